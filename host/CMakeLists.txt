@@ -1,0 +1,59 @@
+add_library(linprobe SHARED
+  exact/assembler.cpp
+  exact/check.cpp
+  exact/decimal.cpp
+  exact/exact.cpp
+  exact/table_job.cpp
+  exact/table_reader.cpp
+  exact/table_writer.cpp
+  exact/verify.cpp
+  io/chart.cpp
+  io/files.cpp
+  io/json.cpp
+  io/json_reader.cpp
+  io/numbers.cpp
+  io/text_input.cpp
+  jobs/context.cpp
+  jobs/crew.cpp
+  jobs/devices.cpp
+  jobs/merge.cpp
+  jobs/resources.cpp
+  jobs/scheduler.cpp
+  jobs/work_folder.cpp
+  machine/known_answers.cpp
+  machine/machine.cpp)
+add_library(linprobe::linprobe ALIAS linprobe)
+set_target_properties(linprobe PROPERTIES VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_compile_features(linprobe PUBLIC cxx_std_20)
+target_include_directories(linprobe PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_source_files_properties(machine/machine.cpp PROPERTIES COMPILE_DEFINITIONS
+  "LINPROBE_VERSION=\"${PROJECT_VERSION}\";LINPROBE_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_BUILD_TYPE}\"")
+
+# The private headers, for the library itself, the program, the tests and the benchmarks.
+add_library(linprobe_internals INTERFACE)
+target_include_directories(linprobe_internals INTERFACE
+  ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/kernels)
+target_link_libraries(linprobe_internals INTERFACE
+  fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX Threads::Threads)
+
+target_link_libraries(linprobe
+  PUBLIC linprobe_gmpxx linprobe_gmp
+  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash)
+
+add_executable(linprobe_program
+  cli/arguments.cpp
+  cli/commands.cpp
+  cli/console.cpp
+  cli/launcher.cpp
+  cli/main.cpp
+  cli/parser.cpp)
+set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)
+target_link_libraries(linprobe_program PRIVATE linprobe linprobe_internals CLI11::CLI11)
+if(MPI_C_FOUND AND NOT LINPROBE_MPI STREQUAL "OFF")
+  target_link_libraries(linprobe_program PRIVATE MPI::MPI_C)
+  set_source_files_properties(cli/launcher.cpp PROPERTIES
+    COMPILE_DEFINITIONS "LINPROBE_HAVE_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+endif()

@@ -1,0 +1,66 @@
+// A command of the program, and the arguments it was given.
+#pragma once
+
+#include <linprobe/linprobe.hpp>
+#include <map>
+
+namespace linprobe::cli {
+
+struct Option {
+  std::string names;  ///< "-m,--cells"; a name without dashes is positional.
+  std::string value;  ///< Its placeholder in the help; empty for a flag.
+  std::string help;
+};
+
+/// Values by the option's last name, such as "--cells". Getters throw InputError.
+class Arguments {
+ public:
+  std::map<std::string, std::string> values;
+  RunOptions run;  ///< The process's part; options() adds the user's.
+
+  [[nodiscard]] bool has(const std::string& name) const { return values.contains(name); }
+  [[nodiscard]] const std::string& text(const std::string& name) const;
+  [[nodiscard]] std::uint64_t size(const std::string& name) const;
+  [[nodiscard]] std::uint64_t size_or(const std::string& name, std::uint64_t otherwise) const;
+  /// The parts of a value between commas; none if it is absent.
+  [[nodiscard]] std::vector<std::string> list(const std::string& name) const;
+
+  /// From -m, -n or --load, and --confined.
+  [[nodiscard]] Problem problem() const;
+  [[nodiscard]] Output output() const;
+  [[nodiscard]] RunOptions options() const;
+
+  /// Prints a plan. The job's own output file is left alone.
+  void show(const Plan& plan) const;
+};
+
+enum class Reach {
+  instant,   ///< Has no plan.
+  planned,   ///< Takes --plan.
+  in_units,  ///< Takes --plan, --work and --shard, and runs on every rank.
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::string example;
+  Reach reach;
+  std::vector<Option> options;
+  int (*run)(const Arguments&);
+};
+
+/// -m, -n and --load, followed by `more`.
+std::vector<Option> problem_options(const std::vector<Option>& more);
+
+std::vector<Option> common_options();
+std::vector<Command> all_commands();
+
+struct Invocation {
+  Command command;
+  Arguments arguments;
+};
+
+/// Nothing if help or the version was asked for, and printed.
+std::optional<Invocation> parse_command_line(int argc, const char* const* argv);
+
+}  // namespace linprobe::cli

@@ -1,0 +1,34 @@
+// What the program says on standard error: remarks, errors, and progress.
+#pragma once
+
+#include <linprobe/common.hpp>
+
+#include "jobs/context.hpp"
+
+namespace linprobe::cli {
+
+/// Progress is a bar with the time left on a terminal, and an occasional line in a log.
+class Console {
+ public:
+  Console();
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console() { erase_bar(); }
+
+  /// Starts each later line, such as "rank 3: ".
+  void set_speaker(const std::string& speaker) { speaker_ = speaker; }
+  void say(std::string line);
+  void show(const Progress& progress);
+
+ private:
+  void erase_bar();
+
+  bool is_terminal_;
+  bool bar_is_drawn_ = false;
+  std::string speaker_;
+  Progress last_{"", 0};
+  jobs::Stopwatch since_stage_;
+  jobs::Stopwatch since_shown_;
+};
+
+}  // namespace linprobe::cli

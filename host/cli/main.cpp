@@ -1,0 +1,102 @@
+// The process around a command: signals, ranks, and the exit status.
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <string_view>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "cli/launcher.hpp"
+
+namespace linprobe::cli {
+namespace {
+
+constexpr unsigned grace_seconds = 3;
+
+std::atomic<bool> stop_requested{false};
+
+[[noreturn]] void exit_now(int status, std::string_view message) {
+  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, message.data(), message.size());
+  ::_exit(status);
+}
+
+void on_stop_signal(int /*signal*/) {
+  if (!stop_requested.exchange(true)) ::alarm(grace_seconds);
+}
+
+/// One long call into GMP or FLINT cannot be asked to stop. No file is complete before its
+/// rename, so leaving at once is safe.
+void on_alarm(int /*signal*/) { exit_now(75, "linprobe: interrupted\n"); }
+
+void handle_signals() {
+  struct sigaction action {};  // Without SA_RESTART, so that a read of standard input returns.
+  action.sa_handler = on_stop_signal;
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) ::sigaction(signal, &action, nullptr);
+  std::signal(SIGALRM, on_alarm);
+  // A closed pipe and a file size limit then come back from write() as errors with a cause.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void* allocated(void* memory) {
+  if (memory == nullptr) exit_now(1, "linprobe: error: out of memory\n");
+  return memory;
+}
+
+/// GMP would abort.
+void handle_failed_allocations() {
+  mp_set_memory_functions([](std::size_t size) { return allocated(std::malloc(size)); },
+                          [](void* memory, std::size_t, std::size_t size) {
+                            return allocated(std::realloc(memory, size));
+                          },
+                          nullptr);
+}
+
+int run(int argc, const char* const* argv, Console& console, std::unique_ptr<Launch>& launch) {
+  std::optional<Invocation> invocation = parse_command_line(argc, argv);
+  if (!invocation) return 0;
+  auto& [command, arguments] = *invocation;
+  if (arguments.has("--simd")) use_instruction_set(arguments.text("--simd"));
+  // A shard is a process of its own, whatever started it.
+  if (!arguments.has("--shard")) launch = join_launch();
+  const int rank = launch ? launch->place().rank : 0;
+  if (launch) console.set_speaker("rank " + std::to_string(rank) + ": ");
+  if (rank != 0 && (command.reach != Reach::in_units || arguments.has("--plan"))) return 0;
+
+  arguments.run.stop = &stop_requested;
+  if (command.reach == Reach::in_units) arguments.run.cluster = launch.get();
+  if (!arguments.has("--quiet")) {
+    arguments.run.log = [&](const std::string& remark) { console.say(remark); };
+    if (rank == 0)
+      arguments.run.progress = [&](const Progress& progress) { console.show(progress); };
+  }
+  return command.run(arguments);
+}
+
+}  // namespace
+}  // namespace linprobe::cli
+
+int main(int argc, char** argv) {
+  using namespace linprobe::cli;
+  handle_signals();
+  handle_failed_allocations();
+  Console console;
+  std::unique_ptr<Launch> launch;
+  int status = 1;
+  try {
+    status = run(argc, argv, console, launch);
+  } catch (const linprobe::Interrupted& interruption) {
+    console.say(interruption.what());
+    status = interruption.status();
+  } catch (const linprobe::Error& error) {
+    console.say(std::string("error: ") + error.what());
+    status = error.status();
+  } catch (const std::bad_alloc&) {
+    console.say("error: out of memory");
+  } catch (const std::exception& error) {
+    console.say(std::string("error: ") + error.what());
+  }
+  if (launch) launch->end(status);
+  return status;
+}

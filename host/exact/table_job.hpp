@@ -1,0 +1,60 @@
+// Exact tables as a job: a unit is one table modulo one prime.
+#pragma once
+
+#include <linprobe/exact.hpp>
+#include <span>
+
+#include "jobs/job.hpp"
+
+namespace linprobe::exact {
+
+/// Every count is at most the total, and the CRT wants a product of primes four times that.
+u64 bits_needed(const Problem& problem);
+
+kernels::TableProblem kernel_problem(const Problem& problem);
+
+/// The kernels' work on one prime, in multiply-adds.
+double work_per_prime(const Problem& problem);
+
+class TableJob final : public jobs::Job {
+ public:
+  struct Table {
+    Problem problem;
+    u64 first_unit;
+    u64 primes;
+    double work_per_prime;
+
+    [[nodiscard]] u64 rows() const { return pairs(problem.items) + 1; }
+  };
+
+  /// Throws InputError.
+  explicit TableJob(const TableRequest& request);
+
+  /// The request that has this identity.
+  static TableRequest request_of(const jobs::Identity& identity);
+
+  [[nodiscard]] const TableRequest& request() const { return request_; }
+  [[nodiscard]] const std::vector<Table>& tables() const { return tables_; }
+  [[nodiscard]] std::span<const u32> primes(const Table& table) const {
+    return std::span(primes_).first(table.primes);
+  }
+  /// The size of all parts together.
+  [[nodiscard]] double residue_bytes() const;
+
+  [[nodiscard]] jobs::Identity identity() const override;
+  [[nodiscard]] u64 units() const override;
+  [[nodiscard]] double weight(u64 unit) const override;
+  [[nodiscard]] double worker_bytes() const override;
+  [[nodiscard]] jobs::Part compute(u64 unit, kernels::Backend& backend,
+                                   const kernels::StopFlag& stop) const override;
+  [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;
+
+ private:
+  [[nodiscard]] const Table& table_of(u64 unit) const;
+
+  TableRequest request_;
+  std::vector<Table> tables_;
+  std::vector<u32> primes_;
+};
+
+}  // namespace linprobe::exact

@@ -1,0 +1,36 @@
+// Sharing a job between processes. Include <linprobe/linprobe.hpp>.
+#pragma once
+
+#include <linprobe/common.hpp>
+
+namespace linprobe {
+
+/// The transport between the processes of a job; the program implements it with MPI. Every
+/// process makes the same library call, rank 0 hands out the units, and only rank 0 writes.
+/// Messages between two ranks must keep their order. All calls come from the calling thread.
+class Cluster {
+ public:
+  struct Place {
+    int rank = 0;
+    int ranks = 1;
+    int rank_on_node = 0;
+    int ranks_on_node = 1;
+    int ranks_on_cores = 1;  ///< Ranks that may run on this rank's cores, itself included.
+  };
+  struct Message {
+    int sender = 0;
+    std::vector<std::uint32_t> words;
+  };
+
+  virtual ~Cluster() = default;
+  [[nodiscard]] virtual Place place() const = 0;
+  virtual void send(int receiver, const std::vector<std::uint32_t>& words) = 0;
+  /// Does not wait.
+  virtual std::optional<Message> receive() = 0;
+};
+
+/// Assembles and checks the result of the job in the work folder `folder`, like the command
+/// that started it. Throws RunError with a list of the parts that are missing.
+void merge(const std::string& folder, const Output& output, const RunOptions& options = {});
+
+}  // namespace linprobe

@@ -1,0 +1,51 @@
+// Exact tables of the total displacement. Include <linprobe/linprobe.hpp>.
+#pragma once
+
+#include <linprobe/common.hpp>
+
+namespace linprobe {
+
+inline constexpr std::uint64_t most_table_items = 10'000;
+
+struct ExactTable {
+  Problem problem;
+  Integer total;                ///< The number of hash sequences.
+  std::vector<Integer> counts;  ///< By displacement, from 0 to C(items, 2).
+};
+
+/// The problem of F_n: n cars and n places.
+inline Problem parking_problem(std::uint64_t items) { return {items + 1, items, true}; }
+
+/// The coefficients of D_{m,n}(x), or of F_{m,n}(x) if confined, checked.
+/// With RunOptions::shard, and on ranks other than 0, there are no counts.
+ExactTable exact_distribution(const Problem& problem, const RunOptions& options = {});
+
+struct TableRequest {
+  Problem problem;
+  bool up_to = false;  ///< All of F_0 to F_n; the problem must be a parking problem.
+};
+
+/// Computes, checks and streams a table, without holding its integers in memory.
+void write_exact(const TableRequest& request, const Output& output, const RunOptions& options = {});
+
+Plan plan_exact(const TableRequest& request, const Output& output, const RunOptions& options = {});
+
+struct Verification {
+  TableRequest table;
+  std::uint64_t counts = 0;
+  bool inferred = false;  ///< The problem was worked out from the counts.
+};
+
+/// Checks the counts of a table saved as CSV, JSON or a b-file. `problem` is for a file that
+/// does not state its own. Throws CheckError if the table is wrong, rounded or cut short.
+Verification verify_table(const std::string& path, const std::optional<Problem>& problem = {},
+                          const RunOptions& options = {});
+
+/// Reads and checks a saved table. A file from `up_to` gives all its rows.
+std::vector<ExactTable> load_tables(const std::string& path,
+                                    const std::optional<Problem>& problem = {},
+                                    const RunOptions& options = {});
+
+void write_verification(const Verification& verification, const Output& output);
+
+}  // namespace linprobe

@@ -1,0 +1,11 @@
+// linprobe: the distribution of the total displacement in linear probing.
+//
+//   auto table = linprobe::exact_distribution({.cells = 1024, .items = 300});
+//
+// Equation numbers refer to D. E. Knuth, "Linear Probing and Graphs".
+#pragma once
+
+#include <linprobe/cluster.hpp>
+#include <linprobe/common.hpp>
+#include <linprobe/exact.hpp>
+#include <linprobe/machine.hpp>

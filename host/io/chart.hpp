@@ -1,0 +1,32 @@
+// The pieces that the text format of every distribution shares.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "core/portable.hpp"
+
+namespace linprobe::io {
+
+inline constexpr std::array<double, 7> usual_quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
+
+/// The text format prints a table of at most this many rows.
+inline constexpr u64 short_table_rows = 50;
+
+inline constexpr std::string_view csv_header = "displacement,count,probability,cdf,tail\n";
+
+using Cdf = std::function<double(u64)>;
+
+/// The least d in [low, high] with cdf(d) >= probability.
+u64 quantile(const Cdf& cdf, u64 low, u64 high, double probability);
+
+/// An indented label and its value, on one line.
+std::string labelled(std::string_view label, std::string_view value);
+
+/// A line of the usual quantiles, and bars for the bulk of a distribution on [low, high].
+/// Bars are whole multiples of `step` wide.
+std::string quantiles_and_chart(const Cdf& cdf, u64 low, u64 high, u64 step = 1);
+
+}  // namespace linprobe::io

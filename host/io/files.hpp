@@ -1,0 +1,76 @@
+// Files that appear whole or not at all, and reads that report their failures.
+#pragma once
+
+#include <initializer_list>
+#include <linprobe/common.hpp>
+#include <string_view>
+
+#include "core/portable.hpp"
+
+namespace linprobe::io {
+
+/// Temporary files start with this, so that a work folder can tell them from strangers.
+inline constexpr std::string_view temporary_prefix = ".linprobe-partial-";
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() { reset(-1); }
+
+  void reset(int number);
+  [[nodiscard]] int get() const { return number_; }
+
+ private:
+  int number_;
+};
+
+std::string last_system_error();
+
+/// Reads until `size` bytes or the end of the file, and returns how many; -1 on failure.
+i64 read_at(int descriptor, void* to, std::size_t size, u64 offset);
+
+/// Writes go to a file without a name, or with a hidden one, until commit() syncs and renames
+/// it. Standard output (an empty path), devices and pipes are written directly.
+class AtomicFile {
+ public:
+  /// Throws InputError if the path cannot be written.
+  explicit AtomicFile(const std::string& path);
+  ~AtomicFile();
+
+  /// Whether a reader may see the bytes before commit().
+  [[nodiscard]] bool is_direct() const { return target_.empty(); }
+  [[nodiscard]] bool is_terminal() const;
+
+  /// Throws InputError if the disk has less room than this.
+  void require_space(double bytes) const;
+
+  /// Throws RunError.
+  void write(std::string_view bytes);
+  /// Lets the disk start on what is written so far, so that commit() waits less.
+  void start_write_back() const;
+  void commit();
+  /// Like commit(), but leaves a file that is already there.
+  void commit_if_absent();
+
+ private:
+  [[noreturn]] void fail() const;
+  void sync_and_name();
+  void sync_folder() const;
+
+  std::string name_;  ///< For messages.
+  std::string target_;
+  std::string folder_;
+  std::string temporary_;
+  Descriptor file_;
+};
+
+/// The format that an output asks for. Throws InputError if the result does not come in it.
+Format resolve_format(const Output& output, std::initializer_list<Format> supported);
+
+Format parse_format(const std::string& name);
+
+void publish(const Output& output, std::string_view text);
+
+}  // namespace linprobe::io

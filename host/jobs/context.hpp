@@ -1,0 +1,65 @@
+// A caller's RunOptions, validated and resolved against the machine.
+#pragma once
+
+#include <chrono>
+#include <linprobe/cluster.hpp>
+#include <memory>
+
+#include "backend.hpp"
+
+namespace linprobe::jobs {
+
+using Backends = std::vector<std::unique_ptr<kernels::Backend>>;
+
+struct DeviceChoice {
+  enum class Kind { automatic, cpu, cuda } kind;
+  std::vector<int> indices;  ///< Empty for all GPUs.
+};
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+class Context {
+ public:
+  /// Throws InputError.
+  explicit Context(const RunOptions& run_options);
+
+  RunOptions options;
+  DeviceChoice device;
+  Cluster::Place place;
+  /// Threads for work units, where ranks share the cores.
+  int unit_threads;
+  /// Threads for what rank 0 does alone.
+  int threads;
+  u64 memory;
+  /// Replaces the devices that `device` would find.
+  std::function<Backends()> backends;
+
+  [[nodiscard]] bool is_root() const { return place.rank == 0; }
+  /// Whether this process assembles and writes the result.
+  [[nodiscard]] bool finishes_job() const { return is_root() && !options.shard; }
+
+  void log(const std::string& remark) const;
+
+  /// Reports progress, and throws Interrupted if the caller wants to stop.
+  void poll(const std::string& stage, double fraction) const;
+
+  /// Calls step(i, thread) for each i < count on `threads` threads, and polls meanwhile.
+  void parallel(const std::string& stage, u64 count,
+                const std::function<void(u64 i, int thread)>& step) const;
+
+  /// Throws InputError, which ends with `advice`, if the job needs more than `memory`.
+  void require_memory(double bytes, const std::string& advice) const;
+
+  /// Rank 0's value, on every rank.
+  [[nodiscard]] u64 agree_on(u64 value) const;
+};
+
+}  // namespace linprobe::jobs

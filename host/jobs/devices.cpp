@@ -1,0 +1,137 @@
+#include "jobs/devices.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <future>
+#include <set>
+
+#include "cpu/cpu_backend.hpp"
+#include "cuda/limits.hpp"
+#include "machine/known_answers.hpp"
+
+namespace linprobe::jobs {
+namespace {
+
+namespace gpu = kernels::gpu;
+using Kind = DeviceChoice::Kind;
+
+/// With fewer units than this for each worker, the last ones leave too many cores idle.
+constexpr u64 units_per_worker = 8;
+
+/// Adds the back ends of a GPU, or returns why not.
+std::string open_gpu(const gpu::Gpu& device, Backends& backends) {
+  try {
+    if (std::string obstacle = gpu::obstacle(device); !obstacle.empty()) return obstacle;
+    Backends streams;
+    for (int i = 0; i < kernels::streams_per_device; ++i)
+      streams.push_back(gpu::make_backend(device));
+    const std::string failure = machine::known_answer_failure(*streams.front());
+    if (!failure.empty()) return "it failed the known-answer test: " + failure;
+    std::move(streams.begin(), streams.end(), std::back_inserter(backends));
+    return {};
+  } catch (const std::exception& error) {
+    return error.what();
+  }
+}
+
+Backends open_gpus(const Context& context) {
+  const gpu::Survey survey = requested_gpus(context);
+  Backends backends;
+  for (const gpu::Gpu& device : gpus_of_rank(survey.gpus, context.place)) {
+    const std::string failure = open_gpu(device, backends);
+    if (failure.empty()) continue;
+    const std::string message =
+        fmt::format("cannot use cuda:{} ({}): {}", device.index, device.name, failure);
+    if (context.device.kind == Kind::cuda) throw RunError(message);
+    context.log(message);
+  }
+  if (backends.empty() && context.place.rank_on_node == 0) {
+    context.log("using the CPU: " + (survey.gpus.empty() ? survey.obstacle : "no GPU is usable"));
+  }
+  return backends;
+}
+
+}  // namespace
+
+std::vector<gpu::Gpu> gpus_of_rank(const std::vector<gpu::Gpu>& gpus, const Cluster::Place& place) {
+  std::vector<gpu::Gpu> share;
+  if (gpus.empty()) return share;
+  for (std::size_t i = place.rank_on_node % gpus.size(); i < gpus.size();
+       i += place.ranks_on_node) {
+    share.push_back(gpus[i]);
+  }
+  return share;
+}
+
+gpu::Survey requested_gpus(const Context& context) {
+  if (context.device.kind == Kind::cpu) return {};
+  gpu::Survey survey = gpu::survey();
+  if (context.device.kind == Kind::cuda && survey.gpus.empty()) {
+    throw RunError("cannot use CUDA: " + survey.obstacle + " (--device cpu needs no GPU)");
+  }
+  if (context.device.indices.empty()) return survey;
+  gpu::Survey chosen;
+  for (const int index : context.device.indices) {
+    if (index >= std::ssize(survey.gpus)) {
+      throw RunError(fmt::format("there is no device cuda:{}: {} visible; see 'linprobe info'",
+                                 index, survey.gpus.size()));
+    }
+    chosen.gpus.push_back(survey.gpus[index]);
+  }
+  return chosen;
+}
+
+int cpu_workers(const Job& job, u64 units, const Context& context) {
+  // Under OMP_PROC_BIND new threads inherit one core, and only an OpenMP team spreads out.
+  if (omp_get_proc_bind() != omp_proc_bind_false) return 1;
+  int workers = context.unit_threads;
+  while (workers > 1 && (context.unit_threads % workers != 0 ||
+                         units < units_per_worker * workers * context.place.ranks ||
+                         workers * job.worker_bytes() > static_cast<double>(context.memory) / 4)) {
+    --workers;
+  }
+  return workers;
+}
+
+Backends open_backends(const Job& job, u64 units, const Context& context) {
+  if (context.backends) return context.backends();
+  Backends backends;
+  if (context.device.kind != Kind::cpu) backends = open_gpus(context);
+  const int workers = backends.empty() ? cpu_workers(job, units, context) : 0;
+  for (int i = 0; i < workers; ++i) {
+    backends.push_back(kernels::cpu::make_backend(context.unit_threads / workers));
+  }
+  return backends;
+}
+
+std::string describe_backends(const Backends& backends, const Context& context) {
+  std::set<std::string> names;
+  for (const auto& backend : backends) names.insert(backend->name());
+  if (!names.contains("cpu")) return fmt::format("{}", fmt::join(names, ", "));
+  return fmt::format("cpu ({} thread{}, {})", context.unit_threads,
+                     context.unit_threads == 1 ? "" : "s", kernels::cpu::current_instruction_set());
+}
+
+double measure_rate(const Backends& backends, double seconds,
+                    const std::function<void(kernels::Backend&, const kernels::StopFlag&)>& step) {
+  const kernels::StopFlag never{false};
+  std::vector<std::future<double>> rates;
+  for (const auto& backend : backends) {
+    rates.push_back(std::async(std::launch::async, [&] {
+      const Stopwatch warm_up;
+      step(*backend, never);
+      if (warm_up.seconds() > seconds) return 1 / warm_up.seconds();
+      const Stopwatch watch;
+      double steps = 0;
+      for (; watch.seconds() < seconds; ++steps) step(*backend, never);
+      return steps / watch.seconds();
+    }));
+  }
+  double total = 0;
+  for (auto& rate : rates) total += rate.get();
+  return total;
+}
+
+}  // namespace linprobe::jobs

@@ -1,0 +1,186 @@
+// Hands out units as workers become free, within one process or across the ranks of a cluster.
+//
+// Another rank reports its number of workers and then its parts. Rank 0 answers with units, and
+// at last with a dismissal. A message ends with a number and its kind.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "jobs/crew.hpp"
+#include "jobs/devices.hpp"
+#include "jobs/work_folder.hpp"
+
+namespace linprobe::jobs {
+namespace {
+
+using std::chrono::milliseconds;
+
+enum class Kind : u32 { workers, unit, part, dismissal };
+
+struct Letter {
+  int sender;
+  Kind kind;
+  u64 number;
+  Part body;
+};
+
+void post(Cluster& cluster, int receiver, Kind kind, u64 number, Part body = {}) {
+  body.insert(body.end(), {u32(number), u32(number >> 32), static_cast<u32>(kind)});
+  cluster.send(receiver, body);
+}
+
+std::optional<Letter> fetch(Cluster& cluster) {
+  std::optional<Cluster::Message> message = cluster.receive();
+  if (!message) return std::nullopt;
+  Part& words = message->words;
+  const std::size_t end = words.size() - 3;
+  const auto kind = static_cast<Kind>(words.at(end + 2));
+  const u64 number = u64{words.at(end + 1)} << 32 | words.at(end);
+  words.resize(end);
+  return Letter{message->sender, kind, number, std::move(words)};
+}
+
+/// Transports cannot wake a sleeping thread, and their own waits would spin on a core.
+constexpr milliseconds cluster_patience{2};
+constexpr milliseconds local_patience{50};
+
+void serve(const Job& job, const Context& context) {
+  Cluster& cluster = *context.options.cluster;
+  Crew crew(job, open_backends(job, job.units(), context), context);
+  post(cluster, 0, Kind::workers, crew.size());
+  while (true) {
+    while (const std::optional<Letter> letter = fetch(cluster)) {
+      if (letter->kind == Kind::dismissal) return;
+      crew.assign(letter->number);
+    }
+    for (Crew::Finished& done : crew.collect(cluster_patience)) {
+      post(cluster, 0, Kind::part, done.unit, std::move(done.part));
+    }
+    context.poll("computing", 0);
+  }
+}
+
+class Coordinator {
+ public:
+  Coordinator(const Job& job, const std::vector<u64>& units, const Context& context,
+              const PartSink& sink)
+      : job_(job),
+        units_(units),
+        context_(context),
+        sink_(sink),
+        crew_(job, units.empty() ? Backends() : open_backends(job, units.size(), context), context),
+        ranks_(context.place.ranks) {
+    ranks_[0].workers = all_workers_ = crew_.size();
+    for (const u64 unit : units) total_weight_ += job.weight(unit);
+  }
+
+  void run() {
+    const bool alone = ranks_.size() == 1;
+    while (finished_ < units_.size() || reported_ < ranks_.size()) {
+      context_.poll("computing", units_.empty() ? 1 : finished_weight_ / total_weight_);
+      hand_out();
+      for (Crew::Finished& done : crew_.collect(alone ? local_patience : cluster_patience)) {
+        accept(0, done.unit, std::move(done.part));
+      }
+      if (!alone) read_letters();
+    }
+    for (int rank = 1; rank < std::ssize(ranks_); ++rank) {
+      post(*context_.options.cluster, rank, Kind::dismissal, 0);
+    }
+    context_.poll("computing", 1);
+  }
+
+ private:
+  struct Rank {
+    u64 workers = 0;
+    u64 in_flight = 0;
+  };
+
+  /// While plenty remains, each worker has a second unit waiting, so that it never idles while
+  /// a part is stored. Near the end that would leave a slow rank holding the last units.
+  void hand_out() {
+    for (int rank = 0; rank < std::ssize(ranks_); ++rank) {
+      for (; next_ < units_.size(); ++next_, ++ranks_[rank].in_flight) {
+        const u64 depth = units_.size() - next_ > 4 * all_workers_ ? 2 : 1;
+        if (ranks_[rank].in_flight >= depth * ranks_[rank].workers) break;
+        if (rank == 0) {
+          crew_.assign(units_[next_]);
+        } else {
+          post(*context_.options.cluster, rank, Kind::unit, units_[next_]);
+        }
+      }
+    }
+  }
+
+  void read_letters() {
+    for (std::size_t i = 0; i < ranks_.size(); ++i) {
+      std::optional<Letter> letter = fetch(*context_.options.cluster);
+      if (!letter) return;
+      if (letter->kind == Kind::part) {
+        accept(letter->sender, letter->number, std::move(letter->body));
+      } else {
+        all_workers_ += ranks_[letter->sender].workers = letter->number;
+        ++reported_;
+      }
+    }
+  }
+
+  void accept(int rank, u64 unit, Part&& part) {
+    --ranks_[rank].in_flight;
+    hand_out();
+    sink_(unit, std::move(part));
+    ++finished_;
+    finished_weight_ += job_.weight(unit);
+  }
+
+  const Job& job_;
+  const std::vector<u64>& units_;
+  const Context& context_;
+  const PartSink& sink_;
+  Crew crew_;
+  std::vector<Rank> ranks_;
+  std::size_t reported_ = 1;
+  u64 all_workers_ = 0;
+  std::size_t next_ = 0;
+  std::size_t finished_ = 0;
+  double total_weight_ = 0;
+  double finished_weight_ = 0;
+};
+
+}  // namespace
+
+void run_units(const Job& job, const std::vector<u64>& units, const Context& context,
+               const PartSink& sink) {
+  if (context.is_root()) {
+    Coordinator(job, units, context, sink).run();
+  } else {
+    serve(job, context);
+  }
+}
+
+std::unique_ptr<WorkFolder> run_job(const Job& job, const Context& context, const PartSink& sink) {
+  const Shard shard = context.options.shard.value_or(Shard{});
+  std::vector<u64> units;
+  for (u64 unit = 0; unit < job.units(); ++unit) {
+    if (unit % shard.count == shard.index) units.push_back(unit);
+  }
+  if (context.options.work.empty() || !context.is_root()) {
+    run_units(job, units, context, sink);
+    return nullptr;
+  }
+  auto folder = std::make_unique<WorkFolder>(context.options.work, job, WorkFolder::Open::create);
+  const std::vector<u64> missing = folder->missing(units, context);
+  if (missing.size() < units.size()) {
+    context.log(fmt::format("resuming: {} of {} units are already in {}",
+                            units.size() - missing.size(), units.size(), context.options.work));
+  }
+  run_units(job, missing, context, [&](u64 unit, Part&& part) { folder->store(unit, part); });
+  if (context.options.shard) {
+    context.log(fmt::format("shard {}/{} is complete; when all are, run 'linprobe merge {}'",
+                            shard.index, shard.count, context.options.work));
+  }
+  return folder;
+}
+
+}  // namespace linprobe::jobs

@@ -1,0 +1,214 @@
+#include "jobs/work_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include <array>
+#include <bit>
+#include <filesystem>
+#include <numeric>
+
+#include "io/json.hpp"
+#include "io/json_reader.hpp"
+#include "io/numbers.hpp"
+
+namespace linprobe::jobs {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* manifest_name = "manifest.json";
+constexpr std::array<char, 8> part_magic{'L', 'P', 'P', 'A', 'R', 'T', '0', '1'};
+
+struct PartHeader {
+  std::array<char, 8> magic;
+  u64 job_hash;
+  u64 unit;
+  u64 words;
+  u64 checksum;  ///< XXH3 of the words.
+};
+static_assert(std::endian::native == std::endian::little && sizeof(PartHeader) == 40);
+
+std::string canonical_text(const Identity& identity) {
+  std::string text;
+  for (const auto& [key, value] : identity)
+    text += fmt::format("{}{}={}", text.empty() ? "" : " ", key, value);
+  return text;
+}
+
+/// "0-3, 7, 9-12", shortened if long.
+std::string ranges(const std::vector<u64>& units) {
+  constexpr std::size_t most_shown = 20;
+  std::vector<std::string> shown;
+  for (std::size_t i = 0; i < units.size() && shown.size() <= most_shown; ++i) {
+    const u64 first = units[i];
+    while (i + 1 < units.size() && units[i + 1] == units[i] + 1) ++i;
+    shown.push_back(units[i] == first ? std::to_string(first)
+                                      : fmt::format("{}-{}", first, units[i]));
+  }
+  if (shown.size() > most_shown) shown.back() = "...";
+  return fmt::format("{}", fmt::join(shown, ", "));
+}
+
+}  // namespace
+
+u64 identity_number(const Identity& identity, const std::string& key) {
+  const auto entry = identity.find(key);
+  if (entry != identity.end()) {
+    if (const std::optional<u64> number = io::parse_digits(entry->second)) return *number;
+  }
+  throw InputError(
+      fmt::format("the work folder's manifest is damaged: it has no usable '{}'", key));
+}
+
+std::optional<Identity> WorkFolder::identity_in(const std::string& path) {
+  const fs::path manifest = fs::path(path) / manifest_name;
+  if (std::error_code error; !fs::exists(manifest, error)) return std::nullopt;
+  Identity top;
+  Identity job;
+  io::TextInput input(manifest.string());
+  const std::string fault = io::read_json(input, [&](const io::JsonValue& value) {
+    if (value.path.size() == 1) top[value.path[0]] = value.text;
+    if (value.path.size() == 2 && value.path[0] == "job") job[value.path[1]] = value.text;
+  });
+  if (!fault.empty() || top["format"] != "linprobe-work") {
+    throw InputError(
+        fmt::format("{} is damaged or is not linprobe's manifest; restore it or use "
+                    "another folder",
+                    manifest.string()));
+  }
+  if (top["version"] != "1") {
+    throw InputError(fmt::format("{} has format version {}; use a newer linprobe", path,
+                                 io::excerpt(top["version"])));
+  }
+  return job;
+}
+
+WorkFolder::WorkFolder(std::string path, const Job& job, Open mode)
+    : path_(std::move(path)), units_(job.units()) {
+  const Identity identity = job.identity();
+  const std::string text = canonical_text(identity);
+  job_hash_ = XXH3_64bits(text.data(), text.size());
+  if (mode == Open::create && !identity_in(path_)) create_manifest(identity);
+  const Identity found = identity_in(path_).value_or(Identity());
+  if (found != identity) {
+    throw InputError(fmt::format("{} belongs to another job ({}); use another --work folder", path_,
+                                 canonical_text(found)));
+  }
+}
+
+void WorkFolder::create_manifest(const Identity& identity) const {
+  std::error_code error;
+  fs::create_directories(path_, error);
+  const fs::directory_iterator entries =
+      error ? fs::directory_iterator() : fs::directory_iterator(path_, error);
+  if (error) {
+    throw InputError(fmt::format("cannot use {} as a work folder: {}; choose another path", path_,
+                                 error.message()));
+  }
+  for (const fs::directory_entry& entry : entries) {
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with(io::temporary_prefix) || name == "lost+found") continue;
+    if (identity_in(path_)) return;  // Another process has just made it.
+    throw InputError(fmt::format(
+        "{} holds other files and is not a work folder; use a new or empty folder", path_));
+  }
+  io::Json job = io::Json::object();
+  for (const auto& [key, value] : identity) job.set(key, value);
+  io::AtomicFile file((fs::path(path_) / manifest_name).string());
+  file.write(io::Json::result("work").set("units", units_).set("job", job).document());
+  file.commit_if_absent();
+}
+
+std::string WorkFolder::part_path(u64 unit) const {
+  return fmt::format("{}/unit-{:06}.part", path_, unit);
+}
+
+void WorkFolder::store(u64 unit, const Part& part) const {
+  const std::size_t bytes = part.size() * sizeof(u32);
+  const PartHeader header{part_magic, job_hash_, unit, part.size(),
+                          XXH3_64bits(part.data(), bytes)};
+  try {
+    io::AtomicFile file(part_path(unit));
+    file.write({reinterpret_cast<const char*>(&header), sizeof header});
+    file.write({reinterpret_cast<const char*>(part.data()), bytes});
+    file.commit();
+  } catch (const RunError& error) {
+    throw RunError(
+        fmt::format("{}; the finished parts are kept, and the same command resumes", error.what()));
+  }
+}
+
+std::string WorkFolder::damage(u64 unit, int descriptor) const {
+  PartHeader header{};
+  if (io::read_at(descriptor, &header, sizeof header, 0) != sizeof header) return "it is cut short";
+  if (header.magic != part_magic) return "its header is wrong";
+  if (header.job_hash != job_hash_ || header.unit != unit)
+    return "its header names another unit or job";
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(),
+                                                                       XXH3_freeState);
+  if (!state) throw std::bad_alloc();
+  XXH3_64bits_reset(state.get());
+  std::vector<char> buffer(std::size_t{1} << 16);
+  u64 bytes = 0;
+  while (const i64 got =
+             io::read_at(descriptor, buffer.data(), buffer.size(), sizeof header + bytes)) {
+    if (got < 0) return io::last_system_error();
+    XXH3_64bits_update(state.get(), buffer.data(), got);
+    bytes += got;
+  }
+  if (bytes / sizeof(u32) < header.words) return "it is cut short";
+  const bool intact =
+      bytes == header.words * sizeof(u32) && XXH3_64bits_digest(state.get()) == header.checksum;
+  return intact ? "" : "its checksum is wrong";
+}
+
+std::vector<u64> WorkFolder::missing(const std::vector<u64>& units, const Context& context) const {
+  std::vector<std::optional<std::string>> findings(units.size());
+  context.parallel("reading parts", units.size(), [&](u64 i, int) {
+    const io::Descriptor file(::open(part_path(units[i]).c_str(), O_RDONLY | O_CLOEXEC));
+    if (file.get() >= 0) findings[i] = damage(units[i], file.get());
+  });
+  std::vector<u64> result;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    if (findings[i] == "") continue;
+    result.push_back(units[i]);
+    if (!findings[i]) continue;
+    context.log(
+        fmt::format("{} is damaged and must be recomputed: {}", part_path(units[i]), *findings[i]));
+  }
+  return result;
+}
+
+void WorkFolder::require_complete(const Context& context) const {
+  std::vector<u64> all(units_);
+  std::iota(all.begin(), all.end(), 0);
+  const std::vector<u64> absent = missing(all, context);
+  if (absent.empty()) return;
+  throw RunError(
+      fmt::format("{} of {} units are missing from {}: {}; run their shards (unit U is "
+                  "in shard U mod K), or the job without --shard",
+                  absent.size(), units_, path_, ranges(absent)));
+}
+
+void WorkFolder::read(u64 unit, u64 first_word, std::span<u32> words) const {
+  const std::string path = part_path(unit);
+  const io::Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const i64 got = file.get() < 0 ? -1
+                                 : io::read_at(file.get(), words.data(), words.size_bytes(),
+                                               sizeof(PartHeader) + first_word * sizeof(u32));
+  if (got == static_cast<i64>(words.size_bytes())) return;
+  throw RunError(fmt::format("cannot read {}: {}", path,
+                             got < 0 ? io::last_system_error() : "it is cut short"));
+}
+
+Part WorkFolder::read(u64 unit) const {
+  std::error_code error;
+  const u64 bytes = fs::file_size(part_path(unit), error);
+  Part part(error || bytes < sizeof(PartHeader) ? 0 : (bytes - sizeof(PartHeader)) / sizeof(u32));
+  read(unit, 0, part);
+  return part;
+}
+
+}  // namespace linprobe::jobs

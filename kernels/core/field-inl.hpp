@@ -1,0 +1,89 @@
+// Arithmetic modulo a prime p < 2^30, on every lane at once.
+//
+// Like every -inl.hpp file in core/, this has no include guard and no namespace: each back end
+// includes it inside its own namespace, after it has named its `Lanes`.
+
+using Word = Lanes::Word;
+using Wide = Lanes::Wide;
+
+/// The address of element i of an array that holds one word for each lane.
+template <class T>
+LINPROBE_KERNEL T* element(T* base, int i) {
+  return base + static_cast<std::ptrdiff_t>(i) * Lanes::width;
+}
+
+/// Values are in Montgomery form and in [0, p), unless a function states another range.
+struct Field {
+  /// A folded sum is below 2p 2^32, and so are this many products, as p^2 < p 2^30.
+  /// Together they stay below 4p 2^32 <= 2^64, which one more fold halves.
+  static constexpr int terms_per_fold = 8;
+  static_assert(u64{terms_per_fold} * prime_ceiling <= u64{2} << 32);
+  static_assert(u64{4} * prime_ceiling <= u64{1} << 32);
+
+  Word p;
+  Word twice_p;
+  Word inverse;
+  Word one;
+
+  LINPROBE_KERNEL static Field of(const Modulus& modulus) {
+    return {Lanes::splat(modulus.p), Lanes::splat(2 * modulus.p), Lanes::splat(modulus.inverse),
+            Lanes::splat(modulus.one)};
+  }
+
+  /// [0, 2p) to [0, p).
+  LINPROBE_KERNEL Word trim(Word a) const { return Lanes::min(a, Lanes::minus(a, p)); }
+  /// [0, 4p) to [0, 2p).
+  LINPROBE_KERNEL Word trim_twice(Word a) const { return Lanes::min(a, Lanes::minus(a, twice_p)); }
+  /// (-p, 2p) to [0, 2p), and (-p, p) to [0, p).
+  LINPROBE_KERNEL Word lift(Word a) const { return Lanes::min(a, Lanes::plus(a, p)); }
+
+  LINPROBE_KERNEL Word add(Word a, Word b) const { return trim(Lanes::plus(a, b)); }
+  LINPROBE_KERNEL Word subtract(Word a, Word b) const { return lift(Lanes::minus(a, b)); }
+  LINPROBE_KERNEL Word multiply(Word a, Word b) const { return reduce_lazy(Lanes::product(a, b)); }
+
+  /// Any word times a constant, in [0, 2p).
+  LINPROBE_KERNEL Word scale_lazy(Word a, Twiddle w) const {
+    const Word quotient = Lanes::high(Lanes::uniform_product(a, Lanes::splat(w.quotient)));
+    return Lanes::minus(Lanes::low_product(a, Lanes::splat(w.value)),
+                        Lanes::low_product(quotient, p));
+  }
+  LINPROBE_KERNEL Word scale(Word a, Twiddle w) const { return trim(scale_lazy(a, w)); }
+
+  LINPROBE_KERNEL Wide fold(Wide sum) const { return Lanes::trim_high(sum, twice_p); }
+
+  /// sum / R: in [0, 2p) for a folded sum, and in [0, p) for a single product.
+  LINPROBE_KERNEL Word reduce_lazy(Wide sum) const {
+    const Wide multiple = Lanes::times_low(Lanes::times_low(sum, inverse), p);
+    return lift(Lanes::high(Lanes::wide_minus(sum, multiple)));
+  }
+  LINPROBE_KERNEL Word reduce(Wide sum) const { return trim(reduce_lazy(sum)); }
+
+  LINPROBE_KERNEL Word power(Word base, u32 exponent) const {
+    Word result = one;
+    for (; exponent != 0; exponent /= 2, base = multiply(base, base)) {
+      if (exponent % 2 == 1) result = multiply(result, base);
+    }
+    return result;
+  }
+
+  /// (x, y) to (x + wy, x - wy), in and out in [0, 4p).
+  LINPROBE_KERNEL void forward_butterfly(Word& x, Word& y, Twiddle w) const {
+    x = trim_twice(x);
+    y = scale_lazy(y, w);
+    sum_and_difference(x, y);
+  }
+
+  /// (x, y) to (x + y, w(x - y)), in and out in [0, 2p).
+  LINPROBE_KERNEL void inverse_butterfly(Word& x, Word& y, Twiddle w) const {
+    sum_and_difference(x, y);
+    x = trim_twice(x);
+    y = scale_lazy(y, w);
+  }
+
+  /// (x, y) in [0, 2p) to (x + y, x - y) in [0, 4p).
+  LINPROBE_KERNEL void sum_and_difference(Word& x, Word& y) const {
+    const Word difference = Lanes::minus(Lanes::plus(x, twice_p), y);
+    x = Lanes::plus(x, y);
+    y = difference;
+  }
+};

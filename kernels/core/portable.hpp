@@ -1,0 +1,54 @@
+// The few spellings that differ between the host compiler and nvcc.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define LINPROBE_ANYWHERE __host__ __device__ __forceinline__
+#define LINPROBE_KERNEL __device__ __forceinline__
+#define LINPROBE_UNROLL _Pragma("unroll")
+#else
+#define LINPROBE_ANYWHERE inline
+#ifdef LINPROBE_SANITIZED  // Forced unrolling and inlining make instrumented builds crawl.
+#define LINPROBE_KERNEL inline
+#define LINPROBE_UNROLL
+#else
+#define LINPROBE_KERNEL inline __attribute__((always_inline))
+#define LINPROBE_UNROLL _Pragma("GCC unroll 16")
+#endif
+#endif
+
+namespace linprobe {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using i32 = std::int32_t;
+using i64 = std::int64_t;
+using u128 = __uint128_t;
+
+template <class T>
+LINPROBE_ANYWHERE constexpr T lesser(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+LINPROBE_ANYWHERE constexpr T greater(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+LINPROBE_ANYWHERE constexpr T divide_up(T a, T b) {
+  return a / b + (a % b != 0 ? 1 : 0);
+}
+
+template <class T>
+LINPROBE_ANYWHERE constexpr T round_up(T a, T multiple) {
+  return divide_up(a, multiple) * multiple;
+}
+
+/// C(k, 2).
+LINPROBE_ANYWHERE constexpr u64 pairs(u64 k) { return k % 2 == 0 ? k / 2 * (k - 1) : k / 2 * k; }
+
+}  // namespace linprobe

@@ -1,0 +1,45 @@
+// The lane operations with a single lane: one GPU thread, or a CPU without SIMD.
+// cpu/simd_lanes-inl.hpp gives the same operations on Highway vectors.
+#pragma once
+
+#include "core/portable.hpp"
+
+namespace linprobe::kernels {
+
+struct ScalarLanes {
+  using Word = u32;
+  using Wide = u64;
+  static constexpr int width = 1;
+
+  LINPROBE_ANYWHERE static Word splat(u32 a) { return a; }
+  LINPROBE_ANYWHERE static Word load(const u32* from) { return *from; }
+  LINPROBE_ANYWHERE static void store(u32* to, Word a) { *to = a; }
+  LINPROBE_ANYWHERE static Word plus(Word a, Word b) { return a + b; }
+  LINPROBE_ANYWHERE static Word minus(Word a, Word b) { return a - b; }
+  LINPROBE_ANYWHERE static Word min(Word a, Word b) { return lesser(a, b); }
+  LINPROBE_ANYWHERE static Word low_product(Word a, Word b) { return a * b; }
+
+  LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
+  LINPROBE_ANYWHERE static Wide product(Word a, Word b) { return u64{a} * b; }
+  LINPROBE_ANYWHERE static Wide product_at(const u32* a, const u32* b) { return u64{*a} * *b; }
+  /// The product with a word that is the same in every lane.
+  LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) { return u64{a} * uniform; }
+  LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return u64{low(a)} * uniform; }
+  LINPROBE_ANYWHERE static Wide wide_plus(Wide a, Wide b) { return a + b; }
+  LINPROBE_ANYWHERE static Wide wide_minus(Wide a, Wide b) { return a - b; }
+  LINPROBE_ANYWHERE static Word high(Wide a) { return static_cast<u32>(a >> 32); }
+  LINPROBE_ANYWHERE static Word low(Wide a) { return static_cast<u32>(a); }
+
+  /// Subtracts `bound` from the high word unless that would make it negative.
+  LINPROBE_ANYWHERE static Wide trim_high(Wide a, Word bound) {
+    return (u64{lesser(high(a), high(a) - bound)} << 32) | low(a);
+  }
+
+  /// Moves the high word of `a` into `overflow`.
+  LINPROBE_ANYWHERE static void spill(Wide& a, Wide& overflow) {
+    overflow += high(a);
+    a = low(a);
+  }
+};
+
+}  // namespace linprobe::kernels

@@ -1,0 +1,62 @@
+#include "cpu/cpu_backend.hpp"
+
+#include "cpu/table.hpp"
+#include "cpu/targets.hpp"
+
+#include <hwy/targets.h>
+
+namespace linprobe::kernels::cpu {
+namespace {
+
+class CpuBackend final : public Backend {
+ public:
+  explicit CpuBackend(int threads) : threads_(threads) {}
+
+  [[nodiscard]] std::string name() const override { return "cpu"; }
+
+  void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
+                      const StopFlag& stop) override {
+    cpu::table_residues(make_table_shape(problem, best_block(problem)), prime, residues, threads_,
+                        stop);
+  }
+
+ private:
+  int threads_;
+};
+
+std::string name_of(i64 target) {
+  if (target == HWY_AVX3) return "avx512";
+  if (target == HWY_AVX2) return "avx2";
+  return target == HWY_NEON ? "neon" : "portable";
+}
+
+/// Read once, before use_instruction_set() hides any.
+const std::vector<i64>& usable_targets() {
+  static const std::vector<i64> targets = hwy::SupportedAndGeneratedTargets();
+  return targets;
+}
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(int threads) { return std::make_unique<CpuBackend>(threads); }
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const i64 target : usable_targets()) names.push_back(name_of(target));
+  return names;
+}
+
+std::string current_instruction_set() {
+  return name_of(hwy::SupportedAndGeneratedTargets().front());
+}
+
+bool use_instruction_set(const std::string& name) {
+  for (const i64 target : usable_targets()) {
+    if (name_of(target) != name) continue;
+    hwy::DisableTargets(target - 1);  // Better targets have lower bits.
+    return true;
+  }
+  return false;
+}
+
+}  // namespace linprobe::kernels::cpu

@@ -1,0 +1,93 @@
+// `Lanes` for the Highway target being compiled. core/scalar_lanes.hpp defines each operation.
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+
+using Lanes = ScalarLanes;
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+struct Lanes {
+  using Tag = hn::ScalableTag<u32>;
+  using WideTag = hn::Repartition<u64, Tag>;
+  using Word = hn::Vec<Tag>;
+  /// The 64-bit values of the even and of the odd lanes.
+  struct Wide {
+    hn::Vec<WideTag> even;
+    hn::Vec<WideTag> odd;
+  };
+  static constexpr int width = static_cast<int>(hn::MaxLanes(Tag()));
+
+  LINPROBE_KERNEL static Word splat(u32 a) { return hn::Set(Tag(), a); }
+  LINPROBE_KERNEL static Word load(const u32* from) { return hn::LoadU(Tag(), from); }
+  LINPROBE_KERNEL static void store(u32* to, Word a) { hn::StoreU(a, Tag(), to); }
+  LINPROBE_KERNEL static Word plus(Word a, Word b) { return hn::Add(a, b); }
+  LINPROBE_KERNEL static Word minus(Word a, Word b) { return hn::Sub(a, b); }
+  LINPROBE_KERNEL static Word min(Word a, Word b) { return hn::Min(a, b); }
+  LINPROBE_KERNEL static Word low_product(Word a, Word b) { return hn::Mul(a, b); }
+
+  LINPROBE_KERNEL static Wide wide_zero() { return {hn::Zero(WideTag()), hn::Zero(WideTag())}; }
+  LINPROBE_KERNEL static Wide product(Word a, Word b) {
+    return {hn::MulEven(a, b), hn::MulEven(swapped(a), swapped(b))};
+  }
+  LINPROBE_KERNEL static Wide product_at(const u32* a, const u32* b) {
+    return {hn::MulEven(load(a), load(b)), hn::MulEven(load_odd(a), load_odd(b))};
+  }
+  LINPROBE_KERNEL static Wide uniform_product(Word a, Word uniform) {
+    return {hn::MulEven(a, uniform), hn::MulEven(swapped(a), uniform)};
+  }
+  LINPROBE_KERNEL static Wide times_low(Wide a, Word uniform) {
+    return {hn::MulEven(words(a.even), uniform), hn::MulEven(words(a.odd), uniform)};
+  }
+  LINPROBE_KERNEL static Wide wide_plus(Wide a, Wide b) {
+    return {hn::Add(a.even, b.even), hn::Add(a.odd, b.odd)};
+  }
+  LINPROBE_KERNEL static Wide wide_minus(Wide a, Wide b) {
+    return {hn::Sub(a.even, b.even), hn::Sub(a.odd, b.odd)};
+  }
+  LINPROBE_KERNEL static Word high(Wide a) {
+#if HWY_TARGET == HWY_AVX3  // One masked shuffle, which compilers do not find by themselves.
+    return Word{_mm512_mask_shuffle_epi32(a.odd.raw, 0x5555, a.even.raw, _MM_PERM_CDAB)};
+#else
+    return hn::OddEven(words(a.odd), swapped(words(a.even)));
+#endif
+  }
+  LINPROBE_KERNEL static Word low(Wide a) {
+#if HWY_TARGET == HWY_AVX3
+    return Word{_mm512_mask_shuffle_epi32(a.even.raw, 0xAAAA, a.odd.raw, _MM_PERM_CDAB)};
+#else
+    return hn::OddEven(swapped(words(a.odd)), words(a.even));
+#endif
+  }
+
+  LINPROBE_KERNEL static Wide trim_high(Wide a, Word bound) {
+    const Word high_bound = words(hn::ShiftLeft<32>(hn::BitCast(WideTag(), bound)));
+    return {hn::BitCast(WideTag(), min(words(a.even), minus(words(a.even), high_bound))),
+            hn::BitCast(WideTag(), min(words(a.odd), minus(words(a.odd), high_bound)))};
+  }
+
+  LINPROBE_KERNEL static void spill(Wide& a, Wide& overflow) {
+    const auto mask = hn::Set(WideTag(), 0xFFFFFFFFU);
+    overflow = wide_plus(overflow, {hn::ShiftRight<32>(a.even), hn::ShiftRight<32>(a.odd)});
+    a = {hn::And(a.even, mask), hn::And(a.odd, mask)};
+  }
+
+ private:
+  LINPROBE_KERNEL static Word words(hn::Vec<WideTag> a) { return hn::BitCast(Tag(), a); }
+  LINPROBE_KERNEL static Word swapped(Word a) { return hn::Shuffle2301(a); }
+
+  /// The odd lanes, moved to the even places. On x86 the load unit does that at no cost, but
+  /// compilers prefer to shuffle a copy, which takes a port from the multiplier.
+  LINPROBE_KERNEL static Word load_odd(const u32* from) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    Word odd;
+    asm("vmovshdup %1, %0" : "=v"(odd.raw) : "m"(*reinterpret_cast<const u32(*)[width]>(from)));
+    return odd;
+#else
+    return swapped(load(from));
+#endif
+  }
+};
+
+#endif

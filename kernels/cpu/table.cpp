@@ -1,0 +1,87 @@
+#include "cpu/table.hpp"
+
+#include "core/prime_tables.hpp"
+#include "core/scalar_lanes.hpp"
+#include "cpu/buffer.hpp"
+#include "cpu/parallel.hpp"
+#include "cpu/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "cpu/table.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace linprobe::kernels::cpu::HWY_NAMESPACE {
+
+#include "cpu/simd_lanes-inl.hpp"
+
+#include "core/field-inl.hpp"
+
+#include "core/convolution-inl.hpp"
+#include "core/interpolation-inl.hpp"
+#include "core/points-inl.hpp"
+#include "cpu/team-inl.hpp"
+
+template <int block>
+HWY_NOINLINE void evaluate_roots(const TableShape& shape, const PrimeView& tables, int first_root,
+                                 u32* work, u32* values, const StopFlag& stop) {
+  LaneTeam<block> team(tables, stop);
+  evaluate_points(team, shape, tables, first_root, 0, shape.cosets, work, values);
+}
+
+template <class Step>
+HWY_NOINLINE void run_row(const Step step, int row, int columns) {
+  for (int column = 0; column < columns; column += Lanes::width) step(row, column);
+}
+
+struct ThreadGrid {
+  int threads;
+  const StopFlag& stop;
+
+  template <class Step>
+  void each(int rows, int columns, const Step& step) const {
+    parallel_for(threads, rows, stop, Schedule::even,
+                 [&](std::size_t row, int) { run_row(step, static_cast<int>(row), columns); });
+  }
+};
+
+void compute_residues(const TableShape& shape, const PrimeView& tables, u32* residues, int threads,
+                      const StopFlag& stop) {
+  const std::size_t work_words = std::size_t{Lanes::width} * shape.layout.size;
+  Buffer<u32> work(work_words * threads);
+  Buffer<u32> values(shape.value_words());
+  Buffer<u32> coefficients(shape.coefficient_words());
+  const auto evaluate = shape.block == 16   ? evaluate_roots<16>
+                        : shape.block == 32 ? evaluate_roots<32>
+                                            : evaluate_roots<64>;
+  parallel_for(threads, shape.coset_size / Lanes::width, stop, Schedule::dynamic,
+               [&](std::size_t group, int thread) {
+                 evaluate(shape, tables, static_cast<int>(group) * Lanes::width,
+                          work.data() + thread * work_words, values.data(), stop);
+               });
+  ThreadGrid grid{threads, stop};
+  interpolate_table(grid, shape, tables, values.data(), coefficients.data(), residues);
+}
+
+}  // namespace linprobe::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace linprobe::kernels::cpu {
+
+HWY_EXPORT(compute_residues);
+
+int best_block(const TableProblem& problem) {
+  if (problem.items < 250) return 16;
+  return problem.items < 1200 ? 32 : 64;
+}
+
+void table_residues(const TableShape& shape, u32 prime, std::span<u32> residues, int threads,
+                    const StopFlag& stop) {
+  const PrimeTables tables(shape, prime);
+  HWY_DYNAMIC_DISPATCH(compute_residues)(shape, tables.view(), residues.data(), threads, stop);
+}
+
+}  // namespace linprobe::kernels::cpu
+#endif

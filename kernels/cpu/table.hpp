@@ -1,0 +1,16 @@
+// One prime of an exact table on the CPU.
+#pragma once
+
+#include <span>
+
+#include "backend.hpp"
+
+namespace linprobe::kernels::cpu {
+
+/// The block length that is fastest for a problem: 16, 32 or 64.
+int best_block(const TableProblem& problem);
+
+void table_residues(const TableShape& shape, u32 prime, std::span<u32> residues, int threads,
+                    const StopFlag& stop);
+
+}  // namespace linprobe::kernels::cpu

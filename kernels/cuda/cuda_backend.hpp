@@ -1,0 +1,35 @@
+// Finding and opening GPUs. This header needs no CUDA header, and works in builds without CUDA.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "backend.hpp"
+
+namespace linprobe::kernels::gpu {
+
+struct Gpu {
+  int index;  ///< Among the devices that CUDA_VISIBLE_DEVICES leaves.
+  std::string name;
+  int architecture;  ///< 89 for sm_89.
+  u64 memory_bytes;
+};
+
+struct Survey {
+  std::vector<Gpu> gpus;
+  std::string obstacle;  ///< Why there is none, with the way out.
+};
+
+/// Starts no context on any device.
+Survey survey();
+
+/// Why this build cannot run on the GPU; empty if it can.
+std::string obstacle(const Gpu& gpu);
+
+std::unique_ptr<Backend> make_backend(const Gpu& gpu);
+
+/// The toolkit and the architectures of this build; empty without CUDA.
+std::string build_description();
+
+}  // namespace linprobe::kernels::gpu

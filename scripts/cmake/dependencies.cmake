@@ -1,0 +1,53 @@
+# Finds the libraries. scripts/setup.sh lists the Debian packages that provide them.
+
+# For libraries that ship no CMake package on every distribution.
+function(linprobe_find_library name header)
+  find_path(${name}_INCLUDE_DIR ${header})
+  find_library(${name}_LIBRARY NAMES ${ARGN})
+  if(NOT ${name}_INCLUDE_DIR OR NOT ${name}_LIBRARY)
+    message(FATAL_ERROR "${name} (${header}) is missing; scripts/setup.sh installs or lists it")
+  endif()
+  add_library(linprobe_${name} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(linprobe_${name} PROPERTIES
+    IMPORTED_LOCATION ${${name}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+endfunction()
+
+linprobe_find_library(gmp gmp.h gmp)
+linprobe_find_library(gmpxx gmpxx.h gmpxx)
+linprobe_find_library(hwy hwy/highway.h hwy)
+linprobe_find_library(xxhash xxhash.h xxhash)
+linprobe_find_library(mpfr mpfr.h mpfr)
+linprobe_find_library(flint flint/fmpz.h flint)
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+
+if(NOT LINPROBE_MPI STREQUAL "OFF")
+  find_package(MPI QUIET COMPONENTS C)
+  if(NOT MPI_C_FOUND AND NOT LINPROBE_MPI STREQUAL "AUTO")
+    message(FATAL_ERROR "LINPROBE_MPI is on, but no MPI was found")
+  endif()
+endif()
+
+set(LINPROBE_HAVE_CUDA OFF)
+if(NOT LINPROBE_CUDA STREQUAL "OFF")
+  find_package(CUDAToolkit 12.0 QUIET)
+  if(CUDAToolkit_FOUND AND CUDAToolkit_NVCC_EXECUTABLE)
+    set(LINPROBE_HAVE_CUDA ON)
+  elseif(NOT LINPROBE_CUDA STREQUAL "AUTO")
+    message(FATAL_ERROR "LINPROBE_CUDA is on, but no CUDA toolkit from 12.0 on was found")
+  endif()
+endif()
+
+if(LINPROBE_HAVE_CUDA)
+  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
+    set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE} CACHE FILEPATH "The CUDA compiler")
+  endif()
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt then chooses by toolkit.
+  endif()
+  enable_language(CUDA)
+endif()
+message(STATUS "linprobe: CUDA ${LINPROBE_HAVE_CUDA}, MPI ${MPI_C_FOUND}")
