@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.24)
+cmake_minimum_required(VERSION 3.22)
 project(linprobe VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "The distribution of the total displacement in linear probing")
 

@@ -29,8 +29,9 @@ target_compile_features(linprobe PUBLIC cxx_std_20)
 target_include_directories(linprobe PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_source_files_properties(machine/machine.cpp PROPERTIES COMPILE_DEFINITIONS
-  "LINPROBE_VERSION=\"${PROJECT_VERSION}\";LINPROBE_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_BUILD_TYPE}\"")
+target_compile_definitions(linprobe PRIVATE LINPROBE_VERSION="${PROJECT_VERSION}"
+  LINPROBE_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_BUILD_TYPE}")
+linprobe_build_by_folder(linprobe)
 
 # The private headers, for the library itself, the program, the tests and the benchmarks.
 add_library(linprobe_internals INTERFACE)
@@ -52,8 +53,9 @@ add_executable(linprobe_program
   cli/parser.cpp)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)
 target_link_libraries(linprobe_program PRIVATE linprobe linprobe_internals CLI11::CLI11)
+linprobe_build_by_folder(linprobe_program)
 if(MPI_C_FOUND AND NOT LINPROBE_MPI STREQUAL "OFF")
   target_link_libraries(linprobe_program PRIVATE MPI::MPI_C)
-  set_source_files_properties(cli/launcher.cpp PROPERTIES
-    COMPILE_DEFINITIONS "LINPROBE_HAVE_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+  target_compile_definitions(linprobe_program PRIVATE
+    LINPROBE_HAVE_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()

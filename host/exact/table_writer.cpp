@@ -152,11 +152,11 @@ double output_bytes(const TableJob& job, const Output& output) {
   for (const Table& table : job.tables()) {
     if (format == Format::text) bytes += 1200;
     if (format == Format::text && output.path.empty()) continue;
-    // Counts fall from the total, about m^n, to n! or so, and then slowly; see docs/algorithms.md.
+    // A fit: most counts have about n log(n/2) digits, and more in a roomier table.
     const double digits = std::log10(2.0) * static_cast<double>(bits_needed(table.problem));
     const double n = static_cast<double>(table.problem.items);
     const double typical =
-        std::min(digits, n * std::log10(1 + 0.25 * n) + 0.2 * (digits - n * std::log10(1 + n)));
+        std::min(digits, n * std::log10(1 + 0.45 * n) + 0.3 * (digits - n * std::log10(1 + n)));
     bytes += static_cast<double>(table.rows()) *
              (std::max(typical, 1.0) + (format == Format::csv ? 58 : 7));
   }

@@ -7,7 +7,7 @@ namespace linprobe::exact {
 
 Format table_format(const Output& output);
 
-/// About how large the output is. The counts average three quarters of the total's digits.
+/// About how large the output is.
 double output_bytes(const TableJob& job, const Output& output);
 
 /// Memory for the text format's summary.

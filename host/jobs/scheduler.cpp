@@ -1,7 +1,7 @@
 // Hands out units as workers become free, within one process or across the ranks of a cluster.
 //
 // Another rank reports its number of workers and then its parts. Rank 0 answers with units, and
-// at last with a dismissal. A message ends with a number and its kind.
+// at last with a dismissal. A message ends with a number and its subject.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -16,17 +16,17 @@ namespace {
 
 using std::chrono::milliseconds;
 
-enum class Kind : u32 { workers, unit, part, dismissal };
+enum class Subject : u32 { workers, unit, part, dismissal };
 
 struct Letter {
   int sender;
-  Kind kind;
+  Subject subject;
   u64 number;
   Part body;
 };
 
-void post(Cluster& cluster, int receiver, Kind kind, u64 number, Part body = {}) {
-  body.insert(body.end(), {u32(number), u32(number >> 32), static_cast<u32>(kind)});
+void post(Cluster& cluster, int receiver, Subject subject, u64 number, Part body = {}) {
+  body.insert(body.end(), {u32(number), u32(number >> 32), static_cast<u32>(subject)});
   cluster.send(receiver, body);
 }
 
@@ -35,10 +35,10 @@ std::optional<Letter> fetch(Cluster& cluster) {
   if (!message) return std::nullopt;
   Part& words = message->words;
   const std::size_t end = words.size() - 3;
-  const auto kind = static_cast<Kind>(words.at(end + 2));
+  const auto subject = static_cast<Subject>(words.at(end + 2));
   const u64 number = u64{words.at(end + 1)} << 32 | words.at(end);
   words.resize(end);
-  return Letter{message->sender, kind, number, std::move(words)};
+  return Letter{message->sender, subject, number, std::move(words)};
 }
 
 /// Transports cannot wake a sleeping thread, and their own waits would spin on a core.
@@ -48,14 +48,14 @@ constexpr milliseconds local_patience{50};
 void serve(const Job& job, const Context& context) {
   Cluster& cluster = *context.options.cluster;
   Crew crew(job, open_backends(job, job.units(), context), context);
-  post(cluster, 0, Kind::workers, crew.size());
+  post(cluster, 0, Subject::workers, crew.size());
   while (true) {
     while (const std::optional<Letter> letter = fetch(cluster)) {
-      if (letter->kind == Kind::dismissal) return;
+      if (letter->subject == Subject::dismissal) return;
       crew.assign(letter->number);
     }
     for (Crew::Finished& done : crew.collect(cluster_patience)) {
-      post(cluster, 0, Kind::part, done.unit, std::move(done.part));
+      post(cluster, 0, Subject::part, done.unit, std::move(done.part));
     }
     context.poll("computing", 0);
   }
@@ -86,7 +86,7 @@ class Coordinator {
       if (!alone) read_letters();
     }
     for (int rank = 1; rank < std::ssize(ranks_); ++rank) {
-      post(*context_.options.cluster, rank, Kind::dismissal, 0);
+      post(*context_.options.cluster, rank, Subject::dismissal, 0);
     }
     context_.poll("computing", 1);
   }
@@ -107,7 +107,7 @@ class Coordinator {
         if (rank == 0) {
           crew_.assign(units_[next_]);
         } else {
-          post(*context_.options.cluster, rank, Kind::unit, units_[next_]);
+          post(*context_.options.cluster, rank, Subject::unit, units_[next_]);
         }
       }
     }
@@ -117,7 +117,7 @@ class Coordinator {
     for (std::size_t i = 0; i < ranks_.size(); ++i) {
       std::optional<Letter> letter = fetch(*context_.options.cluster);
       if (!letter) return;
-      if (letter->kind == Kind::part) {
+      if (letter->subject == Subject::part) {
         accept(letter->sender, letter->number, std::move(letter->body));
       } else {
         all_workers_ += ranks_[letter->sender].workers = letter->number;

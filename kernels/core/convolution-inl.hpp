@@ -23,12 +23,18 @@ struct Spectra {
 };
 
 /// Transforms the windows from `first`, which is 0 or 1, up to but not including `end`.
+/// The kernel has one block fewer than `windows` has slots, and is zero outside them.
 template <class Team>
 LINPROBE_KERNEL void transform_windows(Team& team, const u32* kernel, Spectra windows, int first,
                                        int end) {
   if (first == 0) team.template transform<Half::upper>(kernel, windows, 0);
   for (int w = 1; w < end; ++w) {
-    team.template transform<Half::both>(element(kernel, (w - 1) * Team::block), windows, w);
+    const u32* from = element(kernel, (w - 1) * Team::block);
+    if (w + 1 < windows.slots) {
+      team.template transform<Half::both>(from, windows, w);
+    } else {
+      team.template transform<Half::lower>(from, windows, w);
+    }
   }
 }
 

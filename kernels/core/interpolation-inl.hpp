@@ -71,6 +71,7 @@ struct MatrixProduct {
   LINPROBE_KERNEL void operator()(int band_index, int column) const {
     const Field field = Field::of(modulus);
     Wide sums[band];
+    LINPROBE_UNROLL
     for (Wide& sum : sums) sum = Lanes::wide_zero();
     for (int first = 0; first < matrix_rows; first += Field::terms_per_fold) {
       for (int j = first; j < lesser(first + Field::terms_per_fold, matrix_rows); ++j) {

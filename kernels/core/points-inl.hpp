@@ -43,13 +43,16 @@ LINPROBE_KERNEL Word logarithm_without_high(Team& team, const TableShape& shape,
 }
 
 /// Several empty cells. With U = (L(xz)/L(z))^r, returns [z^n] U / r, and leaves
-/// (x^n U(z/x) - U(z)) / L(z) in the first series.
+/// (x^n U(z/x) - U(z)) / L(z) in the first series. The upper half of ln L enters U linearly, as
+/// H does, so both convolutions have kernels of half the length.
 template <class Team>
-LINPROBE_KERNEL Word power_without_high(Team& team, const TableShape& shape, const Twiddle* weights,
-                                        u32* work) {
+LINPROBE_KERNEL Word power_without_high(Team& team, const TableShape& shape,
+                                        const PrimeView& tables, u32* work) {
   const PointLayout& layout = shape.layout;
   const Field& field = team.field;
   const int n = shape.order;
+  const int length = shape.low_blocks * Team::block;
+  const int excess = greater(n + 1 - length, 0);
   const int padded = shape.order_blocks * Team::block;
   const u32* negated_low = element(work, layout.negated_low);
   const u32* derivative = element(work, layout.derivative);
@@ -57,7 +60,7 @@ LINPROBE_KERNEL Word power_without_high(Team& team, const TableShape& shape, con
   u32* series = element(work, layout.first_series);
   u32* power = element(work, layout.second_series);
   const Spectra low_windows{element(work, layout.low_windows), shape.low_blocks + 1};
-  const Spectra long_windows{element(work, layout.long_windows), shape.order_blocks};
+  const Spectra power_windows{element(work, layout.power_windows), shape.low_blocks + 1};
   const Spectra spectra{element(work, layout.spectra), shape.order_blocks};
   const auto times_power_less_one = [&](const u32* value, int exponent) {
     const Word factor = field.subtract(Lanes::load(element(powers, exponent)), field.one);
@@ -68,22 +71,26 @@ LINPROBE_KERNEL Word power_without_high(Team& team, const TableShape& shape, con
     Lanes::store(element(series, k),
                  k <= shape.split ? Lanes::load(element(derivative, k)) : Lanes::splat(0));
   });
-  transform_windows(team, negated_low, low_windows, 1, shape.low_blocks + 1);
+  transform_windows(team, negated_low, low_windows, 1, low_windows.slots);
   solve_online(team, series, n + 1, negated_low, low_windows, spectra, nullptr);
 
-  // Recurrence (2.4), with the kernel (x^k - 1) [z^k] zL'/L.
+  // From zL'/L: below `length` the kernel of recurrence (2.4), and from there on ln L.
   team.each(n + 1, [&](int k) {
-    Lanes::store(element(series, k), times_power_less_one(element(series, k), k));
+    u32* term = element(series, k);
+    Lanes::store(term, k < length ? times_power_less_one(term, k)
+                                  : field.scale(Lanes::load(term), tables.reciprocals[k]));
   });
   fill_constant(team, power, padded, field.one);
-  transform_windows(team, series, long_windows, 1, shape.order_blocks);
-  solve_online(team, power, n + 1, series, long_windows, spectra, weights);
+  transform_windows(team, series, power_windows, 1, power_windows.slots);
+  solve_online(team, power, n + 1, series, power_windows, spectra, tables.weights);
 
   team.each(n - shape.split, [&](int j) {
     Lanes::store(element(series, j), times_power_less_one(element(power, j), n - j));
   });
+  const Word main = field.add(team.dot(element(power, n), powers, 1),  // powers[0] is 1.
+                              team.dot(series, element(series, n), excess));
   solve_online(team, series, n - shape.split, negated_low, low_windows, spectra, nullptr);
-  return team.dot(element(power, n), powers, 1);  // powers[0] is 1.
+  return main;
 }
 
 /// Evaluates every piece at the points from `first_root` on, one for each lane, in the cosets
@@ -105,7 +112,7 @@ LINPROBE_KERNEL void evaluate_points(Team& team, const TableShape& shape, const 
     u32* to = values + static_cast<std::ptrdiff_t>(first_root) * stride + coset;
     team.emit(to, stride,
               shape.parking ? logarithm_without_high(team, shape, work)
-                            : power_without_high(team, shape, tables.weights, work));
+                            : power_without_high(team, shape, tables, work));
     for (int i = 1; i < shape.piece_count; ++i) {
       const Piece piece = shape.pieces[i];
       to += shape.piece_columns();

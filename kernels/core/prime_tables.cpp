@@ -81,6 +81,7 @@ PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
   for (int k = 2; k <= shape.items; ++k) table_scale_ = modulus_.times(table_scale_, k);
 
   Words weights = reciprocals(modulus_, shape.order);
+  offset_.reciprocals = append_twiddles(weights);
   for (int j = 1; j < shape.order; ++j) weights[j] = modulus_.times(weights[j], empty % prime);
   offset_.weights = append_twiddles(weights);
 }
@@ -170,6 +171,7 @@ PrimeView PrimeTables::view(const u32* words, const Twiddle* twiddles) const {
           .roots = twiddles + offset_.roots,
           .inverse_roots = twiddles + offset_.inverse_roots,
           .steps = twiddles + offset_.steps,
+          .reciprocals = twiddles + offset_.reciprocals,
           .weights = twiddles + offset_.weights,
           .monomial_factors = words + offset_.monomial_factors,
           .monomial_exponents = words + offset_.monomial_exponents,

@@ -16,8 +16,9 @@ struct PrimeView {
   u32 table_scale;       ///< n! times m or m - n; plain, so that it ends the Montgomery form.
   const Twiddle* roots;  ///< Node k of a transform splits by roots[k].
   const Twiddle* inverse_roots;
-  const Twiddle* steps;    ///< Carries each monomial to the next coset.
-  const Twiddle* weights;  ///< r/j in recurrence (2.4), but 1/n for j = n.
+  const Twiddle* steps;        ///< Carries each monomial to the next coset.
+  const Twiddle* reciprocals;  ///< 1/k.
+  const Twiddle* weights;      ///< r/j in recurrence (2.4), but 1/n for j = n.
   const u32* monomial_factors;
   const u32* monomial_exponents;
   const u32* unit_roots;  ///< In the order in which a transform leaves its values.
@@ -53,9 +54,9 @@ class PrimeTables {
   std::vector<u32> words_;
   std::vector<Twiddle> twiddles_;
   struct {
-    std::size_t roots, inverse_roots, steps, weights, monomial_factors, monomial_exponents,
-        unit_roots, cosets, inverse_cosets, piece_interpolation, table_evaluation,
-        table_interpolation;
+    std::size_t roots, inverse_roots, steps, reciprocals, weights, monomial_factors,
+        monomial_exponents, unit_roots, cosets, inverse_cosets, piece_interpolation,
+        table_evaluation, table_interpolation;
   } offset_{};
 };
 

@@ -9,6 +9,8 @@ namespace linprobe::kernels {
 struct ScalarLanes {
   using Word = u32;
   using Wide = u64;
+  /// A word laid out for products, which pays when it enters several.
+  using Factor = u32;
   static constexpr int width = 1;
 
   LINPROBE_ANYWHERE static Word splat(u32 a) { return a; }
@@ -21,7 +23,8 @@ struct ScalarLanes {
 
   LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
   LINPROBE_ANYWHERE static Wide product(Word a, Word b) { return u64{a} * b; }
-  LINPROBE_ANYWHERE static Wide product_at(const u32* a, const u32* b) { return u64{*a} * *b; }
+  LINPROBE_ANYWHERE static Factor load_factor(const u32* from) { return *from; }
+  LINPROBE_ANYWHERE static void multiply_add(Wide& sum, Factor a, Factor b) { sum += u64{a} * b; }
   /// The product with a word that is the same in every lane.
   LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) { return u64{a} * uniform; }
   LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return u64{low(a)} * uniform; }

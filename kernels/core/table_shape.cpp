@@ -51,7 +51,7 @@ PointLayout lay_out(const TableShape& shape) {
   int next = 0;
   const auto take = [&next](int count) { return (next += count) - count; };
   PointLayout layout{};
-  layout.negated_low = take(low + block);
+  layout.negated_low = take(low);
   layout.derivative = take(low);
   layout.high = take(shape.order - shape.split);
   layout.powers = take(shape.parking ? 0 : shape.order + 1);
@@ -59,7 +59,7 @@ PointLayout lay_out(const TableShape& shape) {
   layout.first_series = take((shape.parking ? 2 : 1) * series_blocks * block);
   layout.second_series = take(series_blocks * block);
   layout.low_windows = take((shape.low_blocks + 1) * 2 * block);
-  layout.long_windows = take(shape.parking ? 0 : shape.order_blocks * 2 * block);
+  layout.power_windows = take(shape.parking ? 0 : (shape.low_blocks + 1) * 2 * block);
   layout.spectra = take(series_blocks * 2 * block);
   layout.size = next;
   return layout;
@@ -86,9 +86,9 @@ PointWork point_work(const TableShape& shape) {
   const double block = shape.block;
   const double low = shape.low_blocks;
   const double all = shape.order_blocks;
-  const double transforms = shape.parking ? 6 * low - 1 : 5 * all + 3 * low - 7;
+  const double transforms = shape.parking ? 6 * low - 1 : 4 * all + 4 * low - 6;
   const double block_pairs =
-      shape.parking ? 1.5 * low * low + 0.5 * low : all * low + 0.5 * all * (all - 1) - low;
+      shape.parking ? 1.5 * low * low + 0.5 * low : 2 * all * low - 0.5 * low * low - 1.5 * low;
   const double solves = shape.parking ? low : 2 * all + low;
   return {std::max(transforms, 0.0) * block * std::log2(2 * block),
           block_pairs * 2 * block + solves * block * (block - 1) / 2 + shape.order};

@@ -27,7 +27,7 @@ struct Piece {
 };
 
 /// Offsets, in elements, into the workspace of one point. The first `monomials` elements are
-/// each a constant times a power of x; zeros among them pad the series for their windows.
+/// each a constant times a power of x; zeros among them pad the series to whole blocks.
 struct PointLayout {
   int negated_low;  ///< -L(z).
   int derivative;   ///< z L'(z).
@@ -37,7 +37,7 @@ struct PointLayout {
   int first_series;
   int second_series;
   int low_windows;
-  int long_windows;  ///< Only with several empty cells.
+  int power_windows;  ///< Only with several empty cells.
   int spectra;
   int size;
 };

@@ -64,6 +64,7 @@ void join_numbers(const DecimalCrt::Tables& tables, std::size_t limbs, const u32
     for (std::size_t limb = 0; limb < limbs; limb += band) {
       Wide sums[band];
       Wide overflows[band];
+      LINPROBE_UNROLL
       for (std::size_t i = 0; i < band; ++i) sums[i] = overflows[i] = Lanes::wide_zero();
       for (std::size_t row = 0; row < rows;) {
         for (const std::size_t end = lesser(rows, row + terms_per_spill); row < end; ++row) {

@@ -17,6 +17,10 @@ struct Lanes {
     hn::Vec<WideTag> even;
     hn::Vec<WideTag> odd;
   };
+  struct Factor {
+    Word even;
+    Word odd;
+  };
   static constexpr int width = static_cast<int>(hn::MaxLanes(Tag()));
 
   LINPROBE_KERNEL static Word splat(u32 a) { return hn::Set(Tag(), a); }
@@ -31,8 +35,11 @@ struct Lanes {
   LINPROBE_KERNEL static Wide product(Word a, Word b) {
     return {hn::MulEven(a, b), hn::MulEven(swapped(a), swapped(b))};
   }
-  LINPROBE_KERNEL static Wide product_at(const u32* a, const u32* b) {
-    return {hn::MulEven(load(a), load(b)), hn::MulEven(load_odd(a), load_odd(b))};
+  LINPROBE_KERNEL static Factor load_factor(const u32* from) {
+    return {load(from), load_odd(from)};
+  }
+  LINPROBE_KERNEL static void multiply_add(Wide& sum, Factor a, Factor b) {
+    sum = wide_plus(sum, {hn::MulEven(a.even, b.even), hn::MulEven(a.odd, b.odd)});
   }
   LINPROBE_KERNEL static Wide uniform_product(Word a, Word uniform) {
     return {hn::MulEven(a, uniform), hn::MulEven(swapped(a), uniform)};

@@ -46,20 +46,25 @@ struct ThreadGrid {
   }
 };
 
-void compute_residues(const TableShape& shape, const PrimeView& tables, u32* residues, int threads,
-                      const StopFlag& stop) {
+void evaluate_pieces(const TableShape& shape, const PrimeView& tables, u32* values, int threads,
+                     const StopFlag& stop) {
   const std::size_t work_words = std::size_t{Lanes::width} * shape.layout.size;
   Buffer<u32> work(work_words * threads);
-  Buffer<u32> values(shape.value_words());
-  Buffer<u32> coefficients(shape.coefficient_words());
   const auto evaluate = shape.block == 16   ? evaluate_roots<16>
                         : shape.block == 32 ? evaluate_roots<32>
                                             : evaluate_roots<64>;
   parallel_for(threads, shape.coset_size / Lanes::width, stop, Schedule::dynamic,
                [&](std::size_t group, int thread) {
                  evaluate(shape, tables, static_cast<int>(group) * Lanes::width,
-                          work.data() + thread * work_words, values.data(), stop);
+                          work.data() + thread * work_words, values, stop);
                });
+}
+
+void compute_residues(const TableShape& shape, const PrimeView& tables, u32* residues, int threads,
+                      const StopFlag& stop) {
+  Buffer<u32> values(shape.value_words());
+  Buffer<u32> coefficients(shape.coefficient_words());
+  evaluate_pieces(shape, tables, values.data(), threads, stop);
   ThreadGrid grid{threads, stop};
   interpolate_table(grid, shape, tables, values.data(), coefficients.data(), residues);
 }
@@ -70,11 +75,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace linprobe::kernels::cpu {
 
+HWY_EXPORT(evaluate_pieces);
 HWY_EXPORT(compute_residues);
 
 int best_block(const TableProblem& problem) {
-  if (problem.items < 250) return 16;
-  return problem.items < 1200 ? 32 : 64;
+  if (problem.items < 200) return 16;
+  return problem.items < 700 ? 32 : 64;
+}
+
+std::vector<u32> piece_values(const TableShape& shape, u32 prime) {
+  std::vector<u32> values(shape.value_words());
+  const PrimeTables tables(shape, prime);
+  HWY_DYNAMIC_DISPATCH(evaluate_pieces)(shape, tables.view(), values.data(), 1, StopFlag{false});
+  return values;
 }
 
 void table_residues(const TableShape& shape, u32 prime, std::span<u32> residues, int threads,

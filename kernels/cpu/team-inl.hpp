@@ -133,26 +133,17 @@ class LaneTeam {
     }
   }
 
-  /// Four terms at a time share the loads of all the earlier terms.
+  /// Each term waits for the one before it. To fill that wait, the sums of the next band over
+  /// the earlier bands are interleaved with the terms of this band.
   HWY_NOINLINE void solve(u32* y, int count, const u32* kernel, const Twiddle* weights) const {
-    constexpr int band = 4;
     const Field f = field;
+    Wide sums[band];
+    clear(sums);
     for (int first = 0; first < count; first += band) {
-      Wide sums[band];
-      for (Wide& sum : sums) sum = Lanes::wide_zero();
-      for (int i = 0; i < first; i += band) {
-        LINPROBE_UNROLL
-        for (int k = 0; k < band * band; ++k) {
-          const int earlier = i + k / band;
-          sums[k % band] = Lanes::wide_plus(
-              sums[k % band],
-              Lanes::product_at(element(y, earlier), element(kernel, first + k % band - earlier)));
-        }
-        if (i % Field::terms_per_fold != 0) {
-          LINPROBE_UNROLL
-          for (Wide& sum : sums) sum = f.fold(sum);
-        }
-      }
+      const bool is_last = first + band >= count;
+      Wide next[band];
+      clear(next);
+      int earlier = 0;
       LINPROBE_UNROLL
       for (int j = 0; j < band; ++j) {
         Word value = f.add(f.reduce(f.fold(sums[j])), Lanes::load(element(y, first + j)));
@@ -163,7 +154,15 @@ class LaneTeam {
           sums[later] = Lanes::wide_plus(
               sums[later], Lanes::product(value, Lanes::load(element(kernel, later - j))));
         }
+        for (; !is_last && earlier < (first + band) * (j + 1) / band - band + 1; earlier += band) {
+          add_band(next, element(y, earlier), element(kernel, first + band - earlier));
+          if (earlier % Field::terms_per_fold == 0) continue;
+          LINPROBE_UNROLL
+          for (Wide& sum : next) sum = f.fold(sum);
+        }
       }
+      LINPROBE_UNROLL
+      for (int j = 0; j < band; ++j) sums[j] = next[j];
     }
   }
 
@@ -171,7 +170,8 @@ class LaneTeam {
     Wide sum = Lanes::wide_zero();
     for (int first = 0; first < count; first += Field::terms_per_fold) {
       for (int i = first; i < lesser(first + Field::terms_per_fold, count); ++i) {
-        sum = Lanes::wide_plus(sum, Lanes::product_at(element(a, i), element(b, -i)));
+        Lanes::multiply_add(sum, Lanes::load_factor(element(a, i)),
+                            Lanes::load_factor(element(b, -i)));
       }
       sum = field.fold(sum);
     }
@@ -189,6 +189,30 @@ class LaneTeam {
   static constexpr int rows = 2 * block / row_length;
   static constexpr int sums_in_registers = Lanes::width == 16 ? 8 : 4;
 
+  static constexpr int band = 4;
+
+  template <int count>
+  LINPROBE_KERNEL static void clear(Wide (&sums)[count]) {
+    LINPROBE_UNROLL
+    for (Wide& sum : sums) sum = Lanes::wide_zero();
+  }
+
+  /// Adds terms[i] taps[j - i] to sums[j], for all i and j in a band, loading each factor once.
+  LINPROBE_KERNEL static void add_band(Wide (&sums)[band], const u32* terms, const u32* taps) {
+    Lanes::Factor factors[band];
+    LINPROBE_UNROLL
+    for (int i = 0; i < band; ++i) factors[i] = Lanes::load_factor(element(terms, i));
+    LINPROBE_UNROLL
+    for (int offset = 1 - band; offset < band; ++offset) {
+      const Lanes::Factor tap = Lanes::load_factor(element(taps, offset));
+      LINPROBE_UNROLL
+      for (int i = 0; i < band; ++i) {
+        if (i + offset >= 0 && i + offset < band)
+          Lanes::multiply_add(sums[i + offset], factors[i], tap);
+      }
+    }
+  }
+
   LINPROBE_KERNEL static u32* row_of(Spectra spectra, int row, int slot) {
     return element(spectra.words, (row * spectra.slots + slot) * row_length);
   }
@@ -197,16 +221,15 @@ class LaneTeam {
   LINPROBE_KERNEL static void sum_products(const Field& f, const u32* window, const u32* data,
                                            int count, Word* results) {
     Wide sums[sums_in_registers];
-    LINPROBE_UNROLL
-    for (Wide& sum : sums) sum = Lanes::wide_zero();
+    clear(sums);
     for (int s = 0; s < count;) {
       // Sums that start at zero have room for twice as many terms.
       const int stop = lesser(count, s + (s == 0 ? 2 : 1) * Field::terms_per_fold);
       for (; s < stop; ++s) {
         LINPROBE_UNROLL
         for (int i = 0; i < sums_in_registers; ++i) {
-          sums[i] = Lanes::wide_plus(sums[i], Lanes::product_at(element(window, i - s * row_length),
-                                                                element(data, i + s * row_length)));
+          Lanes::multiply_add(sums[i], Lanes::load_factor(element(window, i - s * row_length)),
+                              Lanes::load_factor(element(data, i + s * row_length)));
         }
       }
       if (count <= Field::terms_per_fold) break;

@@ -1,0 +1,2 @@
+add_executable(flint_baseline flint_baseline.cpp)
+target_link_libraries(flint_baseline PRIVATE linprobe_flint linprobe_gmp)

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Brings build/ up to date, and is silent if it already is.
+# Usage: scripts/build.sh TARGET [CMAKE_OPTION...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+target=$1
+shift
+mkdir -p build
+exec </dev/null 9>build/.lock
+flock 9 # The ranks of one launch may all arrive here at once.
+
+if [[ ! -f build/build.ninja && ! -f build/Makefile ]]; then
+  echo "linprobe: building in build/; the first time takes a few minutes" >&2
+  [[ -f build/CMakeCache.txt ]] || set -- -G Ninja "$@"
+  set -- "$@" -S .
+fi
+if ! { { (($# == 0)) || cmake -S . -B build "$@"; } &&
+  cmake --build build --target "$target" --parallel "$(nproc)"; } >build/build.log 2>&1; then
+  tail -n 40 build/build.log >&2
+  echo "linprobe: the build failed; build/build.log has all its output" >&2
+  exit 1
+fi

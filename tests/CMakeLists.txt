@@ -1,0 +1,22 @@
+find_package(GTest REQUIRED)
+
+# Thrust is only headers: the toolkit's if there is one, else the distribution's.
+find_path(LINPROBE_THRUST_DIR thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} ENV CUDA_HOME
+  /usr/local/cuda PATH_SUFFIXES cccl include/cccl include REQUIRED)
+add_library(linprobe_emulated STATIC support/emulated_backend.cpp)
+target_include_directories(linprobe_emulated PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(linprobe_emulated SYSTEM PRIVATE ${LINPROBE_THRUST_DIR})
+target_compile_definitions(linprobe_emulated PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
+target_link_libraries(linprobe_emulated PUBLIC linprobe linprobe_internals)
+
+add_executable(linprobe_tests
+  exact/exact_test.cpp
+  io/input_test.cpp
+  kernels/arithmetic_test.cpp
+  kernels/table_test.cpp)
+set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+target_compile_options(linprobe_tests PRIVATE -O1)
+target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint GTest::gtest_main)
+
+include(GoogleTest)
+gtest_discover_tests(linprobe_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)

@@ -1,0 +1,94 @@
+"""Fixtures for the tests that use the program as a user would."""
+
+import hashlib
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Program:
+    def __init__(self, folder):
+        self.path = str(Path(os.environ.get("LINPROBE", ROOT / "build/bin/linprobe")).resolve())
+        self.folder = folder
+
+    def command(self, arguments):
+        return [self.path, *(arguments.split() if isinstance(arguments, str) else arguments)]
+
+    def run(self, arguments, status=0, **options):
+        options.setdefault("stdout", subprocess.PIPE)
+        result = subprocess.run(
+            self.command(arguments),
+            cwd=self.folder,
+            stderr=subprocess.PIPE,
+            text=True,
+            timeout=300,
+            **options,
+        )
+        assert result.returncode == status, result.stderr
+        return result
+
+    def start(self, arguments, prefix=(), **options):
+        options.setdefault("stdout", subprocess.DEVNULL)
+        command = [*prefix, *self.command(arguments)]
+        return subprocess.Popen(
+            command, cwd=self.folder, stderr=subprocess.PIPE, text=True, **options
+        )
+
+    def __call__(self, arguments, **options):
+        return self.run(arguments, **options).stdout
+
+    def json(self, arguments, **options):
+        return json.loads(self(arguments + " --format json", **options))
+
+    def error(self, arguments, status=2, **options):
+        """The one line of a failure, which must have written nothing else."""
+        result = self.run(arguments, status, **options)
+        lines = [line for line in result.stderr.splitlines() if "using the CPU" not in line]
+        assert len(lines) == 1 and not result.stdout, result.stderr
+        return lines[0]
+
+
+@pytest.fixture
+def linprobe(tmp_path):
+    return Program(tmp_path)
+
+
+@pytest.fixture
+def samples():
+    return ROOT / "tests/samples"
+
+
+class Reference:
+    """Published values, which are not part of the repository."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def rows(self, name):
+        lines = (self.folder / f"{name}.txt").read_text().splitlines()
+        return [line.split() for line in lines if line and not line.startswith("#")]
+
+    def sequence(self, name):
+        return {int(index): int(value) for index, value in self.rows(name)}
+
+    def assert_bfile_hash(self, name, values):
+        """`values` maps the range of the published indices to the terms."""
+        _, first, last, _, digest, empty = next(
+            row for row in self.rows("bfile_sha256") if row[0] == name
+        )
+        indices = range(int(first), int(last) + 1)
+        lines = [f"{i} {value}\n" for i, value in zip(indices, values(indices), strict=True)]
+        assert hashlib.sha256(("".join(lines) + "\n" * int(empty)).encode()).hexdigest() == digest
+
+
+@pytest.fixture
+def reference():
+    folder = ROOT.parent / "shared/reference"
+    if not folder.is_dir():
+        pytest.skip("the published values are not in ../shared/reference")
+    return Reference(folder)

@@ -1,0 +1,63 @@
+#include <random>
+
+#include "core/primes.hpp"
+#include "core/scalar_lanes.hpp"
+#include "exact/decimal.hpp"
+#include "support/fixtures.hpp"
+
+namespace linprobe::kernels::scalar {
+using Lanes = ScalarLanes;
+#include "core/field-inl.hpp"
+}  // namespace linprobe::kernels::scalar
+
+namespace linprobe::testing {
+namespace {
+
+TEST(Field, LazyRangesHoldAtTheExtremes) {
+  using kernels::scalar::Field;
+  const u32 p = kernels::primes_for_bits(1).front();
+  const kernels::Modulus modulus = kernels::Modulus::of(p);
+  const Field field = Field::of(modulus);
+  u64 sum = 0;
+  for (u64 terms = Field::terms_per_fold; terms <= 8192; terms += Field::terms_per_fold) {
+    sum = field.fold(sum + u64{p - 1} * (p - 1) * Field::terms_per_fold);
+    ASSERT_LT(field.reduce_lazy(sum), 2 * p);
+    ASSERT_EQ(modulus.montgomery(field.reduce(sum)), terms);
+  }
+  for (const u32 w : {0U, 1U, p / 2, p - 1}) {
+    u32 x = 4 * p - 1;
+    u32 y = 4 * p - 1;
+    field.forward_butterfly(x, y, modulus.twiddle(w));
+    EXPECT_LT(std::max(x, y), 4 * p);
+    EXPECT_EQ(x % p, modulus.times(p - 1, w + 1));
+    EXPECT_EQ(y % p, modulus.times(p - 1, p + 1 - w));
+  }
+}
+
+TEST(Crt, RecoversNumbersUpToAQuarterOfTheProduct) {
+  gmp_randclass random(gmp_randinit_default);
+  for (const u64 bits : {1, 59, 500, 3000, 30'000}) {
+    const std::vector<u32> primes = kernels::primes_for_bits(bits);
+    Integer product = 1;
+    for (const u32 prime : primes) product *= prime;
+    std::vector<Integer> numbers{0, 1, product / 4 - 1};
+    while (numbers.size() < 19) numbers.emplace_back(random.get_z_range(product / 4));
+    constexpr std::size_t stride = 32;
+    std::vector<u32> residues(primes.size() * stride);
+    for (std::size_t i = 0; i < primes.size(); ++i) {
+      for (std::size_t j = 0; j < numbers.size(); ++j)
+        residues[i * stride + j] = Integer(numbers[j] % primes[i]).get_ui();
+    }
+    const kernels::cpu::DecimalCrt crt(primes);
+    on_every_backend([&](kernels::Backend&) {
+      std::vector<u32> limbs(numbers.size() * crt.limbs());
+      crt.join(residues.data(), stride, numbers.size(), limbs.data());
+      for (std::size_t j = 0; j < numbers.size(); ++j) {
+        ASSERT_EQ(exact::to_integer({&limbs[j * crt.limbs()], crt.limbs()}), numbers[j]) << bits;
+      }
+    });
+  }
+}
+
+}  // namespace
+}  // namespace linprobe::testing

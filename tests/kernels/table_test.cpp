@@ -1,0 +1,188 @@
+#include "cpu/table.hpp"
+
+#include <flint/ulong_extras.h>
+
+#include <random>
+
+#include "core/primes.hpp"
+#include "cuda/diagnosis.hpp"
+#include "exact/table_job.hpp"
+#include "machine/known_answers.hpp"
+#include "support/fixtures.hpp"
+#include "support/oracles.hpp"
+
+namespace linprobe::testing {
+namespace {
+
+std::vector<u32> residues_on(kernels::Backend& backend, const Problem& problem, u32 prime) {
+  std::vector<u32> residues(pairs(problem.items) + 1);
+  backend.table_residues(exact::kernel_problem(problem), prime, residues, never);
+  return residues;
+}
+
+/// A wrong polynomial passes each point with probability under 10^-3.
+void expect_literal(const std::vector<u32>& residues, const Problem& problem, u32 prime) {
+  ASSERT_LT(*std::max_element(residues.begin(), residues.end()), prime);
+  for (const u64 x : {1U, 123'456'789U, 98'765'431U}) {
+    u64 value = 0;
+    for (auto c = residues.rbegin(); c != residues.rend(); ++c) value = (value * x + *c) % prime;
+    ASSERT_EQ(value, literal_value(problem, x, prime)) << problem.cells << " " << problem.items;
+  }
+}
+
+const std::vector<u32>& all_primes() {
+  static const std::vector<u32> primes =
+      kernels::primes_for_bits(exact::bits_needed({most_cells, most_table_items}));
+  return primes;
+}
+
+TEST(TableKernels, EveryBackEndMatchesTheRecurrenceAtBlockBoundaries) {
+  on_every_backend([](kernels::Backend& backend) {
+    for (const u64 n :
+         {0, 1, 2, 3, 15, 16, 17, 29, 30, 31, 32, 33, 61, 62, 63, 64, 65, 95, 96, 126, 127, 128}) {
+      for (const u64 m : {n + 1, 2 * n + 2, std::max<u64>(n, 1)}) {
+        const u32 prime = n % 2 == 0 ? all_primes().front() : all_primes().back();
+        expect_literal(residues_on(backend, {m, n}, prime), {m, n}, prime);
+      }
+    }
+  });
+}
+
+TEST(TableKernels, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary) {
+  const u32 prime = all_primes().front();
+  for (const u64 block : {16, 32, 64}) {
+    for (u64 edge = block; edge <= 4 * block; edge += block) {
+      for (u64 n = edge - 2; n <= edge + 1; ++n) {
+        for (const Problem problem : {parking_problem(n), Problem{n + 2, n}}) {
+          std::vector<u32> residues(pairs(n) + 1);
+          kernels::cpu::table_residues(
+              kernels::make_table_shape(exact::kernel_problem(problem), int(block)), prime,
+              residues, 2, never);
+          expect_literal(residues, problem, prime);
+        }
+      }
+    }
+  }
+}
+
+TEST(TableKernels, RandomProblemsGiveTheSameResiduesOnEveryBackEnd) {
+  std::mt19937_64 random(1);
+  for (int i = 0; i < cases(12); ++i) {
+    const u64 n = random() % 110;
+    const Problem problem{n + 1 + random() % (i % 2 == 0 ? 200 : most_cells - n), n, i % 3 == 0};
+    const u32 prime = all_primes()[random() % all_primes().size()];
+    const std::vector<u32> expected = residues_on(*kernels::cpu::make_backend(1), problem, prime);
+    expect_literal(expected, problem, prime);
+    on_every_backend([&](kernels::Backend& backend) {
+      EXPECT_EQ(residues_on(backend, problem, prime), expected);
+    });
+  }
+}
+
+/// Runs the kernels at n = 8192 on a few points only, where the sums of products are longest.
+/// The pieces must add up to (x-1)^n F(x) / (r n!) there.
+TEST(LargeTables, SinglePointsMatchTheRecurrence) {
+  constexpr u64 n = 8192;
+  const kernels::Modulus modulus = kernels::Modulus::of(all_primes().front());
+  const u32 x = kernels::primitive_root(modulus);  // The first point of the first coset.
+  for (const Problem problem : {parking_problem(n), Problem{most_cells, n}}) {
+    u32 divisor = problem.confined ? 1 : problem.cells % modulus.p;
+    for (u32 k = 2; k <= n; ++k) divisor = modulus.times(divisor, k);
+    const u32 expected = modulus.times(
+        modulus.times(u32(literal_value(problem, x, modulus.p)), modulus.power(x - 1, n)),
+        modulus.reciprocal(divisor));
+    for (const bool on_device : {false, true}) {
+      kernels::TableShape shape =
+          kernels::make_table_shape(exact::kernel_problem(problem), on_device ? 32 : 64);
+      shape.coset_size = kernels::row_alignment;
+      shape.cosets = shape.joined_rows = shape.table_cosets = 1;
+      shape.piece_count = 2;
+      shape.pieces[1] = {shape.split + 1, shape.order + 1, 0};
+      const std::vector<u32> values = on_device ? kernels::emulated::piece_values(shape, modulus.p)
+                                                : kernels::cpu::piece_values(shape, modulus.p);
+      EXPECT_EQ(modulus.plus(values[0], values[shape.piece_columns()]),
+                modulus.montgomery(expected));
+    }
+  }
+}
+
+TEST(TableKernels, TheNumberOfEmptyCellsMayBeAMultipleOfThePrime) {
+  const u32 prime = all_primes().front();
+  const Problem problem{u64{prime} * 3 + 20, 20};
+  const ExactTable table = exact_distribution(problem);
+  const std::vector<u32> residues = residues_on(*kernels::cpu::make_backend(1), problem, prime);
+  Integer no_collisions = 1;
+  for (u64 k = 0; k < problem.items; ++k) no_collisions *= problem.cells - k;
+  EXPECT_EQ(table.counts.front(), no_collisions);
+  EXPECT_EQ(table.counts.back(), problem.cells);
+  EXPECT_EQ(residues.back(), problem.cells % prime);
+}
+
+TEST(TableKernels, EveryBackEndPassesTheKnownAnswerTest) {
+  on_every_backend(
+      [](kernels::Backend& backend) { EXPECT_EQ(machine::known_answer_failure(backend), ""); });
+}
+
+TEST(TableKernels, EveryBackEndStopsWhenAsked) {
+  on_every_backend([](kernels::Backend& backend) {
+    const kernels::StopFlag raised{true};
+    std::vector<u32> residues(pairs(40) + 1);
+    EXPECT_THROW(backend.table_residues({41, 40, true}, all_primes().front(), residues, raised),
+                 kernels::Stopped);
+  });
+}
+
+TEST(TableKernels, ADeviceWithTooLittleMemorySaysSo) {
+  const auto backend = kernels::emulated::make_backend({"tiny", {1, 48 << 10, 1 << 20}});
+  EXPECT_CONTAINS(message_of<std::runtime_error>([&] {
+                    residues_on(*backend, {900, 800}, all_primes().front());
+                  }),
+                  "device memory");
+}
+
+TEST(LargeTables, ThePrimesSufficeAndSuitTheKernels) {
+  Integer product = 1;
+  for (const u32 prime : all_primes()) {
+    ASSERT_TRUE(n_is_prime(prime));
+    ASSERT_EQ(prime % kernels::longest_transform, 1U);
+    ASSERT_LT(prime, kernels::prime_ceiling);
+    product *= prime;
+  }
+  Integer total;
+  mpz_ui_pow_ui(total.get_mpz_t(), most_cells, most_table_items);
+  EXPECT_GT(product, 4 * total);
+  EXPECT_LT(product / all_primes().back(), 16 * total);
+  EXPECT_LT(all_primes().size(), 1U << 16);  // What the CRT's error bounds assume.
+  EXPECT_TRUE(std::is_sorted(all_primes().rbegin(), all_primes().rend()));
+}
+
+TEST(LargeTables, ShapesCoverTheDegreesAndKeepCosetsDistinct) {
+  for (const u32 n : {2000U, 4096U, 8191U, 8192U, u32{most_table_items}}) {
+    for (const u64 m : {u64{n}, u64{n} + 1, most_cells}) {
+      const kernels::TableShape shape = kernels::make_table_shape({m, n, false}, 64);
+      EXPECT_GE(u64(shape.table_cosets) * shape.coset_size, pairs(n) + 1);
+      EXPECT_GE(u64(shape.joined_rows) * shape.coset_size, pairs(shape.items + 1) + 1);
+      EXPECT_LT(u64(shape.table_columns() + 1) * shape.coset_size, all_primes().back() - 1);
+      EXPECT_LT(shape.value_words(), u64{1} << 32);  // The device's grid counts in 32 bits.
+    }
+  }
+}
+
+TEST(LargeTables, SizesPassThirtyTwoBits) {
+  const exact::TableJob job({parking_problem(8192)});
+  EXPECT_EQ(job.tables().back().rows(), 33'550'337U);
+  EXPECT_EQ(job.residue_bytes(), 4.0 * 33'550'337 * double(job.units()));
+  EXPECT_GT(job.residue_bytes(), 4e11);
+}
+
+TEST(CudaDiagnosis, TellsTheFourCausesApart) {
+  using kernels::gpu::diagnose;
+  EXPECT_CONTAINS(diagnose({0, 13000, true, false, "35"}), "no NVIDIA driver");
+  EXPECT_CONTAINS(diagnose({12040, 13000, true, false, "35"}), "too old: it supports CUDA 12.4");
+  EXPECT_CONTAINS(diagnose({13000, 13000, false, true, "100"}), "no CUDA device");
+  EXPECT_CONTAINS(kernels::gpu::missing_architecture(70), "CMAKE_CUDA_ARCHITECTURES=70");
+  EXPECT_EQ(diagnose({13000, 13000, false, false, ""}), "");
+}
+
+}  // namespace
+}  // namespace linprobe::testing

@@ -1,0 +1,84 @@
+// Back ends to test on, and scratch folders.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "cpu/cpu_backend.hpp"
+#include "cuda/cuda_backend.hpp"
+#include "jobs/context.hpp"
+#include "support/emulated_backend.hpp"
+
+namespace linprobe::testing {
+
+inline const kernels::StopFlag never{false};
+
+/// Scales the number of cases of every randomised test by LINPROBE_TEST_SCALE.
+inline int cases(int usual) {
+  const char* scale = std::getenv("LINPROBE_TEST_SCALE");
+  return scale == nullptr ? usual : 1 + static_cast<int>(usual * std::strtod(scale, nullptr));
+}
+
+/// Runs `check` on each CPU instruction set, on the device code in both thread orders (once on a
+/// cramped device, which forces small batches and global workspaces), and on every real GPU.
+inline void on_every_backend(const std::function<void(kernels::Backend&)>& check) {
+  const std::vector<std::string> sets = kernels::cpu::instruction_sets();
+  for (auto set = sets.rbegin(); set != sets.rend(); ++set) {
+    SCOPED_TRACE(*set);
+    ASSERT_TRUE(kernels::cpu::use_instruction_set(*set));
+    ASSERT_EQ(kernels::cpu::current_instruction_set(), *set);
+    check(*kernels::cpu::make_backend(*set == sets.front() ? 3 : 1));
+  }
+  for (const kernels::emulated::Device& device :
+       {kernels::emulated::Device{}, {"cramped, backwards", {1, 4 << 10, u64{24} << 20}, true}}) {
+    SCOPED_TRACE(device.name);
+    check(*kernels::emulated::make_backend(device));
+  }
+  for (const kernels::gpu::Gpu& gpu : kernels::gpu::survey().gpus) {
+    SCOPED_TRACE(gpu.name);
+    check(*kernels::gpu::make_backend(gpu));
+  }
+}
+
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_(::testing::TempDir() + "linprobe-XXXXXX") {
+    if (::mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+
+  std::string operator/(const std::string& name) const { return path_ + "/" + name; }
+  [[nodiscard]] bool is_empty() const { return std::filesystem::is_empty(path_); }
+
+  [[nodiscard]] std::string file(const std::string& name, const std::string& contents) const {
+    std::ofstream(*this / name, std::ios::binary) << contents;
+    return *this / name;
+  }
+
+ private:
+  std::string path_;
+};
+
+/// The message of the error that `action` must throw.
+template <class Expected>
+std::string message_of(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Expected& error) {
+    return error.what();
+  }
+  return "(nothing was thrown)";
+}
+
+}  // namespace linprobe::testing
+
+#define EXPECT_CONTAINS(text, part) EXPECT_PRED_FORMAT2(::testing::IsSubstring, part, text)
