@@ -1,2 +1,4 @@
 add_executable(flint_baseline flint_baseline.cpp)
 target_link_libraries(flint_baseline PRIVATE linprobe_flint linprobe_gmp)
+
+add_executable(probing_baseline probing_baseline.cpp)

@@ -21,7 +21,24 @@ add_library(linprobe SHARED
   jobs/scheduler.cpp
   jobs/work_folder.cpp
   machine/known_answers.cpp
-  machine/machine.cpp)
+  machine/machine.cpp
+  machine/throughput.cpp
+  simulation/report.cpp
+  simulation/simulation.cpp
+  simulation/statistics.cpp
+  simulation/tally.cpp
+  simulation/trial_job.cpp
+  theory/algebra.cpp
+  theory/bijection_report.cpp
+  theory/bijections.cpp
+  theory/formula.cpp
+  theory/graphs.cpp
+  theory/moments.cpp
+  theory/parking_value.cpp
+  theory/q_functions.cpp
+  theory/reports.cpp
+  theory/special.cpp
+  theory/wright.cpp)
 add_library(linprobe::linprobe ALIAS linprobe)
 set_target_properties(linprobe PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -42,7 +59,7 @@ target_link_libraries(linprobe_internals INTERFACE
 
 target_link_libraries(linprobe
   PUBLIC linprobe_gmpxx linprobe_gmp
-  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash)
+  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash linprobe_flint linprobe_mpfr)
 
 add_executable(linprobe_program
   cli/arguments.cpp
@@ -50,7 +67,8 @@ add_executable(linprobe_program
   cli/console.cpp
   cli/launcher.cpp
   cli/main.cpp
-  cli/parser.cpp)
+  cli/parser.cpp
+  cli/theory_commands.cpp)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)
 target_link_libraries(linprobe_program PRIVATE linprobe linprobe_internals CLI11::CLI11)
 linprobe_build_by_folder(linprobe_program)

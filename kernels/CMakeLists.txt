@@ -4,11 +4,13 @@ add_library(linprobe_kernels OBJECT
   core/table_shape.cpp
   cpu/cpu_backend.cpp
   cpu/crt.cpp
-  cpu/table.cpp)
+  cpu/literal.cpp
+  cpu/table.cpp
+  cpu/trials.cpp)
 target_include_directories(linprobe_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(linprobe_kernels PUBLIC linprobe_hwy OpenMP::OpenMP_CXX)
 # Files that Highway compiles once for each target include themselves, so they stand alone.
-linprobe_build_by_folder(linprobe_kernels cpu/crt.cpp cpu/table.cpp)
+linprobe_build_by_folder(linprobe_kernels cpu/crt.cpp cpu/table.cpp cpu/trials.cpp)
 
 if(NOT LINPROBE_HAVE_CUDA)
   target_sources(linprobe_kernels PRIVATE cuda/absent.cpp)

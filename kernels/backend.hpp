@@ -7,6 +7,7 @@
 #include <string>
 
 #include "core/table_shape.hpp"
+#include "core/trial_shape.hpp"
 
 namespace linprobe::kernels {
 
@@ -32,6 +33,10 @@ class Backend {
   /// The C(n,2) + 1 coefficients of the table, modulo a prime from primes_for_bits().
   virtual void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
                               const StopFlag& stop) = 0;
+
+  /// The histograms of the `count` trials from number `first`.
+  virtual TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
+                               const StopFlag& stop) = 0;
 };
 
 }  // namespace linprobe::kernels

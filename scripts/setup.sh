@@ -9,6 +9,9 @@ required=(g++:c++ cmake:cmake ninja-build:ninja 'libgmp-dev:<gmpxx.h>' 'libmpfr-
   'libflint-dev:<flint/fmpz.h>' 'libhwy-dev:<hwy/highway.h>' 'libfmt-dev:<fmt/format.h>'
   'libcli11-dev:<CLI/CLI.hpp>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'libxxhash-dev:<xxhash.h>')
 optional=(libopenmpi-dev:mpicc openmpi-bin:mpirun)
+# Arb is a package of its own until FLINT 3.
+old_flint() { [[ $(dpkg-query -W -f '${Version}' libflint-dev 2>/dev/null) == 2.* ]]; }
+! old_flint || required+=('libflint-arb-dev:<arb_hypgeom.h>')
 level=${1:-run}
 if [[ $level != run ]]; then
   required+=('libgtest-dev:<gtest/gtest.h>' 'libbenchmark-dev:<benchmark/benchmark.h>'
@@ -63,6 +66,8 @@ if is_debian && { is_root || sudo -n true 2>/dev/null ||
   if "${as_root[@]}" apt-get update -qq </dev/null &&
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
       --no-install-recommends "${missing[@]}" "${extras[@]}" </dev/null >/dev/null; then
+    # Only now is the version of FLINT known.
+    [[ " ${missing[*]} " != *" libflint-dev "* ]] || exec "$0" "$level"
     exit 0
   fi
 fi

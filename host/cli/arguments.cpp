@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "cli/command.hpp"
 #include "io/files.hpp"
@@ -52,7 +53,7 @@ std::vector<Option> problem_options(const std::vector<Option>& more) {
 
 std::vector<Option> common_options() {
   return {{"-o,--output", "FILE", "Write the whole result to FILE; its ending picks the format"},
-          {"--format", "FORMAT", "text, csv, json or bfile"},
+          {"--format", "FORMAT", "text, csv, json or bfile; latex for formulas, dot for biject"},
           {"--device", "DEVICE", "auto (the default), cpu, cuda or cuda:I,J"},
           {"--threads", "T", "CPU threads; by default all that the process may use"},
           {"--simd", "SET", "The CPU's instruction set: avx512, avx2, neon or portable"},
@@ -83,7 +84,7 @@ std::vector<std::string> Arguments::list(const std::string& name) const {
 }
 
 Problem Arguments::problem() const {
-  if (has("--items") && has("--load")) throw InputError("give -n or --load, not both");
+  refuse_with("--items", {"--load"});
   const u64 cells = size("--cells");
   return {cells,
           has("--load") ? items_at_load(cells, parse_fraction(text("--load"), "--load"))
@@ -114,8 +115,25 @@ RunOptions Arguments::options() const {
   return options;
 }
 
-void Arguments::show(const Plan& plan) const {
+Output Arguments::checked_output(std::initializer_list<Format> formats) const {
+  Output checked = output();
+  io::resolve_format(checked, formats);
+  // Opening a pipe twice would tell its reader that the output has ended.
+  if (std::error_code error; !std::filesystem::is_other(checked.path, error))
+    io::AtomicFile{checked.path};
+  return checked;
+}
+
+void Arguments::refuse_with(const std::string& name, const std::vector<std::string>& others) const {
+  for (const std::string& other : others) {
+    if (has(name) && has(other))
+      throw InputError(fmt::format("give {} or {}, not both", as_typed(name), other));
+  }
+}
+
+int Arguments::show(const Plan& plan) const {
   write_plan(plan, {"", output().format == Format::json ? Format::json : Format::text});
+  return 0;
 }
 
 }  // namespace linprobe::cli

@@ -16,7 +16,8 @@ struct Option {
 class Arguments {
  public:
   std::map<std::string, std::string> values;
-  RunOptions run;  ///< The process's part; options() adds the user's.
+  RunOptions run;                               ///< The process's part; options() adds the user's.
+  std::function<void(const std::string&)> say;  ///< Like run.log, but also under --quiet.
 
   [[nodiscard]] bool has(const std::string& name) const { return values.contains(name); }
   [[nodiscard]] const std::string& text(const std::string& name) const;
@@ -30,8 +31,14 @@ class Arguments {
   [[nodiscard]] Output output() const;
   [[nodiscard]] RunOptions options() const;
 
-  /// Prints a plan. The job's own output file is left alone.
-  void show(const Plan& plan) const;
+  /// The output, after a check that it can be written in one of these formats.
+  [[nodiscard]] Output checked_output(std::initializer_list<Format> formats) const;
+
+  /// Throws InputError if `name` is given together with any of `others`.
+  void refuse_with(const std::string& name, const std::vector<std::string>& others) const;
+
+  /// Prints a plan and returns the exit status. The job's own output file is left alone.
+  [[nodiscard]] int show(const Plan& plan) const;
 };
 
 enum class Reach {
@@ -53,6 +60,7 @@ struct Command {
 std::vector<Option> problem_options(const std::vector<Option>& more);
 
 std::vector<Option> common_options();
+std::vector<Command> theory_commands();
 std::vector<Command> all_commands();
 
 struct Invocation {

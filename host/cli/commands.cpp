@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "cli/command.hpp"
+#include "io/files.hpp"
 
 namespace linprobe::cli {
 namespace {
@@ -12,12 +13,12 @@ constexpr int check_said_no = 3;
 const Option confined_option{"--confined", "",
                              "Only the sequences that leave cell 0 empty: F, not D"};
 
+const Option at_option{"--at", "X", "Only the value at X, an integer or a fraction"};
+
 int run_table(const TableRequest& request, const Arguments& arguments) {
-  if (arguments.has("--plan")) {
-    arguments.show(plan_exact(request, arguments.output(), arguments.options()));
-  } else {
-    write_exact(request, arguments.output(), arguments.options());
-  }
+  if (arguments.has("--plan"))
+    return arguments.show(plan_exact(request, arguments.output(), arguments.options()));
+  write_exact(request, arguments.output(), arguments.options());
   return done;
 }
 
@@ -26,8 +27,55 @@ int run_exact(const Arguments& arguments) { return run_table({arguments.problem(
 /// Keeps n + 1 from wrapping around; the library refuses so large an n with its own limit.
 Problem parking_of(std::uint64_t items) { return parking_problem(std::min(items, most_cells)); }
 
+int run_parking_table(std::uint64_t items, const Arguments& arguments) {
+  if (!arguments.has("--at"))
+    return run_table({parking_of(items), arguments.has("--up-to")}, arguments);
+  arguments.refuse_with("--at", {"--up-to", "--plan", "--work"});
+  if (arguments.run.cluster != nullptr && arguments.run.cluster->place().rank != 0) return done;
+  write_parking_value(items, parse_fraction(arguments.text("--at"), "--at"), arguments.output(),
+                      arguments.options());
+  return done;
+}
+
 int run_parking(const Arguments& arguments) {
-  return run_table({parking_of(arguments.size("--items")), arguments.has("--up-to")}, arguments);
+  return run_parking_table(arguments.size("--items"), arguments);
+}
+
+int run_inversions(const Arguments& arguments) {
+  if (arguments.size("--vertices") == 0)
+    throw InputError("a tree has at least one vertex; give --vertices from 1");
+  return run_parking_table(arguments.size("--vertices") - 1, arguments);
+}
+
+int run_simulate(const Arguments& arguments) {
+  SimulationRequest request{arguments.problem(), arguments.size("--trials")};
+  if (arguments.has("--seed")) request.seed = arguments.size("--seed");
+  if (arguments.has("--engine")) request.engine = parse_engine(arguments.text("--engine"));
+  if (arguments.has("--policy")) request.policy = parse_policy(arguments.text("--policy"));
+  request.details = arguments.has("--details");
+  request.compare = arguments.has("--compare");
+  if (request.details && arguments.has("--engine") && request.engine == Engine::fast) {
+    throw InputError("the fast engine only counts, and has no --details; leave out --engine");
+  }
+  const Output output = arguments.output();
+  RunOptions options = arguments.options();
+  if (arguments.has("--plan")) return arguments.show(plan_simulation(request, output, options));
+  // A CSV has no room for the seed, so even --quiet must not hide it.
+  if (!request.seed && io::resolve_format(output, {Format::text, Format::csv, Format::json,
+                                                   Format::bfile}) == Format::csv) {
+    options.log = arguments.say;
+  }
+  write_simulation(request, output, options);
+  return done;
+}
+
+int run_bench(const Arguments& arguments) {
+  const Output output = arguments.checked_output({Format::text, Format::json});
+  const double seconds = arguments.has("--seconds")
+                             ? parse_fraction(arguments.text("--seconds"), "--seconds").get_d()
+                             : 60;
+  write_benchmark(benchmark(seconds, arguments.options()), output);
+  return done;
 }
 
 int run_verify(const Arguments& arguments) {
@@ -59,7 +107,7 @@ int run_selftest(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {
+  std::vector<Command> commands{
       {"exact", "Every exact count of the total displacement, checked",
        "exact -m 1024 -n 300 -o table.csv", Reach::in_units, problem_options({confined_option}),
        run_exact},
@@ -67,8 +115,26 @@ std::vector<Command> all_commands() {
        "The coefficients of F_n, for n cars and n places",
        "parking -n 100 -o f100.txt",
        Reach::in_units,
-       {{"-n,--items", "N", "Cars"}, {"--up-to", "", "All of F_0 to F_N"}},
+       {{"-n,--items", "N", "Cars"}, {"--up-to", "", "All of F_0 to F_N"}, at_option},
        run_parking},
+      {"inversions",
+       "Labelled trees by their inversions, which is F_(V-1)",
+       "inversions --vertices 7",
+       Reach::in_units,
+       {{"--vertices", "V", "Vertices"}, at_option},
+       run_inversions},
+      {"simulate", "The Monte Carlo distribution, for tables of any size",
+       "simulate -m 2^20 --load 0.9 --trials 1000 --seed 1", Reach::in_units,
+       problem_options(
+           {{"--trials", "T", "Tables to fill"},
+            {"--seed", "S",
+             "Fixes the result, on any device; by default one is drawn and reported"},
+            {"--compare", "", "Add a chi-square test against the true distribution"},
+            {"--details", "",
+             "Add single items, the largest displacement, clusters and unsuccessful searches"},
+            {"--policy", "POLICY", "For --details: fcfs (the default), lcfs or robin-hood"},
+            {"--engine", "ENGINE", "fast (the default) counts; literal inserts by probing"}}),
+       run_simulate},
       {"verify", "Check a saved exact table", "verify table.csv -m 1024 -n 300", Reach::instant,
        problem_options({confined_option, {"FILE", "FILE", "A table in csv, json or bfile format"}}),
        run_verify},
@@ -90,7 +156,18 @@ std::vector<Command> all_commands() {
        Reach::instant,
        {},
        run_selftest},
+      {"bench",
+       "The throughput of each back end, in about a minute",
+       "bench -o machine.json",
+       Reach::instant,
+       {{"--seconds", "S", "About how long to measure"}},
+       run_bench},
   };
+  const std::vector<Command> theory = theory_commands();
+  const auto is_info = [](const Command& command) { return command.name == "info"; };
+  commands.insert(std::find_if(commands.begin(), commands.end(), is_info), theory.begin(),
+                  theory.end());
+  return commands;
 }
 
 }  // namespace linprobe::cli

@@ -66,8 +66,9 @@ int run(int argc, const char* const* argv, Console& console, std::unique_ptr<Lau
 
   arguments.run.stop = &stop_requested;
   if (command.reach == Reach::in_units) arguments.run.cluster = launch.get();
+  arguments.say = [&](const std::string& remark) { console.say(remark); };
   if (!arguments.has("--quiet")) {
-    arguments.run.log = [&](const std::string& remark) { console.say(remark); };
+    arguments.run.log = arguments.say;
     if (rank == 0)
       arguments.run.progress = [&](const Progress& progress) { console.show(progress); };
   }

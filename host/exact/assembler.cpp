@@ -19,7 +19,8 @@ double crt_bytes(u64 primes) { return 4.04 * static_cast<double>((primes + 4) * 
 /// Rounds are long enough to keep reads large and all threads busy, if memory allows.
 std::size_t rows_per_round(const TableJob::Table& table, int threads, u64 limit) {
   constexpr double most_multiply_adds_per_thread = 4e9;  // Keeps a round near a second.
-  const double room = (static_cast<double>(limit) - crt_bytes(table.primes)) / 2;
+  const double room =
+      (static_cast<double>(limit) - jobs::process_bytes - crt_bytes(table.primes)) * 0.7;
   const double rows =
       std::min({std::max(2048.0, 256.0 * threads), room / row_bytes(table.primes),
                 most_multiply_adds_per_thread * threads * 4 / crt_bytes(table.primes),

@@ -18,15 +18,12 @@ namespace {
 
 using jobs::Context;
 
-/// The program, its libraries and its threads' stacks.
-constexpr double base_bytes = 16e6;
-
 /// The job's peak, with `result_bytes` for what the caller keeps of the table.
 double peak_bytes(const TableJob& job, const Context& context, double result_bytes) {
   const double working = job.worker_bytes() * jobs::cpu_workers(job, job.units(), context);
-  if (!context.finishes_job()) return base_bytes + working;
+  if (!context.finishes_job()) return jobs::process_bytes + working;
   const double assembling = Assembler::memory_bytes(job, context.threads, context.memory);
-  return base_bytes + (context.options.work.empty() ? job.residue_bytes() : 0) +
+  return jobs::process_bytes + (context.options.work.empty() ? job.residue_bytes() : 0) +
          std::max(working, assembling + result_bytes);
 }
 
@@ -104,7 +101,7 @@ void write_table(const TableRequest& request, const Output& output, const Contex
 void merge_table(const std::string& folder, const jobs::Identity& identity, const Output& output,
                  const Context& context) {
   const TableJob job(TableJob::request_of(identity));
-  context.require_memory(base_bytes + summary_bytes(job, output) +
+  context.require_memory(jobs::process_bytes + summary_bytes(job, output) +
                              Assembler::memory_bytes(job, context.threads, context.memory),
                          "raise --memory");
   const jobs::WorkFolder parts(folder, job, jobs::WorkFolder::Open::existing);
@@ -140,12 +137,11 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
     work += primes * table.work_per_prime;
     assembling += double(table.rows()) * primes * (primes * crt_seconds + residue_seconds);
   }
-  const double shares = context.place.ranks * double(options.shard.value_or(Shard{}).count);
   return {
       .method = fmt::format("recurrence (2.4) by blocked NTTs modulo {} primes, interpolation, CRT",
                             job.tables().back().primes),
       .devices = jobs::describe_backends(backends, context),
-      .seconds = work / shares / exact::measure_work_rate(request.problem, backends) +
+      .seconds = work / context.shares() / exact::measure_work_rate(request.problem, backends) +
                  (options.shard ? 0 : assembling / context.threads),
       .memory_bytes = u64(exact::peak_bytes(job, context, exact::summary_bytes(job, output))),
       .output_bytes = u64(bytes),

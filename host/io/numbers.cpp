@@ -74,6 +74,11 @@ Fraction make_fraction(const Integer& numerator, const Integer& denominator) {
   return fraction;
 }
 
+double nearest_double(const Fraction& value) {
+  const double inner = value.get_d();
+  return inner + Fraction(value - inner).get_d();
+}
+
 Fraction parse_fraction(const std::string& text, const std::string& what) {
   if (const std::optional<Fraction> value = read_fraction(text)) return *value;
   throw InputError(
@@ -142,9 +147,10 @@ bool is_scientific(std::string_view text) {
          (!has_point || all_digits(mantissa.substr(point + 1)));
 }
 
-std::string place_point(std::string_view digits, long exponent) {
+std::string place_point(std::string_view digits, long exponent, Zeros trailing) {
   const auto precision = static_cast<long>(digits.size());
-  while (digits.size() > 1 && digits.back() == '0') digits.remove_suffix(1);
+  while (trailing == Zeros::drop && digits.size() > 1 && digits.back() == '0')
+    digits.remove_suffix(1);
   std::string text(digits);
   const auto length = static_cast<long>(text.size());
   if (exponent < -4 || exponent >= precision) {

@@ -63,6 +63,16 @@ Context::Context(const RunOptions& run_options)
   }
 }
 
+Context Context::alone() const {
+  Context context = *this;
+  context.options.work.clear();
+  context.options.shard.reset();
+  context.options.cluster = nullptr;
+  context.place = {};
+  context.unit_threads = threads;
+  return context;
+}
+
 void Context::log(const std::string& remark) const {
   if (options.log) options.log(remark);
 }

@@ -11,6 +11,9 @@ namespace linprobe::jobs {
 
 using Backends = std::vector<std::unique_ptr<kernels::Backend>>;
 
+/// The program, its libraries and its threads' stacks.
+inline constexpr double process_bytes = 16e6;
+
 struct DeviceChoice {
   enum class Kind { automatic, cpu, cuda } kind;
   std::vector<int> indices;  ///< Empty for all GPUs.
@@ -45,6 +48,14 @@ class Context {
   [[nodiscard]] bool is_root() const { return place.rank == 0; }
   /// Whether this process assembles and writes the result.
   [[nodiscard]] bool finishes_job() const { return is_root() && !options.shard; }
+
+  /// The ranks and shards among which the job is divided.
+  [[nodiscard]] double shares() const {
+    return place.ranks * static_cast<double>(options.shard.value_or(Shard{}).count);
+  }
+
+  /// For a side job that this process does by itself, in memory.
+  [[nodiscard]] Context alone() const;
 
   void log(const std::string& remark) const;
 

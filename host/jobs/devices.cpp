@@ -98,7 +98,12 @@ int cpu_workers(const Job& job, u64 units, const Context& context) {
 Backends open_backends(const Job& job, u64 units, const Context& context) {
   if (context.backends) return context.backends();
   Backends backends;
-  if (context.device.kind != Kind::cpu) backends = open_gpus(context);
+  const std::string reason = job.reason_against_gpus();
+  if (context.device.kind == Kind::automatic && !reason.empty()) {
+    context.log("using the CPU: " + reason);
+  } else if (context.device.kind != Kind::cpu) {
+    backends = open_gpus(context);
+  }
   const int workers = backends.empty() ? cpu_workers(job, units, context) : 0;
   for (int i = 0; i < workers; ++i) {
     backends.push_back(kernels::cpu::make_backend(context.unit_threads / workers));

@@ -24,6 +24,8 @@ class Job {
   [[nodiscard]] virtual double weight(u64 unit) const = 0;
   /// Memory that one CPU back end needs for any unit.
   [[nodiscard]] virtual double worker_bytes() const = 0;
+  /// Why `--device auto` should not use a GPU; empty if it should.
+  [[nodiscard]] virtual std::string reason_against_gpus() const { return {}; }
 
   /// A pure function of the identity and the unit, the same on every back end.
   [[nodiscard]] virtual Part compute(u64 unit, kernels::Backend& backend,

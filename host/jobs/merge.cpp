@@ -2,6 +2,7 @@
 
 #include "exact/exact.hpp"
 #include "jobs/work_folder.hpp"
+#include "simulation/simulation.hpp"
 
 namespace linprobe {
 
@@ -15,6 +16,7 @@ void merge(const std::string& folder, const Output& output, const RunOptions& op
   }
   const std::string kind = (*identity)["kind"];
   if (kind == "exact") return exact::merge_table(folder, *identity, output, context);
+  if (kind == "simulate") return simulation::merge_simulation(folder, *identity, output, context);
   throw InputError(folder +
                    " holds a kind of job that this version does not know; use a newer linprobe");
 }

@@ -90,7 +90,7 @@ WorkFolder::WorkFolder(std::string path, const Job& job, Open mode)
   const Identity identity = job.identity();
   const std::string text = canonical_text(identity);
   job_hash_ = XXH3_64bits(text.data(), text.size());
-  if (mode == Open::create && !identity_in(path_)) create_manifest(identity);
+  if (mode == Open::create) claim(path_, job);
   const Identity found = identity_in(path_).value_or(Identity());
   if (found != identity) {
     throw InputError(fmt::format("{} belongs to another job ({}); use another --work folder", path_,
@@ -98,26 +98,27 @@ WorkFolder::WorkFolder(std::string path, const Job& job, Open mode)
   }
 }
 
-void WorkFolder::create_manifest(const Identity& identity) const {
+void WorkFolder::claim(const std::string& path, const Job& job) {
+  if (identity_in(path)) return;
   std::error_code error;
-  fs::create_directories(path_, error);
+  fs::create_directories(path, error);
   const fs::directory_iterator entries =
-      error ? fs::directory_iterator() : fs::directory_iterator(path_, error);
+      error ? fs::directory_iterator() : fs::directory_iterator(path, error);
   if (error) {
-    throw InputError(fmt::format("cannot use {} as a work folder: {}; choose another path", path_,
+    throw InputError(fmt::format("cannot use {} as a work folder: {}; choose another path", path,
                                  error.message()));
   }
   for (const fs::directory_entry& entry : entries) {
     const std::string name = entry.path().filename().string();
     if (name.starts_with(io::temporary_prefix) || name == "lost+found") continue;
-    if (identity_in(path_)) return;  // Another process has just made it.
+    if (identity_in(path)) return;  // Another process has just made it.
     throw InputError(fmt::format(
-        "{} holds other files and is not a work folder; use a new or empty folder", path_));
+        "{} holds other files and is not a work folder; use a new or empty folder", path));
   }
-  io::Json job = io::Json::object();
-  for (const auto& [key, value] : identity) job.set(key, value);
-  io::AtomicFile file((fs::path(path_) / manifest_name).string());
-  file.write(io::Json::result("work").set("units", units_).set("job", job).document());
+  io::Json fields = io::Json::object();
+  for (const auto& [key, value] : job.identity()) fields.set(key, value);
+  io::AtomicFile file((fs::path(path) / manifest_name).string());
+  file.write(io::Json::result("work").set("units", job.units()).set("job", fields).document());
   file.commit_if_absent();
 }
 

@@ -16,6 +16,9 @@ class WorkFolder {
   /// Throws InputError, and changes nothing, if the folder holds another job or other files.
   WorkFolder(std::string path, const Job& job, Open mode);
 
+  /// Makes the folder and its manifest, unless it has one already.
+  static void claim(const std::string& path, const Job& job);
+
   /// The job in a folder; nothing if it has no manifest. Throws InputError for a bad one.
   static std::optional<Identity> identity_in(const std::string& path);
 
@@ -34,7 +37,6 @@ class WorkFolder {
   [[nodiscard]] std::string part_path(u64 unit) const;
   /// Empty if the part is intact.
   [[nodiscard]] std::string damage(u64 unit, int descriptor) const;
-  void create_manifest(const Identity& identity) const;
 
   std::string path_;
   u64 units_;

@@ -21,6 +21,25 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word min(Word a, Word b) { return lesser(a, b); }
   LINPROBE_ANYWHERE static Word low_product(Word a, Word b) { return a * b; }
 
+  /// first, first + 1, ... in the lanes.
+  LINPROBE_ANYWHERE static Word ascending(u32 first) { return first; }
+  LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return *from; }
+  LINPROBE_ANYWHERE static Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
+  LINPROBE_ANYWHERE static Word and_not(Word mask, Word a) { return ~mask & a; }
+  LINPROBE_ANYWHERE static Word shift_left(Word a, int bits) { return a << bits; }
+  LINPROBE_ANYWHERE static Word shift_right(Word a, int bits) { return a >> bits; }
+  /// max(a, 0), with a taken as signed.
+  LINPROBE_ANYWHERE static Word positive_part(Word a) { return greater(static_cast<i32>(a), 0); }
+  LINPROBE_ANYWHERE static bool any_below(Word a, Word b) { return a < b; }
+  LINPROBE_ANYWHERE static u32 sum(Word a) { return a; }
+  LINPROBE_ANYWHERE static Word bit_count(Word a) {
+#ifdef __CUDA_ARCH__
+    return __popc(a);
+#else
+    return __builtin_popcount(a);
+#endif
+  }
+
   LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
   LINPROBE_ANYWHERE static Wide product(Word a, Word b) { return u64{a} * b; }
   LINPROBE_ANYWHERE static Factor load_factor(const u32* from) { return *from; }

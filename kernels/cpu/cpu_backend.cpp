@@ -2,6 +2,7 @@
 
 #include "cpu/table.hpp"
 #include "cpu/targets.hpp"
+#include "cpu/trials.hpp"
 
 #include <hwy/targets.h>
 
@@ -18,6 +19,12 @@ class CpuBackend final : public Backend {
                       const StopFlag& stop) override {
     cpu::table_residues(make_table_shape(problem, best_block(problem)), prime, residues, threads_,
                         stop);
+  }
+
+  TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
+                       const StopFlag& stop) override {
+    const auto engine = shape.insertion == Insertion::none ? count_and_scan : insert_literally;
+    return engine(shape, first, count, threads_, stop);
   }
 
  private:

@@ -31,6 +31,26 @@ struct Lanes {
   LINPROBE_KERNEL static Word min(Word a, Word b) { return hn::Min(a, b); }
   LINPROBE_KERNEL static Word low_product(Word a, Word b) { return hn::Mul(a, b); }
 
+  LINPROBE_KERNEL static Word ascending(u32 first) {
+    return plus(splat(first), hn::Iota(Tag(), 0));
+  }
+  LINPROBE_KERNEL static Word load_bytes(const u8* from) {
+    return hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<u8, Tag>(), from));
+  }
+  LINPROBE_KERNEL static Word xor3(Word a, Word b, Word c) { return hn::Xor3(a, b, c); }
+  LINPROBE_KERNEL static Word and_not(Word mask, Word a) { return hn::AndNot(mask, a); }
+  LINPROBE_KERNEL static Word shift_left(Word a, int bits) { return hn::ShiftLeftSame(a, bits); }
+  LINPROBE_KERNEL static Word shift_right(Word a, int bits) { return hn::ShiftRightSame(a, bits); }
+  LINPROBE_KERNEL static Word positive_part(Word a) {
+    const hn::RebindToSigned<Tag> signed_tag;
+    return hn::BitCast(Tag(), hn::Max(hn::BitCast(signed_tag, a), hn::Zero(signed_tag)));
+  }
+  LINPROBE_KERNEL static bool any_below(Word a, Word b) {
+    return !hn::AllFalse(Tag(), hn::Lt(a, b));
+  }
+  LINPROBE_KERNEL static u32 sum(Word a) { return hn::GetLane(hn::SumOfLanes(Tag(), a)); }
+  LINPROBE_KERNEL static Word bit_count(Word a) { return hn::PopulationCount(a); }
+
   LINPROBE_KERNEL static Wide wide_zero() { return {hn::Zero(WideTag()), hn::Zero(WideTag())}; }
   LINPROBE_KERNEL static Wide product(Word a, Word b) {
     return {hn::MulEven(a, b), hn::MulEven(swapped(a), swapped(b))};

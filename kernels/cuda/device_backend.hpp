@@ -4,11 +4,15 @@
 #include <thrust/device_free.h>
 #include <thrust/device_malloc.h>
 #include <thrust/fill.h>
+#include <thrust/reduce.h>
+#include <thrust/scan.h>
 
 #include <utility>
 #include <vector>
 
 #include "backend.hpp"
+#include "core/counter.hpp"
+#include "core/literal.hpp"
 #include "core/prime_tables.hpp"
 #include "core/scalar_lanes.hpp"
 #include "cuda/limits.hpp"
@@ -22,10 +26,12 @@ using Lanes = ScalarLanes;
 #include "core/convolution-inl.hpp"
 #include "core/interpolation-inl.hpp"
 #include "core/points-inl.hpp"
+#include "cuda/leaves-inl.hpp"
 #include "cuda/memory-inl.hpp"
 #include "cuda/team-inl.hpp"
 
 #include "cuda/table-inl.hpp"
+#include "cuda/trials-inl.hpp"
 
 class DeviceBackend final : public Backend {
  public:
@@ -44,11 +50,18 @@ class DeviceBackend final : public Backend {
     table_.run(stream_, limits_, problem, prime, residues, stop);
   }
 
+  TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
+                       const StopFlag& stop) override {
+    stream_.activate();
+    return trials_.run(stream_, limits_, shape, first, count, stop);
+  }
+
  private:
   std::string name_;
   Stream stream_;
   DeviceLimits limits_;
   TablePipeline table_;
+  TrialPipeline trials_;
 };
 
 }  // namespace linprobe::kernels::LINPROBE_DEVICE_NAMESPACE

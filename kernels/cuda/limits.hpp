@@ -28,5 +28,16 @@ inline constexpr int point_blocks_per_processor = 32;
 /// Butterflies for each block of one launch: short enough for a display watchdog and for Ctrl-C.
 inline constexpr double butterflies_per_point_block = 4e6;
 
+inline constexpr int leaf_threads = 128;
+/// Tables up to these sizes get one thread each. Either fills 32 KiB of shared memory a block.
+inline constexpr u64 most_tiny_cells = 255;
+inline constexpr u64 most_tiny_items = 32;
+/// Leaves that a block sums in a row. About the first of them must be drawn again.
+inline constexpr u64 leaves_per_block = 8;
+inline constexpr u64 split_items_per_thread = 8192;
+inline constexpr u64 items_per_batch = u64{1} << 32;
+inline constexpr u64 most_trials_per_batch = u64{1} << 24;
+inline constexpr u64 most_histogram_bins = u64{1} << 20;
+
 }  // namespace tuning
 }  // namespace linprobe::kernels

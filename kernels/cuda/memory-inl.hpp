@@ -1,5 +1,13 @@
 // Device memory and element-wise launches, shared by the pipelines.
 
+inline void require_device_memory(u64 bytes, const DeviceLimits& limits) {
+  if (bytes <= limits.free_bytes) return;
+  throw std::runtime_error("the job needs " + std::to_string((bytes >> 20) + 1) +
+                           " MiB of device memory for each stream, and " +
+                           std::to_string(limits.free_bytes >> 20) +
+                           " MiB are free; use --device cpu or a larger GPU");
+}
+
 /// Device memory that only ever grows, so that one work unit after another allocates nothing.
 template <class T>
 class DeviceArray {

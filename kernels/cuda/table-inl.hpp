@@ -49,12 +49,7 @@ class TablePipeline {
            std::span<u32> residues, const StopFlag& stop) {
     const TableShape shape = make_table_shape(problem, WarpTeam::block);
     const u64 fixed_bytes = table_workspace_bytes(shape);
-    if (fixed_bytes > limits.free_bytes) {
-      throw std::runtime_error("the table needs " + std::to_string((fixed_bytes >> 20) + 1) +
-                               " MiB of device memory for each stream, and " +
-                               std::to_string(limits.free_bytes >> 20) +
-                               " MiB are free; use --device cpu or a larger GPU");
-    }
+    require_device_memory(fixed_bytes, limits);
     const PrimeTables host_tables(shape, prime);
     const PrimeView tables = host_tables.view(words_.copy_of(stream, host_tables.words()),
                                               twiddles_.copy_of(stream, host_tables.twiddles()));

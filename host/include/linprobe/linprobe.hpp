@@ -5,7 +5,10 @@
 // Equation numbers refer to D. E. Knuth, "Linear Probing and Graphs".
 #pragma once
 
+#include <linprobe/bijections.hpp>
 #include <linprobe/cluster.hpp>
 #include <linprobe/common.hpp>
 #include <linprobe/exact.hpp>
 #include <linprobe/machine.hpp>
+#include <linprobe/simulation.hpp>
+#include <linprobe/theory.hpp>

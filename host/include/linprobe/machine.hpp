@@ -42,4 +42,23 @@ struct SelfTestResult {
 std::vector<SelfTestResult> self_test(const RunOptions& options = {});
 void write_self_test(const std::vector<SelfTestResult>& results, const Output& output);
 
+/// Rates that do not apply to the job are 0.
+struct Throughput {
+  std::string backend{};
+  Problem problem{};
+  double points_per_second = 0;  ///< Evaluation points of one prime, with their interpolation.
+  double butterflies_per_second = 0;
+  double items_per_second = 0;
+  double trials_per_second = 0;
+};
+
+struct Benchmark {
+  MachineInfo machine;
+  std::vector<Throughput> results;
+};
+
+/// Measures each device of self_test(), in about `seconds` all told.
+Benchmark benchmark(double seconds = 60, const RunOptions& options = {});
+void write_benchmark(const Benchmark& report, const Output& output);
+
 }  // namespace linprobe

@@ -1,0 +1,104 @@
+#include "simulation/statistics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "io/numbers.hpp"
+#include "theory/special.hpp"
+
+namespace linprobe::simulation {
+namespace {
+
+Histogram histogram_of(const kernels::Runs& runs, u64 bin_bits = 0) {
+  Histogram histogram;
+  histogram.reserve(runs.size());
+  for (const kernels::Run& run : runs) histogram.push_back({run.value << bin_bits, run.count});
+  return histogram;
+}
+
+/// A cluster of length L has one starting cell for each cost from 2 to L + 1.
+std::vector<Integer> unsuccessful_probes(const SimulationRequest& request,
+                                         const kernels::Runs& clusters) {
+  const auto& [cells, items, confined] = request.problem;
+  std::vector<Integer> counts((clusters.empty() ? 0 : clusters.back().value) +
+                              (items == cells ? 1 : 2));
+  if (items == cells) {
+    counts.back() = Integer(request.trials) * cells;
+    return counts;
+  }
+  for (const kernels::Run& run : clusters) counts[run.value + 1] = run.count;
+  for (std::size_t cost = counts.size() - 1; cost > 2; --cost) counts[cost - 1] += counts[cost];
+  counts[1] = Integer(request.trials) * (cells - items);
+  return counts;
+}
+
+}  // namespace
+
+Simulation summarize(const SimulationRequest& request, const Tally& tally) {
+  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  Simulation result{request, histogram_of(tally.counts().totals, tally.bin_bits()),
+                    u64{1} << tally.bin_bits(), tally.minimum(), tally.maximum()};
+  // Central moments cancel, so they are exact until the end.
+  const auto raw = [&](int k) { return make_fraction(tally.power_sum(k), request.trials); };
+  const Fraction mean = raw(1);
+  const Fraction square = mean * mean;
+  const double second = nearest_double(raw(2) - square);
+  const double third = nearest_double(raw(3) - 3 * mean * raw(2) + 2 * mean * square);
+  const double fourth =
+      nearest_double(raw(4) - 4 * mean * raw(3) + 6 * square * raw(2) - 3 * square * square);
+  const auto trials = static_cast<double>(request.trials);
+  result.mean = nearest_double(mean);
+  result.variance = trials > 1 ? second * trials / (trials - 1) : unknown;
+  result.skewness = second > 0 ? third / std::pow(second, 1.5) : unknown;
+  result.kurtosis = second > 0 ? fourth / (second * second) : unknown;
+  result.standard_error = std::sqrt(result.variance / trials);
+  result.variance_standard_error =
+      trials > 1 ? std::sqrt((fourth - second * second * (trials - 3) / (trials - 1)) / trials)
+                 : unknown;
+
+  const theory::MeanAndVariance exact = theory::mean_and_variance(request.problem);
+  result.exact_mean = exact.mean;
+  result.exact_variance = exact.variance;
+  result.z_score =
+      exact.variance > 0 ? (result.mean - exact.mean) / std::sqrt(exact.variance / trials) : 0;
+  const u64 items = request.problem.items;
+  result.successful_probes = items > 0 ? 1 + result.mean / static_cast<double>(items) : unknown;
+  if (request.details) {
+    const kernels::TrialCounts& counts = tally.counts();
+    result.details = {histogram_of(counts.items), histogram_of(counts.largest),
+                      histogram_of(counts.clusters), unsuccessful_probes(request, counts.clusters)};
+  }
+  return result;
+}
+
+GoodnessOfFit goodness_of_fit(const Histogram& histogram, u64 bin_width, const io::Cdf& cdf,
+                              u64 highest) {
+  constexpr double least_expected = 10;
+  constexpr double most_cells_of_test = 200;
+  double trials = 0;
+  for (const Bin& bin : histogram) trials += static_cast<double>(bin.count);
+  const double least_mass = least_expected / trials;
+  GoodnessOfFit fit;
+  auto next = histogram.begin();
+  for (double below = 0; below < 1; ++fit.degrees_of_freedom) {
+    // Cells shrink towards the right tail, where a biased generator shows first.
+    const double mass =
+        std::max({least_mass, std::min(1 / most_cells_of_test, (1 - below) / 2), 1e-7});
+    const u64 last = io::quantile(cdf, 0, highest, below + mass) | (bin_width - 1);
+    double through = last >= highest ? 1 : cdf(last);
+    if (1 - through < std::max(least_mass, 1e-7)) through = 1;
+    double observed = 0;
+    for (; next != histogram.end() && (through == 1 || next->value <= last); ++next) {
+      observed += static_cast<double>(next->count);
+    }
+    const double expected = (through - below) * trials;
+    fit.chi_square += (observed - expected) * (observed - expected) / expected;
+    below = through;
+  }
+  if (--fit.degrees_of_freedom > 0)
+    fit.p_value = theory::chi_square_tail(fit.chi_square, fit.degrees_of_freedom);
+  return fit;
+}
+
+}  // namespace linprobe::simulation

@@ -1,0 +1,43 @@
+// The outcome of some trials. Tallies merge exactly and in any order.
+#pragma once
+
+#include <array>
+#include <linprobe/common.hpp>
+
+#include "core/trial_shape.hpp"
+#include "jobs/job.hpp"
+
+namespace linprobe::simulation {
+
+inline constexpr u64 most_bins = 1'000'000;
+
+class Tally {
+ public:
+  Tally() = default;
+  explicit Tally(kernels::TrialCounts counts);
+
+  /// Throws RunError if the part is malformed.
+  static Tally from_part(const jobs::Part& part);
+  [[nodiscard]] jobs::Part to_part() const;
+
+  void merge(Tally other);
+
+  /// The sum of the k-th powers of the total displacements, for k up to 4.
+  [[nodiscard]] const Integer& power_sum(int k) const { return power_sums_.at(k); }
+  /// The totals are counted by bin: a displacement shifted right by bin_bits().
+  [[nodiscard]] const kernels::TrialCounts& counts() const { return counts_; }
+  [[nodiscard]] u64 bin_bits() const { return bin_bits_; }
+  [[nodiscard]] u64 minimum() const { return minimum_; }
+  [[nodiscard]] u64 maximum() const { return maximum_; }
+
+ private:
+  void rebin(u64 minimum, u64 maximum);
+
+  std::array<Integer, 5> power_sums_;
+  kernels::TrialCounts counts_;
+  u64 bin_bits_ = 0;
+  u64 minimum_ = ~u64{0};
+  u64 maximum_ = 0;
+};
+
+}  // namespace linprobe::simulation

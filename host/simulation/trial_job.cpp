@@ -1,0 +1,166 @@
+#include "simulation/trial_job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/literal.hpp"
+#include "cpu/trials.hpp"
+#include "io/numbers.hpp"
+#include "jobs/work_folder.hpp"
+#include "simulation/tally.hpp"
+
+namespace linprobe {
+namespace simulation {
+namespace {
+
+using kernels::Insertion;
+
+/// Bounds the displacements that a back end holds before they are binned.
+constexpr u64 trials_per_call = u64{1} << 24;
+
+void validate_request(const SimulationRequest& request) {
+  validate(request.problem);
+  if (request.trials == 0 || request.trials > kernels::most_trials) {
+    throw InputError(fmt::format("cannot run {} trials; give 1 to 10^15", request.trials));
+  }
+  const bool literal = request.engine == Engine::literal;
+  const u64 limit = literal ? kernels::most_inserted_items : kernels::most_simulated_items;
+  if (request.problem.items > limit) {
+    throw InputError(
+        fmt::format("{} items are past the {} engine's limit of {}; 'linprobe dist' and "
+                    "'linprobe moments' go further",
+                    request.problem.items, literal ? "literal" : "fast", limit));
+  }
+  if (request.details && u128{request.trials} * request.problem.items >> 64 != 0) {
+    throw InputError("--details counts up to 2^64 items; use fewer trials");
+  }
+}
+
+Insertion insertion_of(const SimulationRequest& request) {
+  if (request.engine == Engine::fast) return Insertion::none;
+  if (request.policy == Policy::fcfs) return Insertion::first_come;
+  return request.policy == Policy::lcfs ? Insertion::last_come : Insertion::robin_hood;
+}
+
+/// Up to 256 units of 2^25 items or more, and beyond that units of 2^33. This is part of the
+/// work folder's format, so it uses integers only.
+u64 count_units(const SimulationRequest& request) {
+  const u128 work = u128{request.trials} * (request.problem.items + 8) *
+                    (request.engine == Engine::literal ? 16 : 1);
+  const u128 units =
+      std::max(std::clamp<u128>(work >> 25, 1, 256), std::min<u128>(work >> 33, 1 << 17));
+  return static_cast<u64>(std::min<u128>(units, request.trials));
+}
+
+}  // namespace
+
+std::string name_of(Policy policy) {
+  if (policy == Policy::robin_hood) return "robin-hood";
+  return policy == Policy::fcfs ? "fcfs" : "lcfs";
+}
+
+TrialJob::TrialJob(const SimulationRequest& request) : request_(request) {
+  if (request_.details) request_.engine = Engine::literal;
+  validate_request(request_);
+  shape_ = kernels::make_trial_shape(request.problem.cells, request.problem.items,
+                                     request.seed.value(), insertion_of(request_));
+  units_ = count_units(request_);
+}
+
+jobs::Identity TrialJob::identity() const {
+  return {{"kind", "simulate"},
+          {"cells", std::to_string(shape_.cells)},
+          {"items", std::to_string(shape_.items)},
+          {"trials", std::to_string(request_.trials)},
+          {"seed", std::to_string(shape_.seed)},
+          {"engine", request_.engine == Engine::fast ? "fast" : "literal"},
+          {"policy", name_of(request_.policy)},
+          {"details", request_.details ? "1" : "0"},
+          {"compare", request_.compare ? "1" : "0"}};
+}
+
+SimulationRequest TrialJob::request_of(const jobs::Identity& identity) {
+  const auto number = [&](const char* key) { return jobs::identity_number(identity, key); };
+  const auto name = [&](const char* key) { return identity.contains(key) ? identity.at(key) : ""; };
+  return {{number("cells"), number("items")},
+          number("trials"),
+          number("seed"),
+          parse_engine(name("engine")),
+          parse_policy(name("policy")),
+          number("details") != 0,
+          number("compare") != 0};
+}
+
+u64 TrialJob::first_trial(u64 unit) const {
+  return static_cast<u64>(u128{request_.trials} * unit / units_);
+}
+
+double TrialJob::weight(u64 unit) const {
+  return static_cast<double>(first_trial(unit + 1) - first_trial(unit));
+}
+
+double TrialJob::trial_work() const {
+  const auto m = static_cast<double>(shape_.cells);
+  const auto n = static_cast<double>(shape_.items);
+  if (request_.engine == Engine::fast) return n + 8;
+  // An item probes about 1/(2(1 - load)) cells, and sqrt(m) in a full table. Large tables miss the
+  // cache.
+  return (n + 8) * (20 + 0.5 * std::min(m / (m - n + 1), 1.25 * std::sqrt(m))) * (n > 4e6 ? 3 : 1);
+}
+
+double TrialJob::worker_bytes() const {
+  const double distinct = std::min(weight(0) + 1, static_cast<double>(most_bins));
+  return static_cast<double>(kernels::cpu::trial_workspace_bytes(shape_)) + 64 * distinct;
+}
+
+std::string TrialJob::reason_against_gpus() const {
+  const bool slow = request_.engine == Engine::literal && (weight(0) < 1000 || trial_work() > 1e7);
+  return slow ? "a GPU gives each literal trial one thread, which suits only many small tables"
+              : "";
+}
+
+jobs::Part TrialJob::compute(u64 unit, kernels::Backend& backend,
+                             const kernels::StopFlag& stop) const {
+  Tally tally;
+  const u64 end = first_trial(unit + 1);
+  for (u64 first = first_trial(unit); first < end; first += trials_per_call) {
+    kernels::TrialCounts counts =
+        backend.simulate(shape_, first, std::min(trials_per_call, end - first), stop);
+    if (!request_.details) counts = {std::move(counts.totals), {}, {}, {}};
+    tally.merge(Tally(std::move(counts)));
+  }
+  return tally.to_part();
+}
+
+bool TrialJob::is_sound(u64 unit, const jobs::Part& part) const {
+  const Tally tally = Tally::from_part(part);
+  const u64 trials = first_trial(unit + 1) - first_trial(unit);
+  const auto moment = [](const kernels::Runs& runs) {
+    Integer sum;
+    for (const kernels::Run& run : runs) sum += Integer(run.value) * run.count;
+    return sum;
+  };
+  if (tally.power_sum(0) != trials || u128{2} * tally.maximum() > u128{shape_.items} * shape_.items)
+    return false;
+  return !request_.details || (moment(tally.counts().items) == tally.power_sum(1) &&
+                               moment(tally.counts().clusters) == Integer(trials) * shape_.items);
+}
+
+}  // namespace simulation
+
+Engine parse_engine(const std::string& name) {
+  if (name == "fast") return Engine::fast;
+  if (name == "literal") return Engine::literal;
+  throw InputError(fmt::format("there is no engine '{}'; use fast or literal", name));
+}
+
+Policy parse_policy(const std::string& name) {
+  for (const Policy policy : {Policy::fcfs, Policy::lcfs, Policy::robin_hood}) {
+    if (name == simulation::name_of(policy)) return policy;
+  }
+  throw InputError(fmt::format("there is no policy '{}'; use fcfs, lcfs or robin-hood", name));
+}
+
+}  // namespace linprobe

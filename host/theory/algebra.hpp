@@ -1,0 +1,120 @@
+// Owning wrappers for FLINT's rational polynomials and Arb's real balls.
+#pragma once
+
+#include <linprobe/theory.hpp>
+
+#include "core/portable.hpp"
+
+// FLINT declares its GMP and MPFR conversions only if those come first.
+#include <mpfr.h>
+
+#include <flint/fmpq_poly.h>
+#if __FLINT_RELEASE >= 30000
+#include <flint/arb.h>
+#include <flint/arb_hypgeom.h>
+#else
+#include <arb.h>
+#include <arb_hypgeom.h>
+#endif
+
+namespace linprobe::theory {
+
+class Polynomial {
+ public:
+  Polynomial() { fmpq_poly_init(raw_); }
+  Polynomial(const Fraction& constant) : Polynomial({constant}, 0) {}
+  /// x^power times the polynomial with these coefficients.
+  Polynomial(const std::vector<Fraction>& coefficients, long power);
+  Polynomial(const Polynomial& other) : Polynomial() { fmpq_poly_set(raw_, other.raw_); }
+  Polynomial(Polynomial&& other) noexcept : Polynomial() { fmpq_poly_swap(raw_, other.raw_); }
+  Polynomial& operator=(Polynomial other) noexcept {
+    fmpq_poly_swap(raw_, other.raw_);
+    return *this;
+  }
+  ~Polynomial() { fmpq_poly_clear(raw_); }
+
+  /// -1 for zero.
+  [[nodiscard]] long degree() const { return fmpq_poly_degree(raw_); }
+  /// The least power that occurs; the polynomial must not be zero.
+  [[nodiscard]] long valuation() const;
+  [[nodiscard]] Fraction operator[](long power) const;
+  /// The polynomial is numerators() / denominator(), in lowest terms.
+  [[nodiscard]] Coefficients numerators() const;
+  [[nodiscard]] Integer denominator() const;
+
+  [[nodiscard]] Polynomial derivative() const;
+  /// Times x^power, dropping what falls below x^0.
+  [[nodiscard]] Polynomial shifted(long power) const;
+  /// p(1 - x).
+  [[nodiscard]] Polynomial reflected() const;
+
+  Polynomial& operator+=(const Polynomial& other);
+  friend Polynomial operator+(Polynomial a, const Polynomial& b) { return std::move(a += b); }
+  friend Polynomial operator-(const Polynomial& a, const Polynomial& b);
+  friend Polynomial operator*(const Polynomial& a, const Polynomial& b);
+  friend Polynomial operator*(const Polynomial& a, const Fraction& factor);
+
+ private:
+  fmpq_poly_t raw_;
+};
+
+/// An interval that holds a real number. A result has the greater precision of its operands.
+class Ball {
+ public:
+  Ball(const Fraction& value, long precision);
+  Ball(const Ball& other) : Ball(0, other.precision_) { arb_set(raw_, other.raw_); }
+  Ball(Ball&& other) noexcept : precision_(other.precision_) {
+    arb_init(raw_);
+    arb_swap(raw_, other.raw_);
+  }
+  Ball& operator=(Ball other) noexcept {
+    arb_swap(raw_, other.raw_);
+    precision_ = other.precision_;
+    return *this;
+  }
+  ~Ball() { arb_clear(raw_); }
+
+  [[nodiscard]] long precision() const { return precision_; }
+  [[nodiscard]] arb_ptr raw() { return raw_; }
+  [[nodiscard]] arb_srcptr raw() const { return raw_; }
+
+  /// An Arb function of one argument, such as arb_sqrt.
+  [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, slong)) const;
+  [[nodiscard]] Ball combine(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, slong),
+                             const Ball& other) const;
+
+  friend Ball operator+(const Ball& a, const Ball& b) { return a.combine(arb_add, b); }
+  friend Ball operator-(const Ball& a, const Ball& b) { return a.combine(arb_sub, b); }
+  friend Ball operator*(const Ball& a, const Ball& b) { return a.combine(arb_mul, b); }
+  friend Ball operator/(const Ball& a, const Ball& b) { return a.combine(arb_div, b); }
+  friend Ball operator*(const Ball& a, const Fraction& factor) {
+    return a * Ball(factor, a.precision_);
+  }
+
+  [[nodiscard]] double midpoint() const;
+  /// Nothing unless every point of the ball rounds to the same digits.
+  [[nodiscard]] std::optional<Number> decimal(u64 digits) const;
+
+ private:
+  arb_t raw_;
+  long precision_;
+};
+
+Number exact_number(const Fraction& value);
+/// Correctly rounded; a value that needs fewer digits gets fewer.
+Number decimal_number(const Fraction& value, u64 digits);
+
+/// Calls `attempt` with doubled precision until it returns a value.
+template <class Attempt>
+auto with_enough_precision(long precision, const Attempt& attempt) {
+  constexpr long most_bits = 1 << 20;
+  for (; precision <= most_bits; precision *= 2) {
+    if (auto result = attempt(precision)) return std::move(*result);
+  }
+  throw RunError("a value could not be rounded; ask for another number of digits, or for --exact");
+}
+
+Integer binomial(const Integer& top, u64 bottom);
+Integer factorial(u64 n);
+
+}  // namespace linprobe::theory

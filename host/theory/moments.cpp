@@ -1,0 +1,244 @@
+// By (5.1) the mean of C(d, k) is m/r times [w^k t^n] e^(mt) (1-t) f^r over m^n/n!, where
+// r = m - n. With u = 1 - t, [w^k] f^r is a polynomial over u^(3k-1), and by (5.3) u^(-j-1)
+// contributes Q_j(m, n).
+#include "theory/moments.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "io/numbers.hpp"
+#include "theory/q_functions.hpp"
+#include "theory/wright.hpp"
+
+namespace linprobe {
+namespace theory {
+namespace {
+
+/// The bits of all the exact moments together.
+constexpr double most_exact_bits = 2e9;
+
+/// `numerator` is u^(3k-1) [w^k] f^r, and `q` is from q_in_terms_of_q0().
+Polynomial extract(const Polynomial& numerator, u64 k, const std::vector<Polynomial>& q,
+                   const Fraction& m_over_r) {
+  const Coefficients terms = numerator.numerators();
+  Polynomial sum;
+  for (u64 power = 0; power < terms.size(); ++power)
+    sum += q.at(3 * k - 1 - power) * Fraction(terms[power]);
+  return sum * Fraction(m_over_r / numerator.denominator());
+}
+
+/// The last item of a full table is displaced uniformly from 0 to m - 1, whatever came before.
+std::vector<Polynomial> add_last_item(const std::vector<Polynomial>& moments, u64 cells) {
+  std::vector<Polynomial> sums(moments.size());
+  for (u64 k = 0; k < moments.size(); ++k) {
+    for (u64 j = 0; j <= k; ++j)
+      sums[k] += moments[k - j] * make_fraction(binomial(cells, j + 1), cells);
+  }
+  return sums;
+}
+
+/// Value is Polynomial, in Q_0, or Ball.
+template <class Value>
+struct Families {
+  std::vector<Value> factorial, raw, central, cumulants;
+
+  explicit Families(const std::vector<Value>& binomials) {
+    const Value zero = binomials[0] * Fraction(0);
+    std::vector<Integer> surjections{1};  // From k things onto j.
+    std::vector<Value> mean_powers{binomials[0]};
+    for (u64 k = 0; k < binomials.size(); ++k) {
+      factorial.push_back(binomials[k] * Fraction(theory::factorial(k)));
+      Value sum = zero;
+      for (u64 j = 0; j <= k; ++j) sum = sum + binomials[j] * Fraction(surjections[j]);
+      raw.push_back(sum);
+      for (u64 j = 0; j < k; ++j)
+        sum = sum + raw[j] * mean_powers[k - j] * Fraction(binomial(k, j));
+      central.push_back(k == 1 ? zero : sum);
+      for (u64 j = 2; j + 2 <= k; ++j)
+        sum = sum - cumulants[j] * central[k - j] * Fraction(binomial(k - 1, j - 1));
+      cumulants.push_back(k == 0 ? zero : k == 1 ? raw[1] : sum);
+
+      mean_powers.push_back(zero - mean_powers.back() * binomials[1]);
+      surjections.emplace_back(0);
+      for (u64 j = k + 1; j > 0; --j) surjections[j] = j * (surjections[j] + surjections[j - 1]);
+      surjections[0] = 0;
+    }
+  }
+};
+
+/// Everything but the skewness and the kurtosis. `number` may fail for want of precision.
+template <class Value, class ToNumber>
+std::optional<Moments> collect(const MomentsRequest& request, const Families<Value>& families,
+                               const Value& unsuccessful, const ToNumber& number) {
+  Moments result{request};
+  bool complete = true;
+  const auto take = [&](const Value& value) {
+    std::optional<Number> taken = complete ? number(value) : std::nullopt;
+    complete = taken.has_value();
+    return complete ? std::move(*taken) : Number{};
+  };
+  const Number one = request.exact ? exact_number(1) : decimal_number(1, request.digits);
+  result.mean = take(families.raw[1]);
+  result.variance = take(families.central[2]);
+  for (u64 k = 0; k <= request.order; ++k) {
+    result.raw.push_back(k == 0 ? one : k == 1 ? result.mean : take(families.raw[k]));
+    result.factorial.push_back(k <= 1 ? result.raw[k] : take(families.factorial[k]));
+    result.central.push_back(k == 0 ? one : k == 2 ? result.variance : take(families.central[k]));
+    result.cumulants.push_back(k == 2 || k == 3 ? result.central[k] : take(families.cumulants[k]));
+  }
+  if (const u64 n = request.problem.items; n > 0) {
+    result.successful_mean = take(families.raw[0] + families.raw[1] * make_fraction(1, n));
+    result.successful_variance = take(families.central[2] * make_fraction(1, Integer(n) * n));
+  }
+  result.unsuccessful_mean = take(unsuccessful);
+  return complete ? std::optional(std::move(result)) : std::nullopt;
+}
+
+Number skewness_of(const Fraction& second, const Fraction& third, u64 digits) {
+  // A rational root may lie exactly between two roundings, which no ball can settle.
+  if (mpz_perfect_square_p(second.get_num_mpz_t()) != 0 &&
+      mpz_perfect_square_p(second.get_den_mpz_t()) != 0) {
+    return decimal_number(
+        third / (second * Fraction(sqrt(second.get_num()), sqrt(second.get_den()))), digits);
+  }
+  return with_enough_precision(long(128 + 4 * digits), [&](long precision) {
+    const Ball variance(second, precision);
+    return (Ball(third, precision) / (variance * variance.apply(arb_sqrt))).decimal(digits);
+  });
+}
+
+Moments from_fractions(const MomentsRequest& request, u64 items, std::vector<Polynomial> binomials,
+                       const Polynomial& unsuccessful) {
+  const u64 cells = request.problem.cells;
+  const Fraction q0 = make_fraction(scaled_q0(cells, items), integer_power(cells, items));
+  if (q0_bits(cells, items) < 2000) {  // Then plain fractions are smaller than polynomials in Q_0.
+    for (Polynomial& moment : binomials) moment = evaluate(moment, q0, cells);
+  }
+  const Families<Polynomial> families(binomials);
+  const auto number = [&](const Fraction& value) {
+    return request.exact ? exact_number(value) : decimal_number(value, request.digits);
+  };
+  const auto value_of = [&](const Polynomial& p) { return evaluate(p, q0, cells); };
+  Moments result = collect(request, families, unsuccessful, [&](const Polynomial& p) {
+                     return std::optional(number(value_of(p)));
+                   }).value();
+  if (const Fraction second = value_of(families.central[2]); second != 0) {
+    result.skewness = skewness_of(second, value_of(families.central[3]), request.digits);
+    result.kurtosis = number(value_of(families.central[4]) / (second * second));
+  }
+  return result;
+}
+
+/// Central moments cancel heavily, so the precision rises until every digit is certain.
+Moments from_balls(const MomentsRequest& request, u64 items,
+                   const std::vector<Polynomial>& binomials, const Polynomial& unsuccessful,
+                   const jobs::Context& context) {
+  return with_enough_precision(
+      long(128 + 4 * request.digits + 4 * binomials.size()),
+      [&](long precision) -> std::optional<Moments> {
+        context.poll("rounding", 1);
+        const Ball q0 = q0_ball(request.problem.cells, items, precision);
+        std::vector<Ball> values;
+        values.reserve(binomials.size());
+        for (const Polynomial& moment : binomials) values.push_back(evaluate(moment, q0));
+        const Families<Ball> families(values);
+        const auto number = [&](const Ball& value) { return value.decimal(request.digits); };
+        std::optional<Moments> result =
+            collect(request, families, evaluate(unsuccessful, q0), number);
+        if (!result) return result;
+        const Ball& second = families.central[2];
+        result->skewness = number(families.central[3] / (second * second.apply(arb_sqrt)));
+        result->kurtosis = number(families.central[4] / (second * second));
+        return result->skewness && result->kurtosis ? result : std::nullopt;
+      });
+}
+
+double exact_bits(const MomentsRequest& request) {
+  return q0_bits(request.problem.cells, request.problem.items) *
+         std::pow(double(std::max<u64>(request.order, 4)), 2);
+}
+
+void validate_request(const MomentsRequest& request) {
+  validate(request.problem);
+  require_digits(request.digits);
+  if (request.order > most_moment_order) {
+    throw InputError(fmt::format("order {} is past the limit; give an order up to {}",
+                                 request.order, most_moment_order));
+  }
+  if (request.exact && exact_bits(request) > most_exact_bits) {
+    throw InputError(
+        fmt::format("exact moments are limited to n log2(m) order^2 = 2e9, and these have {:.2g}; "
+                    "leave out --exact for decimals",
+                    exact_bits(request)));
+  }
+}
+
+}  // namespace
+
+std::vector<Polynomial> binomial_moments(u64 cells, u64 items, u64 order,
+                                         const jobs::Context& context) {
+  std::vector<Polynomial> f = wright_series(order, context).f;
+  for (Polynomial& term : f) term = term.reflected();
+  const Integer r = cells - items;
+  const std::vector<Polynomial> q = q_in_terms_of_q0(cells, items, 3 * order);
+  std::vector<Polynomial> power(order + 1);
+  std::vector<Polynomial> moments{Fraction(1)};
+  for (u64 k = 1; k <= order; ++k) {
+    context.poll("moments", std::pow(double(k) / double(order), 4.5));
+    // J. C. P. Miller's recurrence for a power. Each product has one pole fewer than f_k.
+    const Polynomial products = parallel_sum(r == 1 ? 0 : k - 1, context, [&](u64 i) {
+      return f[i] * make_fraction(i * (r + 1) - k, k) * power[k - i];
+    });
+    power[k] = f[k] * Fraction(r) + products.shifted(1);
+    moments.push_back(extract(power[k], k, q, make_fraction(cells, r)));
+  }
+  return moments;
+}
+
+Polynomial parking_binomial_moment(u64 items, u64 k, const jobs::Context& context) {
+  if (k == 0) return Fraction(1);
+  return extract(wright_series(k, context).f[k].reflected(), k,
+                 q_in_terms_of_q0(items + 1, items, 3 * k), items + 1);
+}
+
+}  // namespace theory
+
+Moments moments(const MomentsRequest& request, const RunOptions& options) {
+  using namespace theory;
+  validate_request(request);
+  const jobs::Context context(options);
+  const u64 cells = request.problem.cells;
+  const u64 items = std::min(request.problem.items, cells - 1);
+  std::vector<Polynomial> binomials =
+      binomial_moments(cells, items, std::max<u64>(request.order, 4), context);
+  Polynomial unsuccessful =
+      (q_in_terms_of_q0(cells, items, 1).back() + Fraction(1)) * Fraction(1, 2);
+  if (items < request.problem.items) {
+    binomials = add_last_item(binomials, cells);
+    unsuccessful = Fraction(cells);
+  }
+  // Small tables have moments that are zero or end in a tie, which only fractions can round.
+  constexpr u64 most_small_items = 64;
+  if (request.exact || items <= most_small_items)
+    return from_fractions(request, items, binomials, unsuccessful);
+  return from_balls(request, items, binomials, unsuccessful, context);
+}
+
+Plan plan_moments(const MomentsRequest& request) {
+  using namespace theory;
+  validate_request(request);
+  const double empty = static_cast<double>(request.problem.cells - request.problem.items);
+  const double series = series_seconds(request.order, 0) +
+                        (empty > 1 ? 2 * series_seconds(request.order, std::log2(empty)) : 0);
+  const double bits = request.exact ? exact_bits(request) : 0;
+  const u64 bytes =
+      request.exact ? u64(1.5 * bits) : 4 * (request.order + 3) * (request.digits + 20);
+  return {
+      request.exact ? "(5.1), with Q_0 by binary splitting" : "(5.1), with Q_0 in ball arithmetic",
+      "cpu", series / jobs::Context({}).threads + 2.5e-7 * bits,
+      u64(jobs::process_bytes) + 40 * request.order * request.order * request.order + 4 * bytes,
+      bytes};
+}
+
+}  // namespace linprobe

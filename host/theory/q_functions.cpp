@@ -1,0 +1,144 @@
+#include "theory/q_functions.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "io/numbers.hpp"
+
+namespace linprobe {
+namespace theory {
+namespace {
+
+constexpr u64 most_q_order = 10'000;
+constexpr double most_q_bits = 3e8;
+
+/// For the terms k in (first, end] of Q_0, relative to term `first`: the last is
+/// product / scale, and their sum is sum / scale.
+struct PartialSum {
+  Integer product;
+  Integer scale;
+  Integer sum;
+};
+
+PartialSum partial_sum(u64 cells, u64 items, u64 first, u64 end) {
+  if (first == end) return {1, 1, 0};
+  if (first + 1 == end) return {items - first, cells, items - first};
+  const u64 middle = first + (end - first) / 2;
+  const PartialSum left = partial_sum(cells, items, first, middle);
+  const PartialSum right = partial_sum(cells, items, middle, end);
+  return {left.product * right.product, left.scale * right.scale,
+          left.sum * right.scale + left.product * right.sum};
+}
+
+/// Term k is at most (n/m)^k exp(-k(k-1)/2n), and the rest is at most m times that.
+u64 terms_needed(u64 cells, u64 items, long precision) {
+  if (items == 0) return 0;
+  const auto n = static_cast<double>(items);
+  const double decay = std::log1p(static_cast<double>(cells - items) / n);
+  const double wanted = static_cast<double>(precision + 64) * std::log(2.0);
+  const double terms = 2 + 2 * wanted / (decay + std::sqrt(decay * decay + 2 * wanted / n));
+  return terms >= n ? items : static_cast<u64>(terms);
+}
+
+Polynomial checked_q(u64 r, u64 cells, u64 items) {
+  validate({cells, 0});
+  if (r > most_q_order) throw InputError(fmt::format("Q_r is limited to r = {}", most_q_order));
+  return q_in_terms_of_q0(cells, items, r).at(r + 2);
+}
+
+}  // namespace
+
+std::vector<Polynomial> q_in_terms_of_q0(u64 cells, u64 items, u64 last) {
+  const Integer empty = Integer(cells) - items;
+  std::vector<Polynomial> q{make_fraction(empty, cells), Fraction(1), Polynomial({1}, 1)};
+  for (u64 r = 1; r <= last; ++r)
+    q.push_back(q[r] * make_fraction(cells, r) - q[r + 1] * make_fraction(empty - r, r));
+  return q;
+}
+
+Integer scaled_q0(u64 cells, u64 items) {
+  const PartialSum all = partial_sum(cells, items, 0, items);
+  return all.scale + all.sum;
+}
+
+double q0_bits(u64 cells, u64 items) {
+  return static_cast<double>(items) * std::log2(static_cast<double>(std::max(cells, items)) + 1);
+}
+
+Ball q0_ball(u64 cells, u64 items, long precision) {
+  const u64 terms = terms_needed(cells, items, precision);
+  const Ball m(cells, precision);
+  // The sum costs by its terms, and the integral by about the square of the precision.
+  if (terms <= u64(20'000 + precision * precision / 4)) {
+    const PartialSum head = partial_sum(cells, items, 0, terms);
+    const Ball scale(head.scale, precision);
+    Ball q = Ball(Integer(head.scale + head.sum), precision) / scale;
+    // Later terms shrink by (n - terms)/m or faster, which is at most 1 - 1/m.
+    if (terms < items) arb_add_error(q.raw(), (Ball(head.product, precision) / scale * m).raw());
+    return q;
+  }
+  // Q_0 = e^m m^-n Gamma(n + 1, m). The exponents cost up to 66 bits.
+  const long wider = precision + 80;
+  Ball gamma(0, wider);
+  arb_hypgeom_gamma_upper_integration(gamma.raw(), Ball(items + 1, wider).raw(), m.raw(), 0, wider);
+  const Ball wide_m(cells, wider);
+  return gamma * (wide_m - wide_m.apply(arb_log) * Fraction(items)).apply(arb_exp);
+}
+
+Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells) {
+  const Coefficients coefficients = p.numerators();
+  if (coefficients.empty()) return 0;
+  Integer top = coefficients.back();
+  Integer bottom = 1;
+  for (auto c = coefficients.rbegin() + 1; c != coefficients.rend(); ++c) {
+    bottom *= q0.get_den();
+    top = top * q0.get_num() + *c * bottom;
+  }
+  if (top == 0) return 0;
+  bottom *= p.denominator();
+  // A gcd of the two would take far longer than all the rest. Their common primes all divide a
+  // small number, so gcds with its powers find them.
+  for (Integer small = p.denominator() * cells;; small *= small) {
+    small = gcd(gcd(small, top), bottom);
+    if (small == 1) return {top, bottom};
+    top /= small;
+    bottom /= small;
+  }
+}
+
+Ball evaluate(const Polynomial& p, const Ball& q0) {
+  Ball value(0, q0.precision());
+  for (long i = p.degree(); i >= 0; --i) value = value * q0 + Ball(p[i], q0.precision());
+  return value;
+}
+
+void require_digits(u64 digits) {
+  if (digits >= 1 && digits <= most_digits) return;
+  throw InputError(fmt::format("cannot give {} digits; the limit is 1 to {}", digits, most_digits));
+}
+
+}  // namespace theory
+
+Fraction q_function(u64 r, u64 cells, u64 items) {
+  using namespace theory;
+  if (q0_bits(cells, items) > most_q_bits) {
+    throw InputError(
+        "an exact Q_r is limited to n log2(m) = 3e8 bits; q_decimal() has no such limit");
+  }
+  const Polynomial q = checked_q(r, cells, items);
+  return evaluate(q, make_fraction(scaled_q0(cells, items), integer_power(cells, items)), cells);
+}
+
+Number q_decimal(u64 r, u64 cells, u64 items, u64 digits) {
+  using namespace theory;
+  validate({cells, items});
+  require_digits(digits);
+  if (q0_bits(cells, items) < 1e5) return decimal_number(q_function(r, cells, items), digits);
+  const Polynomial q = checked_q(r, cells, items);
+  return with_enough_precision(long(128 + 4 * digits), [&](long precision) {
+    return evaluate(q, q0_ball(cells, items, precision)).decimal(digits);
+  });
+}
+
+}  // namespace linprobe

@@ -1,0 +1,28 @@
+// The functions Q_r(m, n) of (5.2). By (5.6) each is a Q_0 + b with small fractions a and b, so
+// everything else is kept as a polynomial in Q_0, and only Q_0 itself is large or inexact.
+#pragma once
+
+#include "theory/algebra.hpp"
+
+namespace linprobe::theory {
+
+/// Entry i is Q_(i-2), for i - 2 up to `last`. Q_-1 = 1 and Q_-2 = 1 - n/m continue (5.3).
+std::vector<Polynomial> q_in_terms_of_q0(u64 cells, u64 items, u64 last);
+
+/// m^n Q_0(m, n), by binary splitting.
+Integer scaled_q0(u64 cells, u64 items);
+
+/// About the size of the exact Q_0.
+double q0_bits(u64 cells, u64 items);
+
+/// For n <= m. The ball may be wide, or infinite, if the precision is too low.
+Ball q0_ball(u64 cells, u64 items, long precision);
+
+/// p(q0) in lowest terms. Every prime of q0's denominator must divide `cells`.
+Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells);
+Ball evaluate(const Polynomial& p, const Ball& q0);
+
+/// Throws InputError unless the digits are from 1 to the limit.
+void require_digits(u64 digits);
+
+}  // namespace linprobe::theory

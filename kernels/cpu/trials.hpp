@@ -1,0 +1,16 @@
+// Simulated trials on the CPU.
+#pragma once
+
+#include "backend.hpp"
+
+namespace linprobe::kernels::cpu {
+
+TrialCounts count_and_scan(const TrialShape& shape, u64 first, u64 count, int threads,
+                           const StopFlag& stop);
+TrialCounts insert_literally(const TrialShape& shape, u64 first, u64 count, int threads,
+                             const StopFlag& stop);
+
+/// Memory for one trial in flight.
+u64 trial_workspace_bytes(const TrialShape& shape);
+
+}  // namespace linprobe::kernels::cpu
