@@ -12,9 +12,13 @@ target_link_libraries(linprobe_emulated PUBLIC linprobe linprobe_internals)
 add_executable(linprobe_tests
   exact/exact_test.cpp
   io/input_test.cpp
+  jobs/devices_test.cpp
   kernels/arithmetic_test.cpp
-  kernels/table_test.cpp)
-set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+  kernels/table_test.cpp
+  kernels/trials_test.cpp
+  simulation/simulation_test.cpp
+  theory/theory_test.cpp)
+set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 target_compile_options(linprobe_tests PRIVATE -O1)
 target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint GTest::gtest_main)
 

@@ -1,12 +1,11 @@
 #include <random>
 
+#include "core/hashes.hpp"
 #include "core/primes.hpp"
-#include "core/scalar_lanes.hpp"
 #include "exact/decimal.hpp"
 #include "support/fixtures.hpp"
 
 namespace linprobe::kernels::scalar {
-using Lanes = ScalarLanes;
 #include "core/field-inl.hpp"
 }  // namespace linprobe::kernels::scalar
 

@@ -1,0 +1,90 @@
+#include <random>
+
+#include "core/counter.hpp"
+#include "simulation/statistics.hpp"
+#include "support/fixtures.hpp"
+#include "support/oracles.hpp"
+#include "theory/special.hpp"
+
+namespace linprobe::testing {
+namespace {
+
+double p_value_against_table(const kernels::Runs& runs, const Problem& problem) {
+  const ExactTable table = exact_distribution(problem);
+  std::vector<double> cdf;
+  Integer through;
+  for (const Integer& count : table.counts)
+    cdf.push_back(Fraction(through += count, table.total).get_d());
+  Histogram histogram;
+  for (const kernels::Run& run : runs) histogram.push_back({run.value, run.count});
+  return simulation::goodness_of_fit(
+             histogram, 1, [&](u64 d) { return cdf.at(d); }, cdf.size() - 1)
+      .p_value;
+}
+
+TEST(Simulation, FitsExactTablesThatAreSparseLoadedOrFull) {
+  for (const Problem problem : {Problem{5000, 60}, {100, 80}, {60, 60}, {3, 3}}) {
+    const Simulation result =
+        simulate({.problem = problem, .trials = 300'000, .seed = 11, .compare = true});
+    EXPECT_GT(result.fit.value().p_value, 1e-3);
+    EXPECT_GE(result.fit.value().degrees_of_freedom, 3U);
+    EXPECT_LT(std::abs(result.z_score), 4);
+    EXPECT_NEAR(result.variance, result.exact_variance, 4 * result.variance_standard_error);
+  }
+}
+
+TEST(Simulation, TheFitRejectsABiasedGenerator) {
+  const Problem problem{48, 40};
+  const auto p_value_with = [&](u64 range) {
+    std::mt19937_64 random(12);
+    kernels::Counter totals;
+    for (int trial = 0; trial < 40'000; ++trial) {
+      std::vector<u64> hashes(problem.items);
+      for (u64& hash : hashes) hash = random() % range % problem.cells;
+      std::vector<bool> occupied(problem.cells);
+      u64 total = 0;
+      for (const u64 displacement : probe(hashes, occupied)) total += displacement;
+      totals.add(total);
+    }
+    return p_value_against_table(totals.runs(), problem);
+  };
+  EXPECT_GT(p_value_with(u64{1} << 62), 1e-3);
+  EXPECT_LT(p_value_with(256), 1e-6);  // The modulo bias of one byte.
+}
+
+TEST(Simulation, SplittingIntoLeavesKeepsTheExactLaw) {
+  for (const kernels::TrialShape& shape :
+       {kernels::TrialShape{45, 40, 13, false, 2, kernels::Insertion::none},
+        {37, 37, 14, false, 4, kernels::Insertion::none},
+        {700, 50, 15, true, 7, kernels::Insertion::none}}) {
+    const kernels::Runs runs =
+        kernels::cpu::make_backend(2)->simulate(shape, 0, 60'000, never).totals;
+    EXPECT_GT(p_value_against_table(runs, {shape.cells, shape.items}), 1e-3);
+  }
+}
+
+TEST(Simulation, ChiSquareTailsMatchClosedForms) {
+  EXPECT_DOUBLE_EQ(theory::chi_square_tail(3, 2), std::exp(-1.5));
+  EXPECT_NEAR(theory::chi_square_tail(4, 1), std::erfc(std::sqrt(2.0)), 1e-16);
+  EXPECT_EQ(theory::chi_square_tail(0, 5), 1);
+}
+
+TEST(Tally, MergesInAnyOrderAndNeverOverflows) {
+  const std::vector<kernels::Runs> parts{
+      {{5, 1}, {9, 2}}, {{3'000'000, 4}}, {{u64{1} << 62, u64{1} << 49}}};
+  simulation::Tally forwards;
+  simulation::Tally backwards;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    forwards.merge(simulation::Tally({parts[i], {}, {}, {}}));
+    backwards.merge(
+        simulation::Tally::from_part(simulation::Tally({parts[2 - i], {}, {}, {}}).to_part()));
+    EXPECT_EQ(forwards.bin_bits(), (std::array<u64, 3>{0, 2, 43}.at(i)));
+  }
+  EXPECT_EQ(forwards.to_part(), backwards.to_part());
+  EXPECT_EQ(forwards.power_sum(4),
+            (Integer(1) << 297) + 625 + 2 * 6561 + 4 * Integer("81000000000000000000000000"));
+  EXPECT_THROW(simulation::Tally::from_part({1, 2, 3}), RunError);
+}
+
+}  // namespace
+}  // namespace linprobe::testing
