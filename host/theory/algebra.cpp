@@ -93,6 +93,13 @@ Polynomial Polynomial::reflected() const {
   return result;
 }
 
+Integer Polynomial::resultant(const Polynomial& other) const {
+  FlintFraction result;
+  fmpq_poly_resultant(result.raw, (*this * Fraction(denominator())).raw_,
+                      (other * Fraction(other.denominator())).raw_);
+  return from_flint(fmpq_numref(result.raw));
+}
+
 Polynomial& Polynomial::operator+=(const Polynomial& other) {
   fmpq_poly_add(raw_, raw_, other.raw_);
   return *this;

@@ -48,6 +48,9 @@ class Polynomial {
   /// p(1 - x).
   [[nodiscard]] Polynomial reflected() const;
 
+  /// Of the two numerators.
+  [[nodiscard]] Integer resultant(const Polynomial& other) const;
+
   Polynomial& operator+=(const Polynomial& other);
   friend Polynomial operator+(Polynomial a, const Polynomial& b) { return std::move(a += b); }
   friend Polynomial operator-(const Polynomial& a, const Polynomial& b);

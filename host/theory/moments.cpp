@@ -125,7 +125,8 @@ Moments from_fractions(const MomentsRequest& request, u64 items, std::vector<Pol
                    }).value();
   if (const Fraction second = value_of(families.central[2]); second != 0) {
     result.skewness = skewness_of(second, value_of(families.central[3]), request.digits);
-    result.kurtosis = number(value_of(families.central[4]) / (second * second));
+    result.kurtosis =
+        number(evaluate(families.central[4], q0, cells, families.central[2] * families.central[2]));
   }
   return result;
 }

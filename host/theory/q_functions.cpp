@@ -41,6 +41,19 @@ u64 terms_needed(u64 cells, u64 items, long precision) {
   return terms >= n ? items : static_cast<u64>(terms);
 }
 
+/// p's numerator at a/b, times b^degree.
+Integer homogeneous_value(const Polynomial& p, const Fraction& x, long degree) {
+  Coefficients coefficients = p.numerators();
+  coefficients.resize(degree + 1);
+  Integer value = coefficients.back();
+  Integer scale = 1;
+  for (auto c = coefficients.rbegin() + 1; c != coefficients.rend(); ++c) {
+    scale *= x.get_den();
+    value = value * x.get_num() + *c * scale;
+  }
+  return value;
+}
+
 Polynomial checked_q(u64 r, u64 cells, u64 items) {
   validate({cells, 0});
   if (r > most_q_order) throw InputError(fmt::format("Q_r is limited to r = {}", most_q_order));
@@ -86,20 +99,16 @@ Ball q0_ball(u64 cells, u64 items, long precision) {
   return gamma * (wide_m - wide_m.apply(arb_log) * Fraction(items)).apply(arb_exp);
 }
 
-Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells) {
-  const Coefficients coefficients = p.numerators();
-  if (coefficients.empty()) return 0;
-  Integer top = coefficients.back();
-  Integer bottom = 1;
-  for (auto c = coefficients.rbegin() + 1; c != coefficients.rend(); ++c) {
-    bottom *= q0.get_den();
-    top = top * q0.get_num() + *c * bottom;
-  }
+Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells, const Polynomial& divisor) {
+  if (p.degree() <= 0 && divisor.degree() == 0) return p[0] / divisor[0];
+  const long degree = std::max(p.degree(), divisor.degree());
+  Integer top = homogeneous_value(p, q0, degree) * divisor.denominator();
   if (top == 0) return 0;
-  bottom *= p.denominator();
+  Integer bottom = homogeneous_value(divisor, q0, degree) * p.denominator();
   // A gcd of the two would take far longer than all the rest. Their common primes all divide a
   // small number, so gcds with its powers find them.
-  for (Integer small = p.denominator() * cells;; small *= small) {
+  for (Integer small = p.denominator() * divisor.denominator() * cells * p.resultant(divisor);;
+       small *= small) {
     small = gcd(gcd(small, top), bottom);
     if (small == 1) return {top, bottom};
     top /= small;

@@ -18,8 +18,10 @@ double q0_bits(u64 cells, u64 items);
 /// For n <= m. The ball may be wide, or infinite, if the precision is too low.
 Ball q0_ball(u64 cells, u64 items, long precision);
 
-/// p(q0) in lowest terms. Every prime of q0's denominator must divide `cells`.
-Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells);
+/// p(q0) / divisor(q0) in lowest terms. Every prime of q0's denominator must divide `cells`, and
+/// the divisor must be positive there.
+Fraction evaluate(const Polynomial& p, const Fraction& q0, u64 cells,
+                  const Polynomial& divisor = Fraction(1));
 Ball evaluate(const Polynomial& p, const Ball& q0);
 
 /// Throws InputError unless the digits are from 1 to the limit.

@@ -93,7 +93,7 @@ WrightSeries wright_series(u64 order, const jobs::Context& context) {
 }
 
 double series_seconds(u64 order, double extra_bits_per_order) {
-  return 4e-9 * std::pow(static_cast<double>(order), 4.5) * (1 + extra_bits_per_order / 15);
+  return 1.7e-9 * std::pow(static_cast<double>(order), 4.5) * (1 + extra_bits_per_order / 15);
 }
 
 }  // namespace theory

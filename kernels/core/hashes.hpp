@@ -19,19 +19,26 @@ LINPROBE_KERNEL u32 pick(const RandomWords& words, u64 i) {
                : (i == 2 ? words.word[2] : words.word[3]);
 }
 
-/// Item i of a dense leaf takes word i mod 4 of call i / 4.
+/// Item i of a dense leaf takes word i mod 4 of its call. If the size is a power of two, nothing
+/// is rejected and the top bits decide, so a call serves four more items with its words' low
+/// halves.
 struct DenseHasher {
-  static constexpr u32 items_per_call = 4;
+  static constexpr u32 most_items_per_call = 8;
   Source source;
   u32 cells;
   u32 threshold;
+  u32 items_per_call;
 
   LINPROBE_KERNEL DenseHasher(const Source& stream, u64 size)
-      : source(stream), cells(static_cast<u32>(size)), threshold((0U - cells) % cells) {}
+      : source(stream),
+        cells(static_cast<u32>(size)),
+        threshold((0U - cells) % cells),
+        items_per_call(threshold == 0 ? 8 : 4) {}
 
   /// `words` are round 0 of the item's call.
   LINPROBE_KERNEL u32 hash(u64 item, const RandomWords& words) const {
-    u64 product = u64{pick(words, item % 4)} * cells;
+    const bool low_half = (item & (items_per_call - 1)) >= 4;
+    u64 product = u64{pick(words, item % 4) << (low_half ? 16 : 0)} * cells;
     for (u32 round = 1; static_cast<u32>(product) < threshold; ++round) {
       product = u64{pick(source.calls(static_cast<u32>(item / 4), round), item % 4)} * cells;
     }
@@ -39,9 +46,12 @@ struct DenseHasher {
   }
 };
 
+static_assert(dense_leaf_bits <= 16);
+
 /// Item i of a sparse leaf takes half i mod 2 of call i / 2, low word first.
 struct SparseHasher {
   static constexpr u32 items_per_call = 2;
+  static constexpr u32 most_items_per_call = 2;
   Source source;
   u64 cells;
   u64 threshold;
@@ -72,12 +82,12 @@ LINPROBE_KERNEL Hasher leaf_hasher(const TrialShape& shape, u64 trial, u64 leaf)
 template <class Hasher, class Visit>
 LINPROBE_KERNEL void for_each_hash(const Hasher& hasher, u64 items, u32 first_call, u32 call_step,
                                    Visit visit) {
-  for (u32 call = first_call; u64{call} * Hasher::items_per_call < items; call += call_step) {
+  for (u32 call = first_call; u64{call} * hasher.items_per_call < items; call += call_step) {
     const RandomWords words = hasher.source.calls(call, 0);
     LINPROBE_UNROLL
-    for (u32 i = 0; i < Hasher::items_per_call; ++i) {
-      const u64 item = u64{call} * Hasher::items_per_call + i;
-      if (item < items) visit(item, hasher.hash(item, words));
+    for (u32 i = 0; i < Hasher::most_items_per_call; ++i) {
+      const u64 item = u64{call} * hasher.items_per_call + i;
+      if (i < hasher.items_per_call && item < items) visit(item, hasher.hash(item, words));
     }
   }
 }

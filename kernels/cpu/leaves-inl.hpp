@@ -18,8 +18,12 @@ class CellCounts {
     u8* counts = counts_.data();
     u64 i = 0;
     for (; i + 8 <= count; i += 8) {
+      // Loading the indices first keeps them from waiting on the stores, which might alias them.
+      u32 group[8];
       LINPROBE_UNROLL
-      for (u64 j = 0; j < 8; ++j) ++counts[indices[i + j]];
+      for (u64 j = 0; j < 8; ++j) group[j] = indices[i + j];
+      LINPROBE_UNROLL
+      for (const u32 index : group) ++counts[index];
     }
     for (; i < count; ++i) ++counts[indices[i]];
   }
@@ -55,26 +59,42 @@ class CellCounts {
   u32 length_ = 0;
 };
 
-/// Scales random words to cells. `redraw(lane)` replaces the rare one that would bias them.
-template <class Redraw>
-LINPROBE_KERNEL Word to_cells(Word random, const scalar::DenseHasher& hasher,
-                              const Redraw& redraw) {
-  const Lanes::Wide product = Lanes::uniform_product(random, Lanes::splat(hasher.cells));
-  if (HWY_LIKELY(hasher.threshold == 0 ||
-                 !Lanes::any_below(Lanes::low(product), Lanes::splat(hasher.threshold)))) {
-    return Lanes::high(product);
-  }
-  u32 cells[Lanes::width];
-  for (u32 lane = 0; lane < Lanes::width; ++lane) cells[lane] = redraw(lane);
-  return Lanes::load(cells);
-}
-
+/// Only for leaves that reject words, whose calls serve four items.
 HWY_NOINLINE u32 hash_alone(const TrialShape& shape, u64 trial, u64 leaf, u64 item) {
   const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape, trial, leaf);
   return hasher.hash(item, hasher.source.calls(static_cast<u32>(item / 4), 0));
 }
 
-/// Indices wait in a buffer of this many words, so that the vector and scalar work overlap.
+/// Calls visit(i, cells) with item i of the call in each lane. `redraw(lane, i)` replaces the
+/// rare word that would bias the cells.
+template <class Redraw, class Visit>
+LINPROBE_KERNEL void for_each_cell(const RandomWords& random, const scalar::DenseHasher& hasher,
+                                   const Redraw& redraw, const Visit& visit) {
+  if (hasher.threshold == 0) {
+    const int spare_bits = 16 - std::countr_zero(hasher.cells);
+    const Word above_cells = Lanes::splat(0U - hasher.cells);
+    LINPROBE_UNROLL
+    for (u32 i = 0; i < 4; ++i) {
+      const Word shifted = Lanes::shift_right(random.word[i], spare_bits);
+      visit(i, Lanes::shift_right(shifted, 16));
+      visit(i + 4, Lanes::and_not(above_cells, shifted));
+    }
+    return;
+  }
+  LINPROBE_UNROLL
+  for (u32 i = 0; i < 4; ++i) {
+    const Lanes::Wide product = Lanes::uniform_product(random.word[i], Lanes::splat(hasher.cells));
+    Word cells = Lanes::high(product);
+    if (HWY_UNLIKELY(Lanes::any_below(Lanes::low(product), Lanes::splat(hasher.threshold)))) {
+      u32 redrawn[Lanes::width];
+      for (u32 lane = 0; lane < Lanes::width; ++lane) redrawn[lane] = redraw(lane, i);
+      cells = Lanes::load(redrawn);
+    }
+    visit(i, cells);
+  }
+}
+
+/// Indices pass from the vector units to the scalar ones through a buffer of this many words.
 constexpr u32 index_batch = 16 * Lanes::width;
 
 /// A small table in each lane: the trials from `first`, which is a multiple of the width.
@@ -88,18 +108,16 @@ class LaneTables {
     const auto items = static_cast<u32>(shape_.items);
     counts_.clear(hasher.cells);
     HWY_ALIGN u32 indices[index_batch];
-    for (u32 item = 0; item < items;) {
+    for (u32 item = 0, call = 0; item < items;) {
       const u32 batch = lesser<u32>(items - item, index_batch / Lanes::width);
-      for (u32 i = 0; i < batch; i += 4) {
-        const RandomWords words = source.trials((item + i) / 4);
-        LINPROBE_UNROLL
-        for (u32 w = 0; w < 4; ++w) {
-          const Word cells = to_cells(words.word[w], hasher, [&](u32 lane) {
-            return hash_alone(shape_, first + lane, 0, item + i + w);
-          });
-          Lanes::store(indices + (i + w) * Lanes::width,
-                       Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0)));
-        }
+      for (u32 done = 0; done < batch; done += hasher.items_per_call) {
+        for_each_cell(
+            source.trials(call++), hasher,
+            [&](u32 lane, u32 i) { return hash_alone(shape_, first + lane, 0, item + done + i); },
+            [&](u32 i, Word cells) {
+              Lanes::store(indices + (done + i) * Lanes::width,
+                           Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0)));
+            });
       }
       counts_.add(indices, u64{batch} * Lanes::width);
       item += batch;
@@ -138,23 +156,27 @@ class DenseLeaf {
                          Lanes::shift_right(cells, length_bits));
     };
     HWY_ALIGN u32 indices[index_batch];
-    for (u32 item = 0; item < items; item += index_batch) {
+    const u32 per_call = hasher.items_per_call;
+    const u32 group = per_call * Lanes::width;
+    for (u32 item = 0, call = 0; item < items; item += index_batch) {
       const u32 batch = lesser<u32>(static_cast<u32>(items) - item, index_batch);
-      for (u32 i = 0; i < batch; i += 4 * Lanes::width) {
-        const RandomWords words = source.calls((item + i) / 4, 0);
-        LINPROBE_UNROLL
-        for (u32 w = 0; w < 4; ++w) {
-          const Word cells = to_cells(words.word[w], hasher, [&](u32 lane) {
-            return hash_alone(shape_, trial, leaf, item + i + 4 * lane + w);
-          });
-          Lanes::store(indices + i + w * Lanes::width, index_of(cells));
-        }
+      for (u32 done = 0; done < batch; done += group, call += Lanes::width) {
+        for_each_cell(
+            source.calls(call, 0), hasher,
+            [&](u32 lane, u32 i) {
+              return hash_alone(shape_, trial, leaf, item + done + 4 * lane + i);
+            },
+            [&](u32 i, Word cells) {
+              Lanes::store(indices + done + i * Lanes::width, index_of(cells));
+            });
       }
       // Order matters only in a last, partial group of calls.
-      const u32 whole = batch / (4 * Lanes::width) * (4 * Lanes::width);
+      const u32 whole = batch & (0U - group);
       counts_.add(indices, whole);
-      for (u32 i = 0; whole + i < batch; ++i)
-        counts_.add(indices + whole + i % 4 * Lanes::width + i / 4, 1);
+      for (u32 i = whole, lane = 0; i < batch; ++lane) {
+        for (u32 k = 0; k < per_call && i < batch; ++k, ++i)
+          counts_.add(indices + whole + k * Lanes::width + lane, 1);
+      }
     }
     for (u32 i = 0; i < padding_; i += Lanes::width) {
       Lanes::store(indices, index_of(Lanes::ascending(hasher.cells + i)));

@@ -121,6 +121,8 @@ TEST(Moments, DecimalsAreTheRoundedFractions) {
         expect_rounded(decimal.cumulants[k], exact.cumulants[k]);
       }
       expect_rounded(decimal.kurtosis.value(), exact.kurtosis.value());
+      EXPECT_EQ(exact.kurtosis->text,
+                Fraction(*exact.central[4].exact / raised(*exact.variance.exact, 2)).get_str());
       expect_rounded(decimal.unsuccessful_mean, exact.unsuccessful_mean);
     }
   }
