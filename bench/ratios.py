@@ -2,6 +2,7 @@
 """Times whole processes side by side, and prints each speed target beside what was measured."""
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import log2
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 BIN = ROOT / "build/bin"
@@ -55,6 +57,16 @@ def run(command: str) -> Run:
     return _runs[command]
 
 
+def interleaved(*commands: str) -> list[float]:
+    """For small differences: the fastest of three runs each, taken in turns."""
+    rounds = [[run_once(command).seconds for command in commands] for _ in range(MOST_REPEATS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def saved(name: str) -> Any:
+    return json.loads(Path(SCRATCH.name, name).read_text())
+
+
 def ours(arguments: str) -> Run:
     return run(f"linprobe {arguments} --device cpu --quiet")
 
@@ -97,7 +109,130 @@ def large() -> None:
     report("Exponent of the growth from n = 500 to 1000", growth, most=4.6)
 
 
-GROUPS: dict[str, Callable[[], None]] = {group.__name__: group for group in (exact, large)}
+def same_table(other: str) -> None:
+    run_once(f"grep -v '#' table.txt | cmp - {other}")
+
+
+def peers() -> None:
+    """One thread and AVX2 beside all cores, and the other programs at a size they can reach."""
+    for options in "--threads 1", "--simd avx2", "--simd avx2 --threads 1":
+        ratio = shifted(300) / table(f"parking -n 300 {options}")
+        report(f"`parking -n 300 {options}`: times as fast as the shifted recurrence", ratio)
+    both = table("parking -n 100"), table("parking -n 100 --threads 1")
+    for name, command in (
+        ("the shifted recurrence", "flint_baseline 100"),
+        ("(2.1) in python-flint", "python $BENCH/peers.py flint 100"),
+        ("PARI/GP's logarithm of (2.17)", "python $BENCH/peers.py pari 100"),
+    ):
+        seconds = run(f"{command} > peer.txt").seconds
+        same_table("peer.txt")
+        report(f"`parking -n 100`: times as fast as {name}", seconds / both[0])
+        report("the same on one thread", seconds / both[1])
+
+
+def simulate() -> None:
+    for m, n, trials, target in (
+        (1024, 512, 1_000_000, 1),
+        (1024, 921, 500_000, 14),
+        (1_000_001, 1_000_000, 20, 100),
+        (2**28, 241_591_910, 1, 60),
+    ):
+        baseline = run(f"probing_baseline {m} {n} {trials}").seconds
+        job = f"simulate -m {m} -n {n} --trials {trials}"
+        report(f"`{job}`: times as fast as probing", baseline / ours(job).seconds, least=target)
+        for options in "--threads 1", "--simd avx2":
+            report(f"the same with `{options}`", baseline / ours(f"{job} {options}").seconds)
+    huge = ours("simulate -m 1e10 --load 0.9 --trials 1 --seed 1 -o huge.json")
+    report("One trial at m = 10^10, load 0.9: seconds", huge.seconds)
+    report("its peak memory, MB", huge.megabytes, most=512)
+    report("its distance from (5.4) in deviations", abs(saved("huge.json")["z_score"]), most=5)
+
+
+def jobs() -> None:
+    job = "linprobe parking -n 400 -o table.txt --device cpu --quiet"
+    mpirun = "mpirun --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo"
+    one, two = interleaved(*(f"{mpirun} -np {k} {job} --threads 1" for k in (1, 2)))
+    report("`parking -n 400`: 2 ranks of one thread against 1", one / two, least=1.8)
+    plain, kept = interleaved(job, f"rm -rf work && {job} --work work")
+    report("`parking -n 400`: the cost of `--work`, %", 100 * (kept / plain - 1), most=5)
+    ours("parking -n 600 --work n600 --shard 0/1")
+    merged = ours("merge n600 --memory 64M -o table.txt")
+    report("`merge` at n = 600 with `--memory 64M`: peak memory, MB", merged.megabytes, most=67)
+    report("its seconds", merged.seconds)
+
+
+def theory() -> None:
+    for job in (
+        "moments -m 1000001 -n 1e6 --order 50",
+        "moments -m 1e5 --load 0.7 --exact",
+        "moments -m 1e5 --load 1 --exact",
+        "moments -m 1e12 --load 0.7",
+        "moments -m 1e12 --load 1",
+        "wright -k 100",
+        "graphs --vertices 100000 --edges 100010",
+        "graphs --vertices 200",
+    ):
+        report(f"`{job}`: seconds", ours(job).seconds, most=10)
+
+
+def numeric() -> None:
+    for problem, limit in (
+        ("-m 2^20 --load 0.9", 1.5),
+        ("-m 1e9 --load 0.99", 30),
+        ("-m 1e5 --load 1", 30),
+        ("-m 1e6 --load 1", 120),
+    ):
+        measured = ours(f"dist {problem} -o dist.json")
+        report(f"`dist {problem}`: seconds", measured.seconds, most=limit)
+        report("its estimated error", saved("dist.json")["error"], most=1e-8)
+    report("its peak memory, MB", measured.megabytes, most=2000)
+    run_once("head -c 80000000 /dev/urandom | od -An -v -w8 -tu8 > random.txt")
+    run_once("yes 12345678901234567891 | head -n 10000000 > equal.txt")
+    for name in "random", "equal":
+        checked = run(f"linprobe check {name}.txt -m 2^24 --quiet || test $? = 3")
+        report(f"`check` of 10^7 {name} values: seconds", checked.seconds, most=5)
+
+
+def plans() -> None:
+    for job in (
+        "parking -n 300 -o table.txt",
+        "parking -n 1000 -o table.txt",
+        "exact -m 1000 -n 500 -o table.txt",
+        "simulate -m 1024 -n 921 --trials 5e6",
+        "simulate -m 1e10 --load 0.9 --trials 1 --seed 1 -o huge.json",
+        "simulate -m 1e5 --load 0.9 --trials 1000 --details",
+        "dist -m 1e9 --load 0.99 -o dist.json",
+        "dist -m 1e6 --load 1 -o dist.json",
+        "moments -m 1e5 --load 1 --exact",
+        "wright -k 100",
+        "graphs --vertices 200",
+    ):
+        run_once(f"linprobe {job} --device cpu --quiet --plan --format json > plan.json")
+        plan, measured = saved("plan.json"), ours(job)
+        factors = (
+            plan["seconds"] / measured.seconds,
+            plan["memory_bytes"] / 1e6 / measured.megabytes,
+        )
+        worst = max(max(factor, 1 / factor) for factor in factors)
+        report(f"`{job} --plan`: time x{factors[0]:.2f}, memory x{factors[1]:.2f}", worst, most=2)
+
+
+def kernels() -> None:
+    for name in "avx512", "avx2":
+        command = f"kernel_bench --benchmark_format=json {name}"
+        run_once(f"{command} > kernels.json || echo {{}} > kernels.json")
+        rates = {b["name"]: b.get("products") for b in saved("kernels.json").get("benchmarks", [])}
+        if peak := rates.pop("PeakModularProducts", None):
+            report(f"{name}: peak modular products a second on one core, 10^9", peak / 3e9)
+            for kernel, rate in rates.items():
+                if rate:
+                    report(f"{name}: {kernel}, % of the peak", 100 * rate / peak, least=60)
+
+
+GROUPS: dict[str, Callable[[], None]] = {
+    group.__name__: group
+    for group in (exact, large, peers, simulate, jobs, theory, numeric, plans, kernels)
+}
 
 
 def main() -> None:

@@ -1,4 +1,8 @@
 add_library(linprobe SHARED
+  check/check.cpp
+  check/hash_reader.cpp
+  check/placement.cpp
+  check/report.cpp
   exact/assembler.cpp
   exact/check.cpp
   exact/decimal.cpp
@@ -23,6 +27,14 @@ add_library(linprobe SHARED
   machine/known_answers.cpp
   machine/machine.cpp
   machine/throughput.cpp
+  numeric/characteristic.cpp
+  numeric/distribution.cpp
+  numeric/distribution_report.cpp
+  numeric/fft.cpp
+  numeric/inversion.cpp
+  numeric/limit_laws.cpp
+  numeric/online_product.cpp
+  numeric/tail_bounds.cpp
   simulation/report.cpp
   simulation/simulation.cpp
   simulation/statistics.cpp
@@ -40,8 +52,10 @@ add_library(linprobe SHARED
   theory/special.cpp
   theory/wright.cpp)
 add_library(linprobe::linprobe ALIAS linprobe)
-set_target_properties(linprobe PROPERTIES VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+if(NOT SKBUILD)  # A wheel would hold a copy for each link.
+  set_target_properties(linprobe PROPERTIES VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endif()
 target_compile_features(linprobe PUBLIC cxx_std_20)
 target_include_directories(linprobe PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -59,7 +73,8 @@ target_link_libraries(linprobe_internals INTERFACE
 
 target_link_libraries(linprobe
   PUBLIC linprobe_gmpxx linprobe_gmp
-  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash linprobe_flint linprobe_mpfr)
+  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash linprobe_flint linprobe_mpfr
+    linprobe_fftw)
 
 add_executable(linprobe_program
   cli/arguments.cpp
@@ -67,6 +82,8 @@ add_executable(linprobe_program
   cli/console.cpp
   cli/launcher.cpp
   cli/main.cpp
+  cli/manual.cpp
+  cli/numeric_commands.cpp
   cli/parser.cpp
   cli/theory_commands.cpp)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)

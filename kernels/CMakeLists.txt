@@ -2,6 +2,7 @@ add_library(linprobe_kernels OBJECT
   core/prime_tables.cpp
   core/primes.cpp
   core/table_shape.cpp
+  cpu/complex.cpp
   cpu/cpu_backend.cpp
   cpu/crt.cpp
   cpu/literal.cpp
@@ -10,7 +11,7 @@ add_library(linprobe_kernels OBJECT
 target_include_directories(linprobe_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(linprobe_kernels PUBLIC linprobe_hwy OpenMP::OpenMP_CXX)
 # Files that Highway compiles once for each target include themselves, so they stand alone.
-linprobe_build_by_folder(linprobe_kernels cpu/crt.cpp cpu/table.cpp cpu/trials.cpp)
+linprobe_build_by_folder(linprobe_kernels cpu/complex.cpp cpu/crt.cpp cpu/table.cpp cpu/trials.cpp)
 
 if(NOT LINPROBE_HAVE_CUDA)
   target_sources(linprobe_kernels PRIVATE cuda/absent.cpp)
@@ -20,9 +21,8 @@ endif()
 target_sources(linprobe_kernels PRIVATE cuda/cuda_backend.cu)
 # The static runtime loads the driver only when asked, so one binary starts with and without one.
 target_link_libraries(linprobe_kernels PUBLIC CUDA::cudart_static)
-set_target_properties(linprobe_kernels PROPERTIES CUDA_RUNTIME_LIBRARY None)
-# CMake knows how to ask nvcc for C++20 only from 3.25.2 on.
-set(cuda_flags -std=c++20 -Xptxas=--warn-on-spills)
+set_target_properties(linprobe_kernels PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY None)
+set(cuda_flags -Xptxas=--warn-on-spills)
 if(LINPROBE_WERROR)
   list(APPEND cuda_flags --Werror=all-warnings -Xptxas=--warning-as-error)
 endif()

@@ -7,7 +7,8 @@ exec >&2
 # A package, and the command or <header> that shows that it is there.
 required=(g++:c++ cmake:cmake ninja-build:ninja 'libgmp-dev:<gmpxx.h>' 'libmpfr-dev:<mpfr.h>'
   'libflint-dev:<flint/fmpz.h>' 'libhwy-dev:<hwy/highway.h>' 'libfmt-dev:<fmt/format.h>'
-  'libcli11-dev:<CLI/CLI.hpp>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'libxxhash-dev:<xxhash.h>')
+  'libcli11-dev:<CLI/CLI.hpp>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'libxxhash-dev:<xxhash.h>'
+  'libfftw3-dev:<fftw3.h>')
 optional=(libopenmpi-dev:mpicc openmpi-bin:mpirun)
 # Arb is a package of its own until FLINT 3.
 old_flint() { [[ $(dpkg-query -W -f '${Version}' libflint-dev 2>/dev/null) == 2.* ]]; }
@@ -17,7 +18,7 @@ if [[ $level != run ]]; then
   required+=('libgtest-dev:<gtest/gtest.h>' 'libbenchmark-dev:<benchmark/benchmark.h>'
     'librandom123-dev:<Random123/philox.h>' python3-venv:python3 python3-dev:python3
     pkgconf:pkg-config)
-  optional+=(ccache:ccache)
+  optional+=(ccache:ccache dpkg-dev:dpkg-shlibdeps file:file)
   if ! command -v nvcc >/dev/null && [[ ! -d /usr/local/cuda ]]; then
     required+=('libthrust-dev:<thrust/version.h>')
   fi

@@ -4,8 +4,17 @@ set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 scripts/setup.sh test
 scripts/python-env.sh tests/requirements.txt
-options=(-DLINPROBE_TESTS=ON -DLINPROBE_BENCH=ON)
-[[ -z ${CI:-} ]] || options+=(-DLINPROBE_WERROR=ON)
-scripts/build.sh all "${options[@]}"
+
+options=(-DLINPROBE_WERROR="${CI:-OFF}")
+# With ccache, the Python package's build takes the library's objects from the main build.
+if command -v ccache >/dev/null; then
+  options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_CUDA_COMPILER_LAUNCHER=ccache)
+  export CCACHE_BASEDIR=$PWD/build CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache}
+fi
+scripts/build.sh all -DLINPROBE_TESTS=ON -DLINPROBE_BENCH=ON "${options[@]}"
 ctest --test-dir build --output-on-failure --parallel "$(nproc)"
-build/venv/bin/pytest -q -rs -n "$(nproc)" tests
+
+echo "linprobe: building the Python package" >&2
+CXX=${CXX:-c++} CMAKE_ARGS="${options[*]}" build/venv/bin/pip install --quiet --no-deps \
+  --disable-pip-version-check --no-build-isolation -Cbuild-dir=build/wheel .
+build/venv/bin/pytest -q -rs -n "$(nproc)" --dist loadgroup tests

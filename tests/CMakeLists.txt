@@ -22,5 +22,13 @@ set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH
 target_compile_options(linprobe_tests PRIVATE -O1)
 target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint GTest::gtest_main)
 
+if(LINPROBE_FUZZ)
+  add_executable(linprobe_fuzz fuzz/readers.cpp)
+  target_link_options(linprobe_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(linprobe_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/readers.cpp)  # For the linter.
+endif()
+target_link_libraries(linprobe_fuzz PRIVATE linprobe linprobe_internals)
+
 include(GoogleTest)
 gtest_discover_tests(linprobe_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)

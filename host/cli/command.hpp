@@ -6,6 +6,8 @@
 
 namespace linprobe::cli {
 
+inline constexpr int check_said_no = 3;
+
 struct Option {
   std::string names;  ///< "-m,--cells"; a name without dashes is positional.
   std::string value;  ///< Its placeholder in the help; empty for a flag.
@@ -61,7 +63,12 @@ std::vector<Option> problem_options(const std::vector<Option>& more);
 
 std::vector<Option> common_options();
 std::vector<Command> theory_commands();
+std::vector<Command> numeric_commands();
 std::vector<Command> all_commands();
+
+/// Both are made from the table of commands, so they cannot fall behind it.
+std::string man_page();
+std::string bash_completion();
 
 struct Invocation {
   Command command;

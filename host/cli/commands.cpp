@@ -7,9 +7,6 @@
 namespace linprobe::cli {
 namespace {
 
-constexpr int done = 0;
-constexpr int check_said_no = 3;
-
 const Option confined_option{"--confined", "",
                              "Only the sequences that leave cell 0 empty: F, not D"};
 
@@ -19,7 +16,7 @@ int run_table(const TableRequest& request, const Arguments& arguments) {
   if (arguments.has("--plan"))
     return arguments.show(plan_exact(request, arguments.output(), arguments.options()));
   write_exact(request, arguments.output(), arguments.options());
-  return done;
+  return 0;
 }
 
 int run_exact(const Arguments& arguments) { return run_table({arguments.problem()}, arguments); }
@@ -31,10 +28,10 @@ int run_parking_table(std::uint64_t items, const Arguments& arguments) {
   if (!arguments.has("--at"))
     return run_table({parking_of(items), arguments.has("--up-to")}, arguments);
   arguments.refuse_with("--at", {"--up-to", "--plan", "--work"});
-  if (arguments.run.cluster != nullptr && arguments.run.cluster->place().rank != 0) return done;
+  if (arguments.run.cluster != nullptr && arguments.run.cluster->place().rank != 0) return 0;
   write_parking_value(items, parse_fraction(arguments.text("--at"), "--at"), arguments.output(),
                       arguments.options());
-  return done;
+  return 0;
 }
 
 int run_parking(const Arguments& arguments) {
@@ -66,7 +63,7 @@ int run_simulate(const Arguments& arguments) {
     options.log = arguments.say;
   }
   write_simulation(request, output, options);
-  return done;
+  return 0;
 }
 
 int run_bench(const Arguments& arguments) {
@@ -75,7 +72,7 @@ int run_bench(const Arguments& arguments) {
                              ? parse_fraction(arguments.text("--seconds"), "--seconds").get_d()
                              : 60;
   write_benchmark(benchmark(seconds, arguments.options()), output);
-  return done;
+  return 0;
 }
 
 int run_verify(const Arguments& arguments) {
@@ -84,24 +81,24 @@ int run_verify(const Arguments& arguments) {
   const auto problem = stated ? std::optional(arguments.problem()) : std::nullopt;
   write_verification(verify_table(arguments.text("FILE"), problem, arguments.options()),
                      arguments.output());
-  return done;
+  return 0;
 }
 
 int run_merge(const Arguments& arguments) {
   merge(arguments.text("DIR"), arguments.output(), arguments.options());
-  return done;
+  return 0;
 }
 
 int run_info(const Arguments& arguments) {
   write_machine_info(machine_info(arguments.options()), arguments.output());
-  return done;
+  return 0;
 }
 
 int run_selftest(const Arguments& arguments) {
   const std::vector<SelfTestResult> results = self_test(arguments.options());
   write_self_test(results, arguments.output());
   const auto passed = [](const SelfTestResult& result) { return result.failure.empty(); };
-  return std::all_of(results.begin(), results.end(), passed) ? done : check_said_no;
+  return std::all_of(results.begin(), results.end(), passed) ? 0 : check_said_no;
 }
 
 }  // namespace
@@ -163,10 +160,11 @@ std::vector<Command> all_commands() {
        {{"--seconds", "S", "About how long to measure"}},
        run_bench},
   };
-  const std::vector<Command> theory = theory_commands();
   const auto is_info = [](const Command& command) { return command.name == "info"; };
-  commands.insert(std::find_if(commands.begin(), commands.end(), is_info), theory.begin(),
-                  theory.end());
+  for (const std::vector<Command>& more : {theory_commands(), numeric_commands()}) {
+    commands.insert(std::find_if(commands.begin(), commands.end(), is_info), more.begin(),
+                    more.end());
+  }
   return commands;
 }
 

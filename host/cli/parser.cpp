@@ -48,6 +48,9 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv) 
       "'linprobe COMMAND --help' shows a command's options and an example.");
   app.set_version_flag("--version", "linprobe " + version());
   app.require_subcommand(0, 1);
+  std::string page;
+  app.add_option("--print", page, "Print the man page, or the completions for bash")
+      ->check(CLI::IsMember({"man", "bash"}));
   declare(app, common_options(), "Common options", arguments);
   for (const Command& command : commands) {
     CLI::App& sub = *app.add_subcommand(command.name, command.summary);
@@ -66,6 +69,10 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv) 
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see --help", error.what()));
+  }
+  if (!page.empty()) {
+    io::publish(arguments.output(), page == "man" ? man_page() : bash_completion());
+    return std::nullopt;
   }
   for (const Command& command : commands) {
     if (!app.got_subcommand(command.name)) continue;

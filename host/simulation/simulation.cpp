@@ -12,6 +12,7 @@
 #include "io/numbers.hpp"
 #include "jobs/devices.hpp"
 #include "jobs/work_folder.hpp"
+#include "numeric/inversion.hpp"
 #include "simulation/report.hpp"
 #include "simulation/statistics.hpp"
 #include "simulation/trial_job.hpp"
@@ -25,6 +26,7 @@ using jobs::Context;
 
 /// Multiply-adds of the largest exact table that --compare computes: some seconds on a CPU.
 constexpr double affordable_table_work = 1.2e11;
+constexpr double affordable_inversion_seconds = 20;
 
 std::optional<u64> seed_in(const std::string& folder) {
   const auto identity = folder.empty() ? std::nullopt : jobs::WorkFolder::identity_in(folder);
@@ -65,12 +67,24 @@ bool table_is_affordable(const Problem& problem) {
              affordable_table_work;
 }
 
-std::optional<GoodnessOfFit> compare(const Simulation& result, const Context& context) {
-  const Problem problem{result.request.problem.cells, result.request.problem.items};
-  if (!table_is_affordable(problem)) {
-    context.log("no goodness-of-fit test: the exact table would take too long");
+std::optional<GoodnessOfFit> compare_in_floating_point(const Simulation& result,
+                                                       const Context& context) {
+  const numeric::TailBounds bounds(result.request.problem, context.threads);
+  const numeric::Inversion inversion(result.request.problem, bounds, 0, context);
+  if (!inversion.obstacle().empty() || inversion.thread_seconds() > affordable_inversion_seconds) {
+    context.log("no goodness-of-fit test: the true distribution would take too long to compute");
     return std::nullopt;
   }
+  const Distribution law = inversion.run();
+  GoodnessOfFit fit = goodness_of_fit(
+      result.histogram, result.bin_width, [&](u64 d) { return law.cdf(d); }, law.high);
+  fit.against = "dist";
+  return fit;
+}
+
+std::optional<GoodnessOfFit> compare(const Simulation& result, const Context& context) {
+  const Problem problem{result.request.problem.cells, result.request.problem.items};
+  if (!table_is_affordable(problem)) return compare_in_floating_point(result, context);
   const ExactTable table = exact::compute_table(problem, context.alone());
   std::vector<double> cdf;
   Integer through;

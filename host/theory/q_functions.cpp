@@ -15,20 +15,34 @@ constexpr double most_q_bits = 3e8;
 
 /// For the terms k in (first, end] of Q_0, relative to term `first`: the last is
 /// product / scale, and their sum is sum / scale.
+template <class Value>
 struct PartialSum {
-  Integer product;
-  Integer scale;
-  Integer sum;
+  Value product;
+  Value scale;
+  Value sum;
+
+  [[nodiscard]] PartialSum then(const PartialSum& later) const {
+    return {product * later.product, scale * later.scale, sum * later.scale + product * later.sum};
+  }
 };
 
-PartialSum partial_sum(u64 cells, u64 items, u64 first, u64 end) {
+PartialSum<Integer> partial_sum(u64 cells, u64 items, u64 first, u64 end) {
   if (first == end) return {1, 1, 0};
   if (first + 1 == end) return {items - first, cells, items - first};
   const u64 middle = first + (end - first) / 2;
-  const PartialSum left = partial_sum(cells, items, first, middle);
-  const PartialSum right = partial_sum(cells, items, middle, end);
-  return {left.product * right.product, left.scale * right.scale,
-          left.sum * right.scale + left.product * right.sum};
+  return partial_sum(cells, items, first, middle).then(partial_sum(cells, items, middle, end));
+}
+
+/// Integers only as long as they are no longer than the precision.
+PartialSum<Ball> rounded_sum(u64 cells, u64 items, u64 terms, long precision) {
+  const u64 stretch = 8 + precision / 64;
+  PartialSum<Ball> head{{1, precision}, {1, precision}, {0, precision}};
+  for (u64 first = 0; first < terms; first += stretch) {
+    const PartialSum<Integer> part =
+        partial_sum(cells, items, first, std::min(first + stretch, terms));
+    head = head.then({{part.product, precision}, {part.scale, precision}, {part.sum, precision}});
+  }
+  return head;
 }
 
 /// Term k is at most (n/m)^k exp(-k(k-1)/2n), and the rest is at most m times that.
@@ -71,7 +85,7 @@ std::vector<Polynomial> q_in_terms_of_q0(u64 cells, u64 items, u64 last) {
 }
 
 Integer scaled_q0(u64 cells, u64 items) {
-  const PartialSum all = partial_sum(cells, items, 0, items);
+  const PartialSum<Integer> all = partial_sum(cells, items, 0, items);
   return all.scale + all.sum;
 }
 
@@ -84,11 +98,10 @@ Ball q0_ball(u64 cells, u64 items, long precision) {
   const Ball m(cells, precision);
   // The sum costs by its terms, and the integral by about the square of the precision.
   if (terms <= u64(20'000 + precision * precision / 4)) {
-    const PartialSum head = partial_sum(cells, items, 0, terms);
-    const Ball scale(head.scale, precision);
-    Ball q = Ball(Integer(head.scale + head.sum), precision) / scale;
+    const PartialSum<Ball> head = rounded_sum(cells, items, terms, precision + 24);
+    Ball q = (head.scale + head.sum) / head.scale;
     // Later terms shrink by (n - terms)/m or faster, which is at most 1 - 1/m.
-    if (terms < items) arb_add_error(q.raw(), (Ball(head.product, precision) / scale * m).raw());
+    if (terms < items) arb_add_error(q.raw(), (head.product / head.scale * m).raw());
     return q;
   }
   // Q_0 = e^m m^-n Gamma(n + 1, m). The exponents cost up to 66 bits.

@@ -1,7 +1,9 @@
 // Moments as tables, and closed forms as text for Sage and SymPy, as LaTeX, or as JSON.
+#include "theory/reports.hpp"
+
 #include <fmt/format.h>
 
-#include <linprobe/theory.hpp>
+#include <array>
 
 #include "io/chart.hpp"
 #include "io/files.hpp"
@@ -134,32 +136,49 @@ std::vector<Summary> summary_of(const Moments& moments) {
           {"unsuccessful_mean", "unsuccessful probes", &moments.unsuccessful_mean}};
 }
 
+std::array<std::pair<const char*, const std::vector<Number>*>, 4> families_of(
+    const Moments& moments) {
+  return {{{"raw", &moments.raw},
+           {"central", &moments.central},
+           {"factorial", &moments.factorial},
+           {"cumulants", &moments.cumulants}}};
+}
+
 }  // namespace
+
+std::string theory::moments_json(const Moments& moments) {
+  const MomentsRequest& request = moments.request;
+  io::Json json = io::Json::result("moments");
+  json.set("cells", request.problem.cells)
+      .set("items", request.problem.items)
+      .set("order", request.order)
+      .set("exact", request.exact);
+  for (const Summary& entry : summary_of(moments)) {
+    json.set(entry.key, entry.number != nullptr ? io::Json(entry.number->text) : io::Json());
+  }
+  for (const auto& [name, numbers] : families_of(moments)) {
+    io::Json list = io::Json::array();
+    for (const Number& number : *numbers) list.add(number.text);
+    json.set(name, std::move(list));
+  }
+  return json.document();
+}
+
+std::string theory::wright_json(const WrightFunction& function) {
+  return io::Json::result("wright")
+      .set("k", function.k)
+      .set("W", expression_json(function.w, "T"))
+      .set("f", expression_json(function.f, "t"))
+      .set("b", strings_of(function.b))
+      .set("c", strings_of(function.c))
+      .set("asymptotic", function.asymptotic.text)
+      .document();
+}
 
 void write_moments(const Moments& moments, const Output& output) {
   const Format format = io::resolve_format(output, {Format::text, Format::csv, Format::json});
+  if (format == Format::json) return io::publish(output, theory::moments_json(moments));
   const MomentsRequest& request = moments.request;
-  const std::pair<const char*, const std::vector<Number>*> families[]{
-      {"raw", &moments.raw},
-      {"central", &moments.central},
-      {"factorial", &moments.factorial},
-      {"cumulants", &moments.cumulants}};
-  if (format == Format::json) {
-    io::Json json = io::Json::result("moments");
-    json.set("cells", request.problem.cells)
-        .set("items", request.problem.items)
-        .set("order", request.order)
-        .set("exact", request.exact);
-    for (const Summary& entry : summary_of(moments)) {
-      json.set(entry.key, entry.number != nullptr ? io::Json(entry.number->text) : io::Json());
-    }
-    for (const auto& [name, numbers] : families) {
-      io::Json list = io::Json::array();
-      for (const Number& number : *numbers) list.add(number.text);
-      json.set(name, std::move(list));
-    }
-    return io::publish(output, json.document());
-  }
   if (format == Format::csv) {
     std::string text = "order,raw,central,factorial,cumulant\n";
     for (u64 k = 0; k <= request.order; ++k) {
@@ -172,7 +191,7 @@ void write_moments(const Moments& moments, const Output& output) {
   for (const Summary& entry : summary_of(moments)) {
     if (entry.number != nullptr) text += io::labelled(entry.label, entry.number->text);
   }
-  for (const auto& [name, numbers] : families) {
+  for (const auto& [name, numbers] : families_of(moments)) {
     text += fmt::format("\n{}\n", name);
     for (u64 k = 1; k <= request.order; ++k)
       text += fmt::format("{:>5}  {}\n", k, (*numbers)[k].text);
@@ -203,17 +222,8 @@ void write_moment_formula(const MomentFormula& formula, const Output& output) {
 
 void write_wright(const WrightFunction& function, const Output& output) {
   const Format format = formula_format(output);
+  if (format == Format::json) return io::publish(output, theory::wright_json(function));
   const u64 k = function.k;
-  if (format == Format::json) {
-    return io::publish(output, io::Json::result("wright")
-                                   .set("k", k)
-                                   .set("W", expression_json(function.w, "T"))
-                                   .set("f", expression_json(function.f, "t"))
-                                   .set("b", strings_of(function.b))
-                                   .set("c", strings_of(function.c))
-                                   .set("asymptotic", function.asymptotic.text)
-                                   .document());
-  }
   const Notation notation(format == Format::latex);
   std::string text =
       notation.comment(fmt::format(

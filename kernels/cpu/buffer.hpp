@@ -1,9 +1,7 @@
 // A zeroed array that starts on a cache line.
 #pragma once
 
-#include <hwy/aligned_allocator.h>
-
-#include <algorithm>
+#include <memory>
 #include <new>
 
 namespace linprobe::kernels::cpu {
@@ -11,15 +9,19 @@ namespace linprobe::kernels::cpu {
 template <class T>
 class Buffer {
  public:
-  explicit Buffer(std::size_t count) : items_(hwy::AllocateAligned<T>(count + 1)) {
-    if (!items_) throw std::bad_alloc();
-    std::fill_n(items_.get(), count, T{});
+  explicit Buffer(std::size_t count)
+      : items_(static_cast<T*>(::operator new(count * sizeof(T), cache_line))) {
+    std::uninitialized_value_construct_n(items_.get(), count);
   }
 
   [[nodiscard]] T* data() const { return items_.get(); }
 
  private:
-  hwy::AlignedFreeUniquePtr<T[]> items_;
+  static constexpr std::align_val_t cache_line{64};
+  struct Free {
+    void operator()(T* items) const { ::operator delete(items, cache_line); }
+  };
+  std::unique_ptr<T, Free> items_;
 };
 
 }  // namespace linprobe::kernels::cpu

@@ -28,6 +28,8 @@ void parallel_for(int threads, std::size_t count, const StopFlag& stop, Schedule
     if (stop.load(std::memory_order_relaxed) || failed.load(std::memory_order_relaxed)) continue;
     try {
       step(i, omp_get_thread_num());
+    } catch (const Stopped&) {
+      continue;  // The flag says so below, unless another step's error raised it.
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }

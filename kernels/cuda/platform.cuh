@@ -88,8 +88,9 @@ LINPROBE_KERNEL void atomic_add(u64* to, u64 amount) {
   atomicAdd(reinterpret_cast<unsigned long long*>(to), amount);
 }
 
+/// Asking for only one resident block keeps ptxas from spilling registers to fit more.
 template <class Kernel>
-__global__ void __launch_bounds__(Kernel::threads)
+__global__ void __launch_bounds__(Kernel::threads, 1)
     run_blocks(const __grid_constant__ Kernel kernel) {
   extern __shared__ __align__(16) u32 shared_words[];
   Block<Kernel::threads> block(shared_words);

@@ -1,21 +1,12 @@
 # Finds the libraries. scripts/setup.sh lists the Debian packages that provide them.
 
-# For libraries that ship no CMake package on every distribution.
-function(linprobe_find_library name header)
-  find_path(${name}_INCLUDE_DIR ${header})
-  find_library(${name}_LIBRARY NAMES ${ARGN})
-  if(NOT ${name}_INCLUDE_DIR OR NOT ${name}_LIBRARY)
-    message(FATAL_ERROR "${name} (${header}) is missing; scripts/setup.sh installs or lists it")
-  endif()
-  add_library(linprobe_${name} UNKNOWN IMPORTED GLOBAL)
-  set_target_properties(linprobe_${name} PROPERTIES
-    IMPORTED_LOCATION ${${name}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
-endfunction()
+include(${CMAKE_CURRENT_LIST_DIR}/find_library.cmake)
 
 linprobe_find_library(gmp gmp.h gmp)
 linprobe_find_library(gmpxx gmpxx.h gmpxx)
 linprobe_find_library(hwy hwy/highway.h hwy)
 linprobe_find_library(xxhash xxhash.h xxhash)
+linprobe_find_library(fftw fftw3.h fftw3)
 linprobe_find_library(mpfr mpfr.h mpfr)
 linprobe_find_library(flint flint/fmpz.h flint)
 if(NOT EXISTS ${flint_INCLUDE_DIR}/flint/arb.h)  # Arb is part of FLINT from version 3 on.
@@ -53,5 +44,9 @@ if(LINPROBE_HAVE_CUDA)
     set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt then chooses by toolkit.
   endif()
   enable_language(CUDA)
+  if(NOT CMAKE_CUDA20_STANDARD_COMPILE_OPTION)  # CMake knows this flag only from 3.25.2 on.
+    set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+    set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+  endif()
 endif()
 message(STATUS "linprobe: CUDA ${LINPROBE_HAVE_CUDA}, MPI ${MPI_C_FOUND}")

@@ -7,7 +7,8 @@ endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${linprobe_warnings}>")
 add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-semantic-interposition;-Wno-psabi>")
 # -O3 doubles the build time and gains nothing: the hot loops are unrolled by hand.
-add_compile_options("$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O2>")
+# A parent project without a build type gets -O2 too.
+add_compile_options("$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<OR:$<CONFIG:Release>,$<CONFIG:>>>:-O2>")
 
 # Compiles each folder of a target as one unit, which more than halves the time to build and lint.
 function(linprobe_build_by_folder target)
@@ -26,4 +27,7 @@ if(LINPROBE_SANITIZE)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${linprobe_sanitizers};-O1;-g1>")
   add_link_options(${linprobe_sanitizers})
   add_compile_definitions(LINPROBE_SANITIZED)
+endif()
+if(LINPROBE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -6,8 +6,10 @@
 #pragma once
 
 #include <linprobe/bijections.hpp>
+#include <linprobe/check.hpp>
 #include <linprobe/cluster.hpp>
 #include <linprobe/common.hpp>
+#include <linprobe/distribution.hpp>
 #include <linprobe/exact.hpp>
 #include <linprobe/machine.hpp>
 #include <linprobe/simulation.hpp>

@@ -1,0 +1,167 @@
+// Google Benchmark programs for the single CPU kernels, on one thread.
+//
+// `products` counts the 32 by 32-bit multiplications that a kernel needs: three for a modular
+// product, and one for a term of a lazy sum. PeakModularProducts is the yardstick.
+#include <benchmark/benchmark.h>
+
+#include <cmath>
+
+#include "core/prime_tables.hpp"
+#include "core/primes.hpp"
+#include "core/scalar_lanes.hpp"
+#include "cpu/buffer.hpp"
+#include "cpu/cpu_backend.hpp"
+#include "cpu/crt.hpp"
+#include "cpu/table.hpp"
+#include "cpu/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace linprobe::kernels::cpu::HWY_NAMESPACE {
+
+#include "cpu/simd_lanes-inl.hpp"
+
+#include "core/field-inl.hpp"
+
+#include "core/convolution-inl.hpp"
+#include "cpu/team-inl.hpp"
+
+/// Independent products by a constant, in registers. Returns the multiplications of one pass.
+double modular_products(benchmark::State& state) {
+  constexpr int chains = Lanes::width == 16 ? 12 : 8;
+  constexpr int rounds = 256;
+  const Modulus modulus = Modulus::of(primes_for_bits(1).front());
+  const Field field = Field::of(modulus);
+  const Twiddle factor = modulus.twiddle(123'456'789);
+  u32 words[chains * Lanes::width] = {1, 2, 3};
+  while (state.KeepRunning()) {
+    Word values[chains];
+    LINPROBE_UNROLL
+    for (int i = 0; i < chains; ++i) values[i] = Lanes::load(element(words, i));
+    for (int round = 0; round < rounds; ++round) {
+      LINPROBE_UNROLL
+      for (Word& value : values) value = field.scale_lazy(value, factor);
+    }
+    LINPROBE_UNROLL
+    for (int i = 0; i < chains; ++i) Lanes::store(element(words, i), values[i]);
+    benchmark::DoNotOptimize(words);
+  }
+  return 3.0 * chains * rounds * Lanes::width;
+}
+
+/// One step of a convolution at n = 1000: 0 transforms, 1 sums four products and transforms
+/// back, and 2 solves a block.
+double convolution_step(benchmark::State& state, int step) {
+  constexpr int block = 64;
+  constexpr int pairs_summed = 4;
+  constexpr double butterflies = 7 * block;
+  const PrimeTables tables(make_table_shape({1001, 1000, true}, block), primes_for_bits(1).front());
+  const PrimeView view = tables.view();
+  const StopFlag never{false};
+  const LaneTeam<block> team(view, never);
+  const Buffer<u32> series(2 * block * Lanes::width);
+  const Buffer<u32> spectra(2 * 9 * 2 * block * Lanes::width);
+  const Spectra windows{spectra.data(), 9};
+  const Spectra data{element(spectra.data(), 9 * 2 * block), 8};
+  while (state.KeepRunning()) {
+    if (step == 0) team.transform<Half::both>(series.data(), windows, 1);
+    if (step == 1) team.add_products(series.data(), windows, data, pairs_summed, 0, pairs_summed);
+    if (step == 2) team.solve(series.data(), block, element(series.data(), block), nullptr);
+  }
+  // Reducing a sum takes two multiplications.
+  const double products[]{3 * butterflies, 3 * butterflies + 2 * block * (pairs_summed + 2),
+                          block * ((block - 1) / 2.0 + 2)};
+  return products[step] * Lanes::width;
+}
+
+}  // namespace linprobe::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace linprobe::kernels::cpu {
+
+HWY_EXPORT(modular_products);
+HWY_EXPORT(convolution_step);
+
+namespace {
+
+const StopFlag never{false};
+
+void count(benchmark::State& state, const char* what, double for_each_pass) {
+  state.counters[what] = {for_each_pass, benchmark::Counter::kIsIterationInvariantRate};
+}
+
+void PeakModularProducts(benchmark::State& state) {
+  count(state, "products", HWY_DYNAMIC_DISPATCH(modular_products)(state));
+}
+void Transform(benchmark::State& state) {
+  count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 0));
+}
+void ProductsAndInverse(benchmark::State& state) {
+  count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 1));
+}
+void SolveBlock(benchmark::State& state) {
+  count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 2));
+}
+
+void WholePrime(benchmark::State& state) {
+  const TableProblem problem{u64(state.range(0)), u32(state.range(1)), true};
+  const TableShape shape = make_table_shape(problem, best_block(problem));
+  std::vector<u32> residues(shape.coefficients());
+  while (state.KeepRunning()) table_residues(shape, primes_for_bits(1).front(), residues, 1, never);
+  const PointWork work = point_work(shape);
+  count(state, "points", double(shape.points()));
+  count(state, "products", double(shape.points()) * (3 * work.butterflies + work.multiply_adds));
+}
+
+void Crt(benchmark::State& state) {
+  constexpr std::size_t numbers = 256;
+  const std::vector<u32> primes = primes_for_bits(state.range(0));
+  const DecimalCrt crt(primes);
+  const std::vector<u32> residues(primes.size() * numbers, 12'345);
+  std::vector<u32> limbs(crt.limbs() * numbers);
+  while (state.KeepRunning()) crt.join(residues.data(), numbers, numbers, limbs.data());
+  count(state, "products", double(numbers * primes.size() * crt.limbs()));
+}
+
+void Trials(benchmark::State& state) {
+  const TrialShape shape =
+      make_trial_shape(state.range(0), state.range(1), 1, Insertion(state.range(2)));
+  const u64 trials = 1 + (1 << 22) / shape.items;
+  const auto backend = make_backend(1);
+  while (state.KeepRunning()) backend->simulate(shape, 0, trials, never);
+  count(state, "items", double(trials * shape.items));
+}
+
+BENCHMARK(PeakModularProducts);
+BENCHMARK(Transform);
+BENCHMARK(ProductsAndInverse);
+BENCHMARK(SolveBlock);
+BENCHMARK(WholePrime)
+    ->ArgNames({"m", "n"})
+    ->Args({301, 300})
+    ->Args({1000, 500})
+    ->Args({1001, 1000});
+BENCHMARK(Crt)->ArgName("bits")->Arg(10'000);
+BENCHMARK(Trials)
+    ->ArgNames({"m", "n", "literal"})
+    ->Args({1024, 921, 0})
+    ->Args({1000, 900, 0})
+    ->Args({1024, 921, 1})
+    ->Args({1 << 24, 15'099'494, 0})
+    ->Args({i64{1} << 50, 1'000'000, 0});
+
+}  // namespace
+}  // namespace linprobe::kernels::cpu
+
+/// Takes Google Benchmark's options, and then optionally an instruction set.
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (argc > 2 || (argc == 2 && !linprobe::kernels::cpu::use_instruction_set(argv[1]))) return 2;
+  benchmark::RunSpecifiedBenchmarks();
+}
+#endif

@@ -1,0 +1,71 @@
+// The commands for tables of real sizes.
+#include "cli/command.hpp"
+#include "io/numbers.hpp"
+
+namespace linprobe::cli {
+namespace {
+
+int run_dist(const Arguments& arguments) {
+  const Problem problem = arguments.problem();
+  DistributionQuery query{{}, {}, arguments.size_or("--points", 0), arguments.has("--limit")};
+  for (const std::string& text : arguments.list("--at"))
+    query.at.push_back(parse_size(text, "--at"));
+  for (const std::string& text : arguments.list("--quantiles")) {
+    const Fraction p = parse_fraction(text, "--quantiles");
+    if (p < 0 || p > 1)
+      throw InputError("there is no quantile " + text + "; give one from 0 to 1, such as 0.99");
+    query.quantiles.push_back(nearest_double(p));
+  }
+  if (arguments.has("--plan"))
+    return arguments.show(plan_distribution(problem, arguments.options()));
+  const Output output =
+      query.limit
+          ? arguments.checked_output({Format::text, Format::json})
+          : arguments.checked_output({Format::text, Format::csv, Format::json, Format::bfile});
+  write_distribution(distribution(problem, arguments.options()), query, output);
+  return 0;
+}
+
+int run_check(const Arguments& arguments) {
+  CheckRequest request{arguments.size("--cells")};
+  if (arguments.has("--reduce")) request.reduction = parse_reduction(arguments.text("--reduce"));
+  request.bits = arguments.size_or("--bits", 0);
+  if (arguments.has("--bits") && request.bits == 0)
+    throw InputError("--bits is 0; give the hash's width, such as 32");
+  if (arguments.has("--alpha"))
+    request.alpha = nearest_double(parse_fraction(arguments.text("--alpha"), "--alpha"));
+  if (arguments.has("--column")) request.column = arguments.text("--column");
+  request.base = arguments.size_or("--base", 0);
+  const Output output = arguments.checked_output({Format::text, Format::json});
+  const HashCheck result = check_hash_file(arguments.text("FILE"), request, arguments.options());
+  write_hash_check(result, output);
+  return result.rejected ? check_said_no : 0;
+}
+
+}  // namespace
+
+std::vector<Command> numeric_commands() {
+  return {
+      {"dist", "The distribution in floating point, for sizes beyond exact tables",
+       "dist -m 2^20 --load 0.9 --quantiles 0.5,0.99", Reach::planned,
+       problem_options({{"--at", "D,...", "Only these displacements"},
+                        {"--quantiles", "P,...", "Only these quantiles"},
+                        {"--points", "K", "The most rows of the default grid"},
+                        {"--limit", "", "Add the limit law that applies, and its distance"}}),
+       run_dist},
+      {"check",
+       "Test a file of real hash values against the random model",
+       "check hashes.txt -m 2^20 --reduce mask",
+       Reach::instant,
+       {{"FILE", "FILE", "One hash value on each line, or a table; - for standard input"},
+        {"-m,--cells", "M", "Cells in the table"},
+        {"--column", "COLUMN", "The column of a CSV or TSV file: its name, or its number from 1"},
+        {"--reduce", "HOW", "From hash to cell: mod (the default), mask, high or fastrange"},
+        {"--bits", "B", "The hash's width; by default 32 or 64, whichever fits"},
+        {"--base", "BASE", "10 or 16; by default decided for the whole file"},
+        {"--alpha", "P", "Exit with status 3 if the p-value is below this; 1e-4 by default"}},
+       run_check},
+  };
+}
+
+}  // namespace linprobe::cli

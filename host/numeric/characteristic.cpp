@@ -1,0 +1,265 @@
+#include "numeric/characteristic.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+namespace linprobe::numeric {
+namespace {
+
+constexpr Wide two_pi = 2 * std::numbers::pi_v<Wide>;
+/// Terms of the contour sum whose logarithm is this far below the total's are dropped.
+constexpr Wide negligible_log = 46;
+constexpr u64 most_terms = u64{1} << 40;
+
+template <class Real>
+std::complex<Real> complex_expm1(std::complex<Real> z) {
+  const Real half = std::sin(z.imag() / 2);
+  const Real grown = std::expm1(z.real());
+  return {grown * std::cos(z.imag()) - 2 * half * half, (grown + 1) * std::sin(z.imag())};
+}
+
+template <class Real>
+std::complex<Real> complex_log1p(std::complex<Real> z) {
+  return {std::log1p(z.real() * (2 + z.real()) + z.imag() * z.imag()) / 2,
+          std::atan2(z.imag(), 1 + z.real())};
+}
+
+/// T(rho e^(i angle)) - a, from u = ln(T/a), which solves u - a (e^u - 1) = i angle.
+WideComplex tree_function_change(Wide a, Wide angle) {
+  const WideComplex turn(0, angle);
+  WideComplex u = 2.0L * turn / (1 - a + std::sqrt((1 - a) * (1 - a) - 2 * a * turn));
+  for (int step = 0; step < 50; ++step) {
+    const WideComplex change = a * complex_expm1(u);
+    const WideComplex correction = (u - change - turn) / (1 - a - change);
+    u -= correction;
+    if (std::norm(correction) <= 1e-22L * std::norm(u)) break;  // The next would be below 1e-19.
+  }
+  return a * complex_expm1(u);
+}
+
+/// ln of the tilted chance that r blocks hold k items in all, by Stirling's formula.
+Wide log_chance(Wide k, Wide r, Wide a) {
+  if (k < 1) return -r * a;
+  const Wide excess = (a * r - (1 - a) * k) / k;
+  return std::log(r / (k + r)) - std::log(two_pi * k) / 2 - k * (excess - std::log1p(excess));
+}
+
+/// The least x in [1, limit] for which a monotone condition holds; `limit` if there is none.
+template <class Condition>
+u64 least_with(u64 limit, const Condition& holds) {
+  u64 low = 1;
+  while (low < limit) {
+    const u64 middle = low + (limit - low) / 2;
+    if (holds(static_cast<Wide>(middle))) {
+      limit = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return low;
+}
+
+/// A polynomial at a point of the unit circle. Powers come from a short table, and not from one
+/// long chain of products, whose rounding would add up.
+WideComplex evaluate_on_circle(const std::vector<WideComplex>& terms,
+                               const std::vector<Complex>& rounded, WideComplex z) {
+  WideComplex value;
+  if (rounded.empty()) {
+    for (auto term = terms.rbegin(); term != terms.rend(); ++term) value = times(value, z) + *term;
+    return value;
+  }
+  constexpr std::size_t stride = 256;
+  std::array<Complex, stride> powers;
+  WideComplex step = 1;
+  for (std::size_t i = 0; i < std::min(stride, terms.size()); ++i, step = times(step, z))
+    powers[i] = Complex(step);
+  for (std::size_t end = terms.size(); end > 0;) {
+    const std::size_t first = (end - 1) / stride * stride;
+    const kernels::cpu::ComplexPair pair{&rounded[first], powers.data()};
+    value = times(value, step) + WideComplex(kernels::cpu::complex_dot({&pair, 1}, end - first));
+    end = first;
+  }
+  return value;
+}
+
+}  // namespace
+
+WideComplex unit_root(u128 numerator, u64 denominator) {
+  const auto turn = static_cast<u64>(numerator % denominator);
+  // The nearer way round keeps a small angle's relative precision.
+  const Wide part =
+      turn > denominator / 2 ? -static_cast<Wide>(denominator - turn) : static_cast<Wide>(turn);
+  return std::polar(1.0L, two_pi * part / static_cast<Wide>(denominator));
+}
+
+Method::Method(const Problem& problem, double tolerance, double phase, bool alternative)
+    : items(problem.items), empty(problem.cells - problem.items) {
+  const auto n = static_cast<Wide>(items);
+  const auto r = static_cast<Wide>(empty);
+  // Near full load the tilt stays where the terms fall by e^4 up to n, or the circle would need
+  // far more than 9n nodes.
+  tilt = std::min(n / (n + r), std::max(1 - std::sqrt(8 / n), 0.4L));
+  if (alternative) tilt *= 1 - 0.1L / std::sqrt(n);
+  const Wide log_tolerance = std::log(static_cast<Wide>(tolerance) / 20);
+  const Wide decay = -std::expm1(1 - tilt + std::log(tilt));
+  terms = least_with(std::min(items, most_terms), [&](Wide k) {
+    return std::log(r / decay) + log_chance(k + 1, 1, tilt) <
+           log_tolerance +
+               std::min(log_chance(n, r, tilt) + std::log(n) / 2 - std::log(1 - tilt) + 1, 0.0L);
+  });
+  nodes = central_nodes = 0;
+  whole_circle = false;
+  extended = terms <= 64 || (terms <= 4000 && phase > 1000);
+  if (empty == 1) {
+    terms = items;
+    return;
+  }
+  const Wide limit = log_chance(n, r, tilt) + log_tolerance;
+  nodes = least_with(u64{1} << 62, [&](Wide period) {
+    return log_chance(n + period, r, tilt) < limit &&
+           (period > n || log_chance(n - period, r, tilt) < limit);
+  });
+  nodes = round_up(nodes, std::max<u64>(std::bit_floor(nodes) / 4, 2));  // 4, 5, 6 or 7 times 2^k.
+  central_nodes = least_with(nodes / 2, [&](Wide index) {
+    return r * tree_function_change(tilt, two_pi * index / static_cast<Wide>(nodes)).real() <
+           -negligible_log;
+  });
+  const double near_axis = seconds_per_angle();
+  whole_circle = !extended && nodes < u64{1} << 30 && nodes > terms;
+  whole_circle = whole_circle && seconds_per_angle() < near_axis;
+}
+
+double Method::seconds_per_angle() const {
+  const auto k = static_cast<double>(terms);
+  const double recurrence = extended ? 8e-9 * k * k : 3.3e-9 * k * std::pow(std::log2(k + 1), 2);
+  if (whole_circle) return recurrence + 4e-8 * double(nodes) + 2e-7 * double(central_nodes);
+  return recurrence + 3 * double(central_nodes) * (5e-6 + k * (extended ? 8e-9 : 1.5e-9));
+}
+
+double Method::shared_bytes() const {
+  return 16.0 * double(terms) + (whole_circle ? 16.0 * double(nodes) : 0);
+}
+
+double Method::bytes_per_thread() const {
+  return 48.0 * double(terms) + BlockedProduct::bytes(terms) +
+         (whole_circle ? 16.0 * double(nodes) : 0);
+}
+
+Characteristic::Characteristic(const Method& method, const jobs::Context& context)
+    : method_(method), rho_(method.tilt * std::exp(-method.tilt)), base_(method.terms + 1, 1) {
+  for (u64 k = 1; k <= method.terms; ++k) {  // F_k(1) = (k + 1)^(k - 1).
+    base_[k] = base_[k - 1] * rho_ * std::exp(static_cast<Wide>(k - 1) * std::log1p(1.0L / k));
+  }
+  if (method.nodes == 0) return;
+  if (method.whole_circle) {
+    half_circle_.resize(method.nodes / 2 + 1);
+    circle_fft_.emplace(method.nodes, 1);
+  }
+  const u64 count = method.whole_circle ? half_circle_.size() : method.central_nodes + 1;
+  constexpr u64 chunk = 4096;
+  std::vector<Wide> sums(divide_up(count, chunk));
+  context.parallel("preparing", sums.size(), [&](u64 part, int) {
+    for (u64 i = part * chunk; i < std::min(count, (part + 1) * chunk); ++i) {
+      const Node<Wide> here = node(static_cast<i64>(i));
+      sums[part] += (i == 0 || 2 * i == method.nodes ? 1 : 2) * std::exp(here.log_weight).real();
+      if (method.whole_circle) half_circle_[i] = {Complex(here.log_weight), Complex(here.inverse)};
+    }
+  });
+  for (const Wide sum : sums) total_weight_ += sum;
+}
+
+Characteristic::Node<Wide> Characteristic::node(i64 index) const {
+  const Wide angle = two_pi * static_cast<Wide>(index) / static_cast<Wide>(method_.nodes);
+  const WideComplex change = tree_function_change(method_.tilt, angle);  // F = e^T at x = 1.
+  const WideComplex log_weight = static_cast<Wide>(method_.empty) * change;
+  return {{log_weight.real(),
+           std::remainder(log_weight.imag() - static_cast<Wide>(method_.items) * angle, two_pi)},
+          std::exp(-method_.tilt - change)};
+}
+
+/// With q_k = (1 + ... + x^k) f_k, (2.1) is (k + 1) f_(k+1) = rho [z^k] q f. The change of the
+/// product q f is (change of q) f + (q at x = 1) (change of f).
+void Characteristic::find_differences(Wide angle, Workspace& workspace,
+                                      const std::function<void()>& poll) const {
+  std::vector<WideComplex>& differences = workspace.differences;
+  differences.assign(method_.terms + 1, 0);
+  DirectProduct direct;
+  if (!method_.extended && !workspace.product) workspace.product.emplace(method_.terms);
+  if (!method_.extended) workspace.product->reset();
+  const WideComplex step = complex_expm1(WideComplex(0, angle));
+  WideComplex power_less_one;  // x^k - 1
+  WideComplex shortfall;       // 1 + ... + x^k - (k + 1)
+  for (u64 k = 0; k < method_.terms; ++k) {
+    if (k % 65'536 == 0) poll();
+    const auto count = static_cast<Wide>(k + 1);
+    const WideComplex f = base_[k] + differences[k];
+    const Terms terms{times(shortfall, f) + count * differences[k], f, count * base_[k],
+                      differences[k]};
+    differences[k + 1] =
+        (method_.extended ? direct.next(terms) : workspace.product->next(terms)) * (rho_ / count);
+    power_less_one += step + times(power_less_one, step);
+    shortfall += power_less_one;
+  }
+}
+
+/// The peak moves off the axis as the angle grows, so each side goes on while its terms rise.
+WideComplex Characteristic::sum_near_axis(const std::vector<WideComplex>& differences,
+                                          const std::function<void()>& poll) const {
+  std::vector<Complex> rounded;
+  if (!method_.extended) rounded = {differences.begin(), differences.end()};
+  const Wide floor = std::log(total_weight_) - negligible_log;
+  const auto half = static_cast<i64>(method_.nodes / 2);
+  WideComplex sum;
+  for (const i64 side : {1, -1}) {
+    Wide previous = floor;
+    for (i64 i = side == 1 ? 0 : 1; i < half + (side == 1 ? 1 : 0); ++i) {
+      poll();
+      const Node<Wide> here = node(side * i);
+      const WideComplex change = evaluate_on_circle(
+          differences, rounded, unit_root(method_.nodes + side * i, method_.nodes));
+      const WideComplex log_term = here.log_weight + static_cast<Wide>(method_.empty) *
+                                                         complex_log1p(times(change, here.inverse));
+      sum += std::exp(log_term);
+      if (u64(i) >= method_.central_nodes && log_term.real() < std::min(floor, previous)) break;
+      previous = log_term.real();
+    }
+  }
+  return sum;
+}
+
+/// With few empty cells the terms nearly cancel, so only their changes are summed.
+WideComplex Characteristic::sum_whole_circle(Workspace& workspace) const {
+  if (!workspace.circle) workspace.circle.emplace(method_.nodes);
+  Complex* changes = workspace.circle->data();
+  std::fill(std::copy(workspace.differences.begin(), workspace.differences.end(), changes),
+            changes + method_.nodes, Complex());
+  (*circle_fft_)(changes);
+  const auto r = static_cast<double>(method_.empty);
+  const auto floor = static_cast<double>(std::log(total_weight_) - negligible_log);
+  WideComplex sum = total_weight_;
+  for (u64 i = 0; i < method_.nodes; ++i) {
+    Node<double> here = half_circle_[std::min(i, method_.nodes - i)];
+    if (i > method_.nodes / 2) here = {std::conj(here.log_weight), std::conj(here.inverse)};
+    const Complex ratio = times(changes[i], here.inverse);
+    if (here.log_weight.real() + r * std::max(ratio.real() + std::norm(ratio) / 2, 0.0) < floor)
+      continue;
+    const Complex log_factor = r * complex_log1p(ratio);
+    const Complex weight = std::exp(here.log_weight);
+    sum += WideComplex(log_factor.real() < 1 ? times(weight, complex_expm1(log_factor))
+                                             : std::exp(here.log_weight + log_factor) - weight);
+  }
+  return sum;
+}
+
+WideComplex Characteristic::operator()(Wide angle, Workspace& workspace,
+                                       const std::function<void()>& poll) const {
+  find_differences(angle, workspace, poll);
+  if (method_.nodes == 0) return 1.0L + workspace.differences.back() / base_.back();
+  return (method_.whole_circle ? sum_whole_circle(workspace)
+                               : sum_near_axis(workspace.differences, poll)) /
+         total_weight_;
+}
+
+}  // namespace linprobe::numeric

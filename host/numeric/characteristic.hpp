@@ -1,0 +1,75 @@
+// The characteristic function of the total displacement, for n < m.
+//
+// On |x| = 1, recurrence (2.1) gives f_k = F_k(x) rho^k / k!, where rho = a e^-a and the tilt a is
+// near n/m. Its value at x = 1 is known in closed form, so only the difference from that is
+// computed: rounding is then relative to the difference, and the power r = m - n in (1.5), which
+// magnifies it r times, stays accurate. A contour sum takes the coefficient of z^n.
+#pragma once
+
+#include <linprobe/common.hpp>
+#include <optional>
+
+#include "jobs/context.hpp"
+#include "numeric/online_product.hpp"
+
+namespace linprobe::numeric {
+
+/// The sizes of the computation, which cost little to find.
+struct Method {
+  u64 items;
+  u64 empty;
+  Wide tilt;
+  u64 terms;          ///< Blocks of more items than this are too rare to matter.
+  u64 nodes;          ///< Points on the circle; 0 for one empty cell, which needs no contour.
+  u64 central_nodes;  ///< About how many of them matter, on each side of the axis.
+  bool extended;      ///< Direct sums in extended precision.
+  bool whole_circle;  ///< One FFT gives all the nodes.
+
+  /// Truncation and aliasing each cost at most about `tolerance`. The `alternative` tilt gives
+  /// the same values with independent rounding. `phase` is the mean in standard deviations.
+  Method(const Problem& problem, double tolerance, double phase, bool alternative);
+
+  [[nodiscard]] double seconds_per_angle() const;
+  [[nodiscard]] double shared_bytes() const;
+  [[nodiscard]] double bytes_per_thread() const;
+};
+
+class Characteristic {
+ public:
+  struct Workspace {
+    std::vector<WideComplex> differences;
+    std::optional<BlockedProduct> product;
+    std::optional<ComplexBuffer> circle;
+  };
+
+  Characteristic(const Method& method, const jobs::Context& context);
+
+  /// The mean of e^(i angle d). `poll` is called now and then, and may throw.
+  WideComplex operator()(Wide angle, Workspace& workspace, const std::function<void()>& poll) const;
+
+ private:
+  /// With x = 1, at a point of the contour: ln of its term of the sum, and 1/F.
+  template <class Real>
+  struct Node {
+    std::complex<Real> log_weight;
+    std::complex<Real> inverse;
+  };
+
+  [[nodiscard]] Node<Wide> node(i64 index) const;
+  void find_differences(Wide angle, Workspace& workspace, const std::function<void()>& poll) const;
+  [[nodiscard]] WideComplex sum_near_axis(const std::vector<WideComplex>& differences,
+                                          const std::function<void()>& poll) const;
+  [[nodiscard]] WideComplex sum_whole_circle(Workspace& workspace) const;
+
+  Method method_;
+  Wide rho_;
+  std::vector<Wide> base_;  ///< f_k at x = 1.
+  std::vector<Node<double>> half_circle_;
+  std::optional<Fft> circle_fft_;
+  Wide total_weight_ = 0;
+};
+
+/// e^(2 pi i numerator / denominator).
+WideComplex unit_root(u128 numerator, u64 denominator);
+
+}  // namespace linprobe::numeric

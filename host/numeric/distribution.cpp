@@ -1,0 +1,68 @@
+// Sums the trigonometric series of a Distribution.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <linprobe/distribution.hpp>
+
+#include "io/chart.hpp"
+#include "numeric/characteristic.hpp"
+
+namespace linprobe {
+namespace {
+
+using numeric::Wide;
+using numeric::WideComplex;
+
+/// The mass of `count` displacements from `first` on, inside the window.
+double mass(const Distribution& law, u64 first, u64 count) {
+  const u64 window = law.high - law.low + 1;
+  // The sum of e^(-i t d) over them is e^(-i t centre) sin(t count / 2) / sin(t / 2).
+  const WideComplex centre_step =
+      std::conj(numeric::unit_root(u128{2} * (first - law.low) + count - 1, 2 * window));
+  const WideComplex count_step = numeric::unit_root(count, 2 * window);
+  const WideComplex single_step = numeric::unit_root(1, 2 * window);
+  WideComplex centre = 1;
+  WideComplex spread = 1;
+  WideComplex single = 1;
+  auto sum = static_cast<Wide>(count);
+  for (u64 j = 1; j <= law.harmonics.size(); ++j) {
+    centre = numeric::times(centre, centre_step);
+    spread = numeric::times(spread, count_step);
+    single = numeric::times(single, single_step);
+    sum += (2 * j == window ? 1 : 2) *
+           numeric::times(WideComplex(law.harmonics[j - 1]), centre).real() * spread.imag() /
+           single.imag();
+  }
+  return std::clamp(static_cast<double>(sum / static_cast<Wide>(window)), 0.0, 1.0);
+}
+
+}  // namespace
+
+double Distribution::probability(u64 displacement) const {
+  return displacement < low || displacement > high ? 0 : mass(*this, displacement, 1);
+}
+
+double Distribution::cdf(u64 displacement) const {
+  if (displacement < low) return 0;
+  return displacement >= high ? 1 : mass(*this, low, displacement - low + 1);
+}
+
+double Distribution::tail(u64 displacement) const {
+  if (displacement > high) return 0;
+  return displacement <= low ? 1 : mass(*this, displacement, high - displacement + 1);
+}
+
+u64 Distribution::quantile(double p) const {
+  if (!(p >= 0 && p <= 1))
+    throw InputError(fmt::format("there is no quantile {}; give one from 0 to 1", p));
+  if (p == 0) return 0;
+  if (p == 1 && problem.items < u64{1} << 32) return pairs(problem.items);
+  if (std::min(p, 1 - p) < 3 * error) {
+    throw InputError(fmt::format(
+        "the quantile {} is within the error of 0 or 1; give one at least {:.1g} from both", p,
+        4 * error));
+  }
+  return io::quantile([this](u64 d) { return cdf(d); }, low, high, p - error);
+}
+
+}  // namespace linprobe

@@ -1,0 +1,42 @@
+// Samples the characteristic function at the multiples of 2 pi / W, where the window W covers
+// the mass, until it has died away.
+#pragma once
+
+#include <linprobe/distribution.hpp>
+
+#include "numeric/characteristic.hpp"
+#include "numeric/tail_bounds.hpp"
+
+namespace linprobe::numeric {
+
+class Inversion {
+ public:
+  /// A tolerance of 0 picks the least that the problem's size makes worthwhile.
+  Inversion(const Problem& problem, const TailBounds& bounds, double tolerance,
+            const jobs::Context& context);
+
+  /// Why this cannot run here, with the way out; empty if it can.
+  [[nodiscard]] std::string obstacle() const;
+  [[nodiscard]] Plan plan() const;
+  [[nodiscard]] double thread_seconds() const;
+  /// Throws InputError with the obstacle.
+  [[nodiscard]] Distribution run() const;
+
+ private:
+  [[nodiscard]] Method method(bool alternative) const;
+  [[nodiscard]] int threads() const;
+  [[nodiscard]] double expected_angles() const;
+  std::vector<WideComplex> sample(const Characteristic& function, const std::vector<u64>& harmonics,
+                                  std::vector<Characteristic::Workspace>& workspaces,
+                                  double progress) const;
+  void add_errors(Distribution& result, double noise, double cutoff) const;
+
+  Problem problem_;
+  const TailBounds& bounds_;
+  const jobs::Context& context_;
+  double tolerance_;
+  long double low_ = 0;
+  long double high_ = 0;
+};
+
+}  // namespace linprobe::numeric

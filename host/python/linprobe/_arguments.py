@@ -1,0 +1,85 @@
+"""Turns what callers pass into what the library takes."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import SupportsIndex, TypeAlias, TypedDict
+
+from . import _core
+
+Size: TypeAlias = SupportsIndex | float | str
+Ratio: TypeAlias = float | Fraction | str
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """Keywords that every computation takes."""
+
+    device: str
+    threads: int
+    work: PathLike
+    memory: Size
+    progress: bool | Callable[[str, float], object]
+
+
+def size(value: Size, name: str) -> int:
+    """A whole number such as 1000000, 1e6 or "2^20"."""
+    return _core.parse_size(str(value), name)
+
+
+def problem(cells: Size, items: Size | None, load: Ratio | None) -> tuple[int, int]:
+    if (items is None) == (load is None):
+        raise _core.InputError("give either items or load")
+    m = size(cells, "cells")
+    return m, _core.items_at_load(m, str(load)) if items is None else size(items, "items")
+
+
+class _Bar:
+    """A line on standard error that appears once a job has taken a second."""
+
+    def __init__(self) -> None:
+        self.started = self.stage_started = time.monotonic()
+        self.stage = ""
+        self.width = 0
+
+    def __call__(self, stage: str, fraction: float) -> None:
+        now = time.monotonic()
+        if stage != self.stage:
+            self.stage, self.stage_started = stage, now
+        if now - self.started < 1:
+            return
+        line = f"{stage} [{'#' * int(30 * fraction):<30}] {fraction:4.0%}"
+        if fraction > 0:
+            line += f", {(now - self.stage_started) * (1 - fraction) / fraction:.0f} s left"
+        self.width = max(self.width, len(line))
+        print(f"\r{line:<{self.width}}", end="", file=sys.stderr, flush=True)
+
+    def erase(self) -> None:
+        if self.width:
+            print("\r" + " " * self.width + "\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def settings(options: Options) -> Iterator[_core.Settings]:
+    if unknown := set(options) - set(Options.__annotations__):
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    progress = options.get("progress", is_watched)
+    bar = _Bar()
+    try:
+        yield (
+            options.get("device", "auto"),
+            min(size(options.get("threads", 0), "threads"), 2**31 - 1),
+            os.fspath(options.get("work", "")),
+            size(options.get("memory", 0), "memory"),
+            progress if callable(progress) else bar if progress else lambda stage, fraction: None,
+            logging.getLogger("linprobe").info,
+        )
+    finally:
+        bar.erase()

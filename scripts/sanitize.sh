@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# The tests under AddressSanitizer and UndefinedBehaviorSanitizer.
+# This is also the build with Clang, and the one without CUDA and MPI.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+scripts/setup.sh lint
+scripts/python-env.sh tests/requirements.txt
+cmake --preset sanitize >/dev/null
+cmake --build --preset sanitize --parallel "$(nproc)"
+export LINPROBE_TEST_SCALE=${LINPROBE_TEST_SCALE:-0.3}
+ctest --preset sanitize --parallel "$(nproc)"
+LINPROBE=build-sanitize/bin/linprobe build/venv/bin/pytest -q -n "$(nproc)" -m 'not slow' tests/cli

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Fuzzes the readers under both sanitizers. Usage: tests/fuzz/run.sh [SECONDS]
+# A finding is written to build-fuzz/; make it a test once it is mended.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+scripts/setup.sh lint
+cmake --preset fuzz >/dev/null
+cmake --build build-fuzz --target linprobe_fuzz
+corpus=build-fuzz/corpus
+mkdir -p $corpus
+
+seed() { # The byte that picks the reader, in octal, and its input on standard input.
+  { printf %b "\\0$1" && cat; } >"$corpus/seed-$((++seeds))"
+}
+seeds=0
+for size in 1_000 2^20 0.5e6 -2/7; do seed 0 < <(printf %s $size); done
+for table in tests/samples/exact-v1*; do seed 1 <"$table"; done
+seed 1 < <(iconv -t UTF-16 tests/samples/exact-v1.csv)
+for pick in 2 52 112 232; do
+  seed $pick <<<$'# x\nkey,hash\n"a",-5\nb,0xff'
+  seed $pick <<<$'title\n12\n1.5E+18\n123456789012345678901234'
+done
+for manifest in tests/samples/work-v1-*/manifest.json; do seed 3 <"$manifest"; done
+seed 4 <tests/samples/work-v1-simulate/unit-000000.part
+seed 5 <<<1,1,2
+seed 6 <<<0,1,1
+seed 7 <<<0-1,1-2,0-2
+build-fuzz/bin/linprobe_fuzz -max_total_time="${1:-60}" -max_len=2048 -timeout=10 \
+  -artifact_prefix=build-fuzz/ $corpus

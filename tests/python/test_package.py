@@ -1,0 +1,187 @@
+import logging
+import os
+import pickle
+import random
+import signal
+import subprocess
+import sys
+import threading
+import time
+from decimal import Decimal
+from fractions import Fraction
+from math import factorial
+from pathlib import Path
+
+import linprobe as lp
+import numpy as np
+import pytest
+from matplotlib import image, pyplot
+from scipy import stats
+
+BIN = Path(sys.executable).parent
+
+
+def test_counts_are_ints_and_exact_values_are_fractions():
+    table = lp.parking(3)
+    assert (table.counts, table.total, table.mean()) == ([6, 6, 3, 1], 16, Fraction(15, 16))
+    assert table.probabilities.tolist() == [0.375, 0.375, 0.1875, 0.0625]
+    big = lp.exact(1e18, 30)
+    assert sum(big.counts) == 10**540 and big.counts[-1] == 10**18
+    moments = lp.moments("10^18", 30, exact=True)
+    assert (moments.mean, moments.variance) == (big.mean(), big.var())
+    assert lp.moments(3, 2, digits=3).mean == Decimal("0.333")
+    assert lp.moments(3000, load=1, exact=True).mean == 1500 * (lp.q_function(0, 3000, 2999) - 1)
+
+
+def test_graphs_and_trees():
+    assert lp.graphs(4) == [0, 0, 0, 16, 15, 6, 1]
+    assert lp.graphs(5000, 4999) == 5000**4998
+    assert lp.parking_value(20, 0) == factorial(20)
+    assert lp.parking_value(2, Fraction(1, 3)) == Fraction(7, 3)
+    assert lp.wright(2).b == [Fraction(5, 24)]
+    tree = lp.parking_to_tree([1, 1, 2])
+    assert lp.tree_to_parking(tree) == [1, 1, 2] and len(lp.optional_edges(tree)) == 2
+
+
+@pytest.mark.parametrize("compute", [lp.exact, lp.dist])
+def test_methods_mean_what_they_mean_in_scipy(compute):
+    table = lp.exact(12, 9)
+    reference = stats.rv_discrete(values=(range(len(table.counts)), table.probabilities))
+    law = compute(12, 9)
+    points = [[-np.inf, -1, -0.5, 0], [2.5, 7, 36, 99]]
+    for method in "pmf", "cdf", "sf":
+        expected = getattr(reference, method)(points)
+        np.testing.assert_allclose(getattr(law, method)(points), expected, atol=1e-12)
+    chances = [-1, 0, 0.001, 0.5, 0.99, 1, 2, np.nan]
+    np.testing.assert_array_equal(law.ppf(chances), reference.ppf(chances))
+    assert [float(law.mean()), float(law.var())] == pytest.approx(list(reference.stats()))
+    assert isinstance(law.cdf(3), float) and law.ppf(law.cdf(5)) == 5
+    assert pickle.loads(pickle.dumps(law)).sf(4) == law.sf(4)
+
+
+def test_limit_laws():
+    gaussian = lp.limit_law(1e6, load=0.5)
+    normal = stats.norm(gaussian.mean(), gaussian.std())
+    assert gaussian.cdf(251_000) == pytest.approx(normal.cdf(251_000))
+    assert lp.limit_law(1e6, 2000).pmf(3) == pytest.approx(stats.poisson(2).pmf(3))
+    airy = lp.limit_law(200, 200)
+    assert airy.sf(np.arange(0, 9000, 50)).sum() * 50 - 25 == pytest.approx(airy.mean())
+
+
+def test_a_seed_gives_the_commands_histogram(linprobe):
+    sample = lp.simulate(100, load=0.9, trials=1e4, seed=7, details=True, compare=True)
+    saved = linprobe.json("simulate -m 100 -n 90 --trials 1e4 --seed 7 --details --compare")
+    assert sample.report == saved and sample.histogram == dict(saved["histogram"])
+    assert sample.ppf(0.5) == dict(saved["quantiles"])[0.5] and sample.cdf(1e9) == 1
+    drawn = lp.simulate(100, 90, trials=50)
+    assert lp.simulate(100, 90, trials=50, seed=drawn.seed).counts == drawn.counts
+
+
+def test_check_takes_lists_arrays_and_files(tmp_path):
+    generator = random.Random(1)
+    hashes = [generator.getrandbits(32) - 2**31 for _ in range(500)]
+    (tmp_path / "hashes").write_text("\n".join(map(str, hashes)))
+    sources = hashes, np.array(hashes, dtype=np.int32), tmp_path / "hashes"
+    results = [lp.check(source, 1000, reduce="fastrange") for source in sources]
+    assert results[0] == results[1] == results[2] and not results[0].rejected
+    assert lp.check(range(0, 64_000, 128), 1024).rejected
+    with pytest.raises(TypeError):
+        lp.check([1.5], 10)
+    with pytest.raises(lp.InputError, match="64 bits"):
+        lp.check([2**64], 10)
+
+
+def test_saved_results_load(linprobe, tmp_path, samples):
+    for name in "t.csv", "t.json", "t.txt":
+        lp.write_exact(tmp_path / name, 30, 20)
+        assert lp.load(tmp_path / name).counts == lp.exact(30, 20).counts
+    assert [table.items for table in lp.load(samples / "exact-v1-up-to.txt")] == [0, 1, 2, 3, 4]
+    for law in lp.dist(500, 400), lp.simulate(500, 400, trials=99):
+        law.save(tmp_path / "law.json")
+        assert lp.load(tmp_path / "law.json").cdf(700) == law.cdf(700)
+    (tmp_path / "law.json").write_text((tmp_path / "law.json").read_text()[:-40])
+    with pytest.raises(lp.CheckError, match="cut short"):
+        lp.load(tmp_path / "law.json")
+
+
+def test_stored_results_of_each_version_still_load(samples):
+    assert lp.load(samples / "moments-v1.json") == lp.moments(9, 5, exact=True)
+    assert lp.load(samples / "graphs-v1.json") == lp.graphs(5)
+    assert lp.load(samples / "wright-v1.json") == lp.wright(3)
+    assert lp.load(samples / "check-v1.json").displacement == 3
+    assert lp.load(samples / "simulate-v1-small.json").trials == 30
+    assert lp.load(samples / "dist-v1.json").cdf(3) == pytest.approx(lp.exact(9, 5).cdf(3))
+
+
+def test_errors_are_ordinary_exceptions(tmp_path):
+    for arguments in (5, 6), (5, -1), (5.5, 1), (2**70, 1), (5,), (1e9, 1e6):
+        with pytest.raises(ValueError):
+            lp.exact(*arguments)
+    with pytest.raises(TypeError, match="thread"):
+        lp.exact(5, 3, thread=2)
+    with pytest.raises(RuntimeError, match="No space"):
+        lp.write_exact("/dev/full", 5, 3)
+    with pytest.raises(ValueError, match="No such file"):
+        lp.load(tmp_path / "absent")
+
+
+def test_progress_remarks_and_resuming(tmp_path, caplog):
+    def give_up(stage, fraction):
+        if fraction > 0.2:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        lp.exact(1e18, 130, work=tmp_path, threads=1, progress=give_up)
+    with caplog.at_level(logging.INFO, logger="linprobe"):
+        assert sum(lp.exact(1e18, 130, work=tmp_path).counts) == 10 ** (18 * 130)
+    assert "resuming" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "job", ["parking(2000)", "simulate(1e10, 9e9, trials=9)", "dist(1e6, 1e6)", "wright(200)"]
+)
+def test_ctrl_c_stops_a_job_and_a_bar_shows_it(job):
+    script = f"import linprobe; linprobe.{job[:-1]}, progress=True)"
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as process:
+        assert b"[" in os.read(process.stderr.fileno(), 100)
+        process.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in process.communicate(timeout=20)[1]
+
+
+def test_the_gil_is_released():
+    worker = threading.Thread(target=lp.parking, args=(170,))
+    ticks = 0
+    worker.start()
+    while worker.is_alive():
+        ticks += 1
+        time.sleep(0.001)
+    assert ticks > 30
+
+
+def test_curves_overlay_on_one_scale():
+    pyplot.switch_backend("agg")
+    ax = lp.exact(101, 100).plot()
+    for law in lp.dist(101, 100), lp.simulate(101, 100, trials=1e5, seed=1), lp.limit_law(101, 100):
+        assert law.plot(ax) is ax
+    peaks = [np.nanmax(line.get_ydata()) for line in ax.lines]
+    assert len(peaks) == 4 and max(peaks) < 1.1 * min(peaks)
+    assert lp.exact(9, 1).plot(log=True).get_yscale() == "log"
+
+
+def test_the_commands_are_installed(tmp_path):
+    def run(line, status=0):
+        program, *arguments = line.split()
+        result = subprocess.run([BIN / program, *arguments], cwd=tmp_path, capture_output=True)
+        assert result.returncode == status, result.stderr
+
+    run("linprobe exact -m 50 -n 45 -o a.csv")
+    run("linprobe simulate -m 50 -n 45 --trials 999 -o b.csv")
+    run("linprobe exact -m 50 -n 51", 2)
+    run("linprobe-plot a.csv b.csv --limit --log -o out.png")
+    assert image.imread(tmp_path / "out.png").std() > 0.05
+    run("linprobe-plot absent.csv -o other.png", 2)
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "b.csv", "out.png"]
+
+
+def test_type_information_is_shipped():
+    assert {"py.typed", "_core.pyi"} <= set(os.listdir(Path(lp.__file__).parent))
