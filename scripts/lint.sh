@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Format and static checks of all C++ and Python. Needs the build that scripts/test.sh makes.
+# Format and static checks of all C++ and Python. Needs the builds that scripts/test.sh makes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh lint
@@ -8,13 +8,17 @@ scripts/python-env.sh scripts/lint-requirements.txt
 git ls-files -z '*.cpp' '*.hpp' '*.cu' '*.cuh' | xargs -0 clang-format --dry-run --Werror
 build/venv/bin/ruff check .
 build/venv/bin/ruff format --check .
-git ls-files -z '*.py' ':!tests' | xargs -0 build/venv/bin/mypy
+build/venv/bin/mypy host/python/linprobe bench
 
-# Device code is linted through its host build, tests/support/emulated_backend.cpp. Of the files
-# that Highway compiles for each target, one SIMD target is enough.
-sed -n 's/^ *"file": "\(.*\.c[px][px]\)",\?$/\1/p' build/compile_commands.json | sort -u |
-  xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build --quiet --config-file=.clang-tidy \
-    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
-    --extra-arg=-Wno-unused-command-line-argument --extra-arg=-march=skylake-avx512 \
-    --extra-arg=-DHWY_COMPILE_ONLY_STATIC 2>&1 | { grep -v ' warnings\? generated\.$' || true; }
+# Each line is a build folder and a file. Device code is linted through its host build,
+# tests/support/emulated_backend.cpp, and cuda/absent.cpp with the flags of its neighbours.
+units() {
+  sed -n 's/^ *"file": "\(.*\.c[px][px]\)",\?$/build\n\1/p' build/compile_commands.json
+  printf '%s\n' build kernels/cuda/absent.cpp build/wheel host/python/core.cpp
+}
+# Of the files that Highway compiles for each target, one SIMD target is enough.
+flags=(-Wno-unknown-warning-option -Wno-unused-command-line-argument -DHWY_COMPILE_ONLY_STATIC)
+[[ $(uname -m) != x86_64 ]] || flags+=(-march=skylake-avx512)
+units | xargs -d '\n' -n 2 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy \
+  "${flags[@]/#/--extra-arg=}" -p 2>&1 | { grep -v ' warnings\? generated\.$' || true; }
 echo "lint: clean"

@@ -8,5 +8,6 @@ scripts/python-env.sh tests/requirements.txt
 cmake --preset sanitize >/dev/null
 cmake --build --preset sanitize --parallel "$(nproc)"
 export LINPROBE_TEST_SCALE=${LINPROBE_TEST_SCALE:-0.3}
-ctest --preset sanitize --parallel "$(nproc)"
-LINPROBE=build-sanitize/bin/linprobe build/venv/bin/pytest -q -n "$(nproc)" -m 'not slow' tests/cli
+# The exhaustive graph test takes a minute here, and reaches no code that the others miss.
+ctest --preset sanitize --parallel "$(nproc)" --exclude-regex ShareOutAllConnectedGraphs
+LINPROBE=build-sanitize/bin/linprobe build/venv/bin/pytest -q -n "$(nproc)" -m 'not slow' --durations=12 tests/cli

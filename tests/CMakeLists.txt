@@ -8,6 +8,10 @@ target_include_directories(linprobe_emulated PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(linprobe_emulated SYSTEM PRIVATE ${LINPROBE_THRUST_DIR})
 target_compile_definitions(linprobe_emulated PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
 target_link_libraries(linprobe_emulated PUBLIC linprobe linprobe_internals)
+if(LINPROBE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  target_compile_options(linprobe_emulated PRIVATE
+    -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/support/thrust.ignorelist)
+endif()
 
 add_executable(linprobe_tests
   exact/exact_test.cpp

@@ -42,6 +42,11 @@ std::optional<Token> read_token(std::string_view text) {
   return text.empty() || text.size() > most_hash_digits ? std::nullopt : std::optional(token);
 }
 
+bool is_total_label(std::string_view field) {
+  const std::string label = io::lower_case(field);
+  return label == "total" || label == "total:" || label == "sum";
+}
+
 /// The line of each value, stored only where it is not the next one.
 class LineNumbers {
  public:
@@ -93,6 +98,7 @@ class HashReader {
     };
     values_.base = request_.base != 0 ? request_.base : decide_base();
     convert();
+    if (ends_in_total_) refuse_if_sum();
     return std::move(values_);
   }
 
@@ -159,6 +165,11 @@ class HashReader {
 
   std::string_view chosen_field(std::string_view line) {
     io::split_fields(line, separator_, fields_);
+    if (std::count(line.begin(), line.end(), '"') % 2 == 1 && fields_.size() < columns_) {
+      refuse(io::excerpt(line) + " leaves a quote open; remove the line break from that field");
+    }
+    ends_in_total_ =
+        column_ > 0U && !fields_.empty() && fields_[0].size() <= 6 && is_total_label(fields_[0]);
     if (!column_) {
       std::erase(fields_, std::string_view());
       if (fields_.size() == 1) return fields_.front();
@@ -183,7 +194,8 @@ class HashReader {
     if (!token) {
       refuse(
           io::is_scientific(field)
-              ? fmt::format("{} has been rounded, as spreadsheets do to long numbers; export the "
+              ? fmt::format("{} is in exponent form and may be rounded, as spreadsheets do to long "
+                            "numbers; export the "
                             "column as text",
                             io::excerpt(field))
               : fmt::format("{} is not a decimal or hexadecimal whole number", io::excerpt(field)));
@@ -223,6 +235,18 @@ class HashReader {
                     first_hexadecimal_, count_ - hexadecimal_, count_));
   }
 
+  /// "total" may be a real key, but then its hash is not the sum of the others.
+  void refuse_if_sum() const {
+    const std::vector<u64>& all = values_.magnitudes;
+    u64 sum = 0;
+    for (u64 i = 0; i < count_; ++i)
+      sum += values_.negative[i] == (i + 1 == count_) ? all[i] : 0 - all[i];
+    const bool is_wide = !values_.wide.empty() && values_.wide.front().first + 1 == count_;
+    if (sum == 0 || is_wide)
+      throw InputError(values_.place(count_ - 1) +
+                       ": this row is the column's total, not a hash; remove it");
+  }
+
   void convert() {
     values_.magnitudes.reserve(count_);
     for (std::string_view rest = text_; !rest.empty();) {
@@ -244,6 +268,7 @@ class HashReader {
   std::size_t columns_ = 0;
   char separator_ = ' ';
   bool has_header_ = false;
+  bool ends_in_total_ = false;
   u64 heading_lines_ = 0;
   std::string text_;
   LineNumbers lines_;

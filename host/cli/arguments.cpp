@@ -61,6 +61,7 @@ std::vector<Option> common_options() {
           {"--plan", "", "Print the method, time, memory and output size, and stop"},
           {"--work", "DIR", "Keep finished parts in DIR, and resume from them"},
           {"--shard", "I/K", "Do only share I of K, from 0; needs --work"},
+          {"--alone", "", "Ignore the other ranks that mpirun or srun started"},
           {"-q,--quiet", "", "No progress and no remarks"}};
 }
 

@@ -111,11 +111,11 @@ std::unique_ptr<Launch> join_launch() {
   }
   throw InputError(
       "srun started several tasks without MPI; add --mpi=pmix to srun, or give each "
-      "task its own --shard");
+      "task its own --shard, or add --alone");
 #else
   throw InputError(
       "several ranks were started, but this build has no MPI; install libopenmpi-dev "
-      "and rebuild, or give each rank its own --shard");
+      "and rebuild, or give each rank its own --shard, or add --alone");
 #endif
 }
 

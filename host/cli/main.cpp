@@ -59,7 +59,7 @@ int run(int argc, const char* const* argv, Console& console, std::unique_ptr<Lau
   auto& [command, arguments] = *invocation;
   if (arguments.has("--simd")) use_instruction_set(arguments.text("--simd"));
   // A shard is a process of its own, whatever started it.
-  if (!arguments.has("--shard")) launch = join_launch();
+  if (!arguments.has("--shard") && !arguments.has("--alone")) launch = join_launch();
   const int rank = launch ? launch->place().rank : 0;
   if (launch) console.set_speaker("rank " + std::to_string(rank) + ": ");
   if (rank != 0 && (command.reach != Reach::in_units || arguments.has("--plan"))) return 0;

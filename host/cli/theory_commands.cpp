@@ -45,6 +45,8 @@ std::string inline_or_file(const std::string& value) {
     if (!io::comment_text(line))
       text.append(io::trimmed(line.substr(0, line.find('#')))).push_back('\n');
   }
+  if (text.find_first_not_of('\n') == std::string::npos)
+    throw InputError(input.name() + " is empty");
   return text;
 }
 

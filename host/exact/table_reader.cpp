@@ -102,6 +102,8 @@ class RowReader {
         read_row(line);
       }
     }
+    if (has_header_ && !in_data_)
+      throw CheckError(input_.name() + " is cut short: it has only its header");
     if (rows_in_table_ > 0) listener_.end_table({}, tables_ > 0 || running_index_);
     return statement_;
   }

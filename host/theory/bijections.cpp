@@ -272,7 +272,7 @@ Graph optional_edges(const Tree& tree) {
 
 Graph tree_to_graph(const Tree& tree, const Integer& subset) {
   const Graph optional = optional_edges(tree);
-  if (subset < 0 || subset >> optional.size() != 0) {
+  if (subset < 0 || (subset >> optional.size()) != 0) {
     throw InputError(fmt::format("the tree has 2^{0} graphs; give a subset from 0 to 2^{0} - 1",
                                  optional.size()));
   }

@@ -61,7 +61,8 @@ struct TinyTables {
                                                 : shape.cells <= tuning::most_tiny_cells);
   }
   static u64 shared_bytes(const TrialShape& shape) {
-    return threads * (shape.sparse ? sizeof(u64) * shape.items : round_up<u64>(shape.cells, 4));
+    return threads * (shape.sparse ? sizeof(u64) * greater<u64>(shape.items, 1)
+                                   : round_up<u64>(shape.cells, 4));
   }
 
   LINPROBE_KERNEL void operator()(LeafBlock& block) const {

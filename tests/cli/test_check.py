@@ -72,6 +72,7 @@ def test_the_p_value_is_the_exact_tail(linprobe):
     assert check(linprobe, lines(random_words(50)), f"-m 64 --alpha {tail * 1.01}", 3)["rejected"]
 
 
+@pytest.mark.slow
 def test_p_values_are_uniform_on_random_input(linprobe):
     count = 120
     found = sorted(
@@ -142,6 +143,8 @@ def test_the_base_is_decided_for_the_whole_file(linprobe):
         ("1,2\n3,4\n", "", ["line 1", "--column"]),
         ("k,h\na,1\nb,2,3\n", "--column h", ["line 3", "3 fields"]),
         ("k,h\na,1\nb,\n", "--column h", ["line 3"]),
+        ("k,h\na,1\nb,-5\nc,9\nTotal,5\n", "--column h", ["line 5", "total"]),
+        ('k,h\n"a\nb",1\n', "--column h", ["line 2", "quote"]),
         ("k,h\na,1\n", "--column other", ["other"]),
         ("", "", ["no hash values"]),
         ("5\n", "--alpha 2", ["between 0 and 1"]),

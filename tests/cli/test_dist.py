@@ -89,6 +89,7 @@ def test_threads_change_nothing(linprobe):
     assert linprobe.json(f"{job} --threads 1") == linprobe.json(f"{job} --threads 5")
 
 
+@pytest.mark.slow
 def test_each_limit_law_comes_closer_as_the_table_grows(linprobe):
     for name, small, large in (
         ("area-Airy", "-m 100 -n 100", "-m 10000 -n 10000"),

@@ -191,3 +191,9 @@ def test_a_failure_or_a_signal_ends_all_ranks(linprobe, mpirun):
     wait_for_parts(linprobe, process, 2)
     process.send_signal(signal.SIGUSR1)
     assert "interrupted" in process.communicate(timeout=60)[1] and process.returncode == 75
+
+
+def test_tasks_that_cannot_talk_do_not_repeat_the_job(linprobe):
+    step = os.environ | {"SLURM_STEP_NUM_TASKS": "2"}
+    assert "--alone" in linprobe.error("parking -n 3", env=step)
+    assert linprobe("parking -n 3 --alone", env=step) == linprobe("parking -n 3")

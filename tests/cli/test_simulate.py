@@ -130,6 +130,7 @@ def test_bad_input(linprobe, arguments, cause):
     assert cause in linprobe.error("simulate " + arguments)
 
 
+@pytest.mark.slow
 def test_bench_reports_each_back_end(linprobe):
     report = linprobe.json("bench --seconds 0.1 --device cpu")
     assert {r["backend"] for r in report["results"]} == {

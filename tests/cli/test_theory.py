@@ -43,6 +43,7 @@ def test_wrights_published_closed_forms(linprobe, reference):
         ]
 
 
+@pytest.mark.slow
 def test_wrights_constants(linprobe, reference):
     found = linprobe.json("wright -k 101")
     terms = [1] + [3 * j * 2 ** (2 * j + 1) * Fraction(b) for j, b in enumerate(found["b"], 1)]
@@ -86,6 +87,7 @@ def sparse_count(linprobe, vertices, excess):
 @pytest.mark.parametrize(
     ("name", "excess"), [("A057500", 0), ("A061540", 1), ("A061541", 2), ("A061542", 3)]
 )
+@pytest.mark.slow
 def test_sparse_graphs(linprobe, reference, name, excess):
     for vertices, value in reference.sequence(name).items():
         assert sparse_count(linprobe, vertices, excess) == value

@@ -62,7 +62,12 @@ def test_wrong_counts_are_caught(linprobe, form):
 @pytest.mark.parametrize("form", FORMATS)
 def test_a_cut_file_is_named(linprobe, form):
     table = linprobe(f"exact -m 40 -n 20 --format {form}")
-    for end in len(table) // 2, table.rindex("\n", 0, -30) + 1, len(table) - 3:
+    for end in (
+        table.index("\n") + 1,
+        len(table) // 2,
+        table.rindex("\n", 0, -30) + 1,
+        len(table) - 3,
+    ):
         assert "cut short" in verify(linprobe, table[:end], status=3)
         assert "cut short" in verify(linprobe, table[:end], "-m 40 -n 20", status=3)
 

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <linprobe/linprobe.hpp>
 
 #include "check/placement.hpp"
 #include "exact/table_job.hpp"

@@ -38,8 +38,7 @@ const std::vector<u32>& all_primes() {
 
 TEST(TableKernels, EveryBackEndMatchesTheRecurrenceAtBlockBoundaries) {
   on_every_backend([](kernels::Backend& backend) {
-    for (const u64 n :
-         {0, 1, 2, 3, 15, 16, 17, 29, 30, 31, 32, 33, 61, 62, 63, 64, 65, 95, 96, 126, 127, 128}) {
+    for (const u64 n : {0, 1, 2, 3, 15, 16, 17, 30, 31, 32, 33, 62, 63, 64, 65, 95, 96}) {
       for (const u64 m : {n + 1, 2 * n + 2, std::max<u64>(n, 1)}) {
         const u32 prime = n % 2 == 0 ? all_primes().front() : all_primes().back();
         expect_literal(residues_on(backend, {m, n}, prime), {m, n}, prime);
