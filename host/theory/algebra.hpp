@@ -8,7 +8,9 @@
 // FLINT declares its GMP and MPFR conversions only if those come first.
 #include <mpfr.h>
 
+#include <flint/fmpq.h>
 #include <flint/fmpq_poly.h>
+#include <flint/fmpz.h>
 #if __FLINT_RELEASE >= 30000
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>

@@ -48,6 +48,7 @@ LARGE = [
 
 
 @pytest.mark.parametrize("problem", LARGE)
+@pytest.mark.slow
 def test_four_moments_agree_with_the_theory(linprobe, problem):
     law = linprobe.json(f"dist {problem} --points 3000")
     exact = linprobe.json(f"moments {problem}")
@@ -65,6 +66,7 @@ def test_four_moments_agree_with_the_theory(linprobe, problem):
 
 
 @pytest.mark.parametrize("problem", ["-m 20000 --load 0.8", "-m 3000 -n 3000", "-m 1e7 -n 5000"])
+@pytest.mark.slow
 def test_quantiles_agree_with_the_simulation(linprobe, problem):
     sample = linprobe.json(f"simulate {problem} --trials 10000 --seed 1 --compare")
     assert sample["fit"]["against"] == "dist" and sample["fit"]["p_value"] > 1e-3
@@ -84,6 +86,7 @@ def test_far_tails_are_bounds_and_the_grid_is_readable(linprobe):
     assert len(linprobe("dist -m 2^20 --load 0.9").splitlines()) < 50
 
 
+@pytest.mark.slow
 def test_threads_change_nothing(linprobe):
     job = "dist -m 3000 -n 2900"
     assert linprobe.json(f"{job} --threads 1") == linprobe.json(f"{job} --threads 5")

@@ -79,6 +79,7 @@ def test_parking_rows_have_the_published_hash(linprobe, reference):
     assert all(int(rows[i - 1][1]) == v for i, v in reference.sequence("A052121").items())
 
 
+@pytest.mark.slow
 def test_threads_and_instruction_sets_change_nothing(linprobe):
     expected = linprobe("parking -n 90 --format csv --threads 1")
     assert expected.splitlines()[1].startswith(f"0,{factorial(90)},")

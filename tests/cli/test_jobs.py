@@ -35,6 +35,7 @@ def snapshot(folder):
 
 
 @JOBS
+@pytest.mark.slow
 def test_random_kills_lose_no_finished_part(linprobe, job):
     generator = random.Random(1)
     for threads in 1, 3, 2, 1:
@@ -49,6 +50,7 @@ def test_random_kills_lose_no_finished_part(linprobe, job):
 
 
 @JOBS
+@pytest.mark.slow
 def test_damaged_parts_are_reported_and_recomputed(linprobe, job):
     expected = linprobe(f"{job} --work work")
     flipped, cut, empty, misplaced, *_ = parts(linprobe)
@@ -65,6 +67,7 @@ def test_damaged_parts_are_reported_and_recomputed(linprobe, job):
 
 
 @JOBS
+@pytest.mark.slow
 def test_shards_merge_in_any_order(linprobe, job):
     form = job.split()[-1]
     for index in 2, 0:
@@ -76,12 +79,14 @@ def test_shards_merge_in_any_order(linprobe, job):
 
 
 @JOBS
+@pytest.mark.slow
 def test_two_processes_on_one_folder_do_no_harm(linprobe, job):
     processes = [linprobe.start(f"{job} --work work -o {name}") for name in "ab"]
     assert [process.communicate()[1].count("error") for process in processes] == [0, 0]
     assert {(linprobe.folder / name).read_text() for name in "ab"} == {linprobe(job)}
 
 
+@pytest.mark.slow
 def test_shards_without_a_seed_share_one(linprobe):
     job = "simulate -m 1000 -n 900 --trials 2e5"
     processes = [linprobe.start(f"{job} --work work --shard {i}/3 --quiet") for i in range(3)]

@@ -44,6 +44,7 @@ def test_statistics_are_those_of_the_histogram(linprobe):
 @pytest.mark.parametrize(
     "job", ["-m 1000 -n 900 --trials 90001", "-m 3e6 -n 3e6 --trials 2", "-m 1e9 -n 1e5 --trials 9"]
 )
+@pytest.mark.slow
 def test_a_seed_fixes_the_result(linprobe, job):
     expected = linprobe.json(f"simulate {job} --seed 2 --threads 1")
     for name in linprobe.json("info")["instruction_sets"][:2]:

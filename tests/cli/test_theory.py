@@ -71,6 +71,7 @@ def test_the_second_formula_is_5_5(linprobe):
     assert sympy.expand(found - 2 * n * (n - 1) * (n - 2) / (24 * m**2) * terms) == 0
 
 
+@pytest.mark.slow
 def test_graph_rows(linprobe, reference):
     rows = {v: linprobe.json(f"graphs --vertices {v}")["counts"] for v in range(1, 41)}
     assert all(len(row) == comb(v, 2) + 1 for v, row in rows.items())

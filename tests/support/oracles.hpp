@@ -2,6 +2,7 @@
 #pragma once
 
 #include <flint/nmod_poly.h>
+#include <flint/ulong_extras.h>
 
 #include <linprobe/linprobe.hpp>
 
