@@ -194,7 +194,9 @@ void Inversion::add_errors(Distribution& result, double noise, double cutoff) co
   const double dropped = complete ? 0 : cutoff;
   const double rounding = 1e-15;
   result.error = 2 * outside + noise * (1 + std::log(kept)) + dropped + rounding;
-  result.probability_error = outside + (2 * kept * (noise + dropped + rounding)) / window;
+  // The mass outside is spread over at least a tenth of a standard deviation.
+  result.probability_error = outside * std::min(1.0, 10 / std::sqrt(result.variance)) +
+                             (2 * kept * (noise + dropped + rounding)) / window;
 }
 
 }  // namespace numeric

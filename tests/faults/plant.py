@@ -114,7 +114,10 @@ def failing_test():
     )
     tests = [COPY / "build/bin/linprobe_tests", f"--gtest_filter={SUITES}", "--gtest_fail_fast"]
     result = subprocess.run(tests, capture_output=True, text=True, errors="replace")
-    return re.findall(r"\[ RUN +\] (\S+)", result.stdout)[-1] if result.returncode else None
+    if result.returncode == 0:
+        return None
+    failed = re.search(r"\[ +FAILED +\] (\S+)", result.stdout)
+    return failed[1] if failed else re.findall(r"\[ RUN +\] (\S+)", result.stdout)[-1] + " crashed"
 
 
 def main():
