@@ -9,6 +9,8 @@ struct DeviceLimits {
   int processors;
   u64 shared_bytes_per_processor;
   u64 free_bytes;
+  /// For each block of one launch: short enough for a display watchdog and for Ctrl-C.
+  double butterflies_per_block = 4e6;
 };
 
 inline constexpr u64 most_blocks = (u64{1} << 31) - 1;
@@ -25,9 +27,6 @@ inline constexpr int grid_threads = 256;
 inline constexpr int least_resident_points = 6;
 /// Blocks for each processor in one launch of the point kernel.
 inline constexpr int point_blocks_per_processor = 32;
-/// Butterflies for each block of one launch: short enough for a display watchdog and for Ctrl-C.
-inline constexpr double butterflies_per_point_block = 4e6;
-
 inline constexpr int leaf_threads = 128;
 /// Tables up to these sizes get one thread each. Either fills 32 KiB of shared memory a block.
 inline constexpr u64 most_tiny_cells = 255;

@@ -74,8 +74,8 @@ class TablePipeline {
     if (!in_shared) batch = lesser(batch, greater<u64>(spare_bytes / point_bytes, 1));
     const int roots = static_cast<int>(lesser(batch, u64(shape.coset_size)));
     u32* workspace = in_shared ? nullptr : workspace_.reserve(u64(roots) * u64(shape.layout.size));
-    const int cosets = static_cast<int>(1 + tuning::butterflies_per_point_block /
-                                                (1 + point_work(shape).butterflies));
+    const int cosets =
+        static_cast<int>(1 + limits.butterflies_per_block / (1 + point_work(shape).butterflies));
 
     for (int coset = 0; coset < shape.cosets; coset += cosets) {
       const int end = lesser(coset + cosets, shape.cosets);

@@ -23,11 +23,10 @@ FAULTS = [
         "words[w * leaf_threads + t] = 0;",
     ),
     (
-        "device: no barrier after publishing the taps",
-        "cuda/team-inl.hpp",
-        "taps[t] = kernel[t]; }); for (int j = 0; j < count; ++j) { warp_.phase([&](int t) {",
-        "}); for (int j = 0; j < count; ++j) { warp_.phase([&](int t) {"
-        "if (j == 1) taps[t] = kernel[t];",
+        "device: no barrier between counting and scanning",
+        "cuda/leaves-inl.hpp",
+        "}); block.phase([&](int t) { before_[t] = column(block, t).map(); });",
+        "before_[t] = column(block, t).map(); });",
     ),
     ("device: one tile for all levels", "cuda/team-inl.hpp", "(level % 2) * 2", "(level % 1) * 2"),
     ("device: a skipped fold", "cuda/team-inl.hpp", "odd = field.fold(odd);", ""),

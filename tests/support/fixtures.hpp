@@ -34,7 +34,8 @@ inline void on_every_backend(const std::function<void(kernels::Backend&)>& check
     check(*kernels::cpu::make_backend(*set == sets.front() ? 3 : 1));
   }
   for (const kernels::emulated::Device& device :
-       {kernels::emulated::Device{}, {"cramped, backwards", {1, 4 << 10, u64{24} << 20}, true}}) {
+       {kernels::emulated::Device{},
+        {"cramped, backwards", {1, 4 << 10, u64{24} << 20, 5000}, true}}) {
     SCOPED_TRACE(device.name);
     check(*kernels::emulated::make_backend(device));
   }
