@@ -57,6 +57,10 @@ int run_simulate(const Arguments& arguments) {
   const Output output = arguments.output();
   RunOptions options = arguments.options();
   if (arguments.has("--plan")) return arguments.show(plan_simulation(request, output, options));
+  if (arguments.has("--policy") && !request.details && options.log) {
+    options.log(
+        "the policy does not change the total displacement; --details shows what it does change");
+  }
   // A CSV has no room for the seed, so even --quiet must not hide it.
   if (!request.seed && io::resolve_format(output, {Format::text, Format::csv, Format::json,
                                                    Format::bfile}) == Format::csv) {

@@ -72,13 +72,16 @@ void Crew::work(kernels::Backend& backend) {
 std::vector<Crew::Finished> Crew::collect(std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
   results_changed_.wait_for(lock, patience, [&] { return !finished_.empty() || !faults_.empty(); });
-  if (!finished_.empty() || faults_.empty()) return std::exchange(finished_, {});
+  std::vector<Finished> finished = std::exchange(finished_, {});
   const auto is_retired = [&](const auto& backend) { return retired_.contains(backend->name()); };
-  if (std::all_of(backends_.begin(), backends_.end(), is_retired)) throw RunError(faults_.back());
+  if (!faults_.empty() && std::all_of(backends_.begin(), backends_.end(), is_retired)) {
+    if (finished.empty()) throw RunError(faults_.back());
+    return finished;  // These are stored first, and the next call fails.
+  }
   const std::vector<std::string> faults = std::exchange(faults_, {});
   lock.unlock();
   for (const std::string& fault : faults) context_.log(fault + "; the other devices take over");
-  return {};
+  return finished;
 }
 
 }  // namespace linprobe::jobs
