@@ -24,7 +24,7 @@ add_executable(linprobe_tests
   theory/theory_test.cpp)
 set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 target_compile_options(linprobe_tests PRIVATE -O1)
-target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint GTest::gtest_main)
+target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint linprobe_hwy GTest::gtest_main)
 
 if(LINPROBE_FUZZ)
   add_executable(linprobe_fuzz fuzz/readers.cpp)

@@ -1,12 +1,18 @@
+#include <hwy/base.h>
+
 #include <random>
 
 #include "core/hashes.hpp"
+#include "core/prime_tables.hpp"
 #include "core/primes.hpp"
 #include "exact/decimal.hpp"
 #include "support/fixtures.hpp"
 
 namespace linprobe::kernels::scalar {
 #include "core/field-inl.hpp"
+
+#include "core/convolution-inl.hpp"
+#include "cpu/team-inl.hpp"
 }  // namespace linprobe::kernels::scalar
 
 namespace linprobe::testing {
@@ -30,6 +36,26 @@ TEST(Field, LazyRangesHoldAtTheExtremes) {
     EXPECT_LT(std::max(x, y), 4 * p);
     EXPECT_EQ(x % p, modulus.times(p - 1, w + 1));
     EXPECT_EQ(y % p, modulus.times(p - 1, p + 1 - w));
+  }
+}
+
+/// Random residues leave the sums far below their bounds, so only this sees a late fold.
+TEST(Field, BlockProductsHoldAtTheExtremes) {
+  constexpr int block = 16;
+  constexpr int slots = 70;
+  constexpr int row_length = 8;
+  const u32 p = kernels::primes_for_bits(1).front();
+  const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
+  const kernels::PrimeView view = tables.view();
+  const kernels::scalar::LaneTeam<block> team(view, never);
+  // A spectrum with only its first value is a constant series.
+  std::vector<u32> words(std::size_t{2} * block * slots);
+  for (int slot = 0; slot < slots; ++slot) words[slot * row_length] = p - 1;
+  const kernels::scalar::Spectra spectra{words.data(), slots};
+  for (int count = 1; count < slots; ++count) {
+    u32 sums[block] = {};
+    team.add_products(sums, spectra, spectra, count, 0, count);
+    ASSERT_EQ(view.modulus.times(view.modulus.montgomery(sums[0]), 2 * block), count);
   }
 }
 
