@@ -17,7 +17,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 BIN = ROOT / "build/bin"
 SCRATCH = tempfile.TemporaryDirectory(prefix="linprobe-bench-")
-REPEAT_SECONDS = 20.0
+REPEAT_SECONDS = 10.0
 MOST_REPEATS = 3
 
 
@@ -150,7 +150,7 @@ def simulate() -> None:
 
 def jobs() -> None:
     job = "linprobe parking -n 400 -o table.txt --device cpu --quiet"
-    mpirun = "mpirun --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo"
+    mpirun = "OMPI_MCA_oob_tcp_if_include=lo mpirun --allow-run-as-root --mca btl ^tcp"
     one, two = interleaved(*(f"{mpirun} -np {k} {job} --threads 1" for k in (1, 2)))
     report("`parking -n 400`: 2 ranks of one thread against 1", one / two, least=1.8)
     plain, kept = interleaved(job, f"rm -rf work && {job} --work work")

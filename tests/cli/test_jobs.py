@@ -12,10 +12,10 @@ import pytest
 TABLE = "exact -m 1e18 -n 100 --format csv"
 SIMULATION = "simulate -m 1000 -n 900 --trials 1e6 --seed 1 --format json"
 JOBS = pytest.mark.parametrize("job", [TABLE, SIMULATION], ids=["table", "simulation"])
+# Open MPI 4 keeps its own messages on loopback by this variable. Version 5 needs none on one node.
 MPIRUN = [
-    *("mpirun", "--allow-run-as-root", "--oversubscribe"),
-    *("--mca", "btl", "self,tcp", "--mca", "pml", "ob1"),
-    *("--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"),
+    *("env", "OMPI_MCA_oob_tcp_if_include=lo", "mpirun", "--allow-run-as-root", "--oversubscribe"),
+    *("--mca", "btl", "self,tcp", "--mca", "pml", "ob1", "--mca", "btl_tcp_if_include", "lo"),
 ]
 
 

@@ -141,7 +141,9 @@ def test_progress_remarks_and_resuming(tmp_path, caplog):
     "job", ["parking(2000)", "simulate(1e10, 9e9, trials=9)", "dist(1e6, 1e6)", "wright(200)"]
 )
 def test_ctrl_c_stops_a_job_and_a_bar_shows_it(job):
-    script = f"import linprobe; linprobe.{job[:-1]}, progress=True)"
+    # A shell's background job inherits SIGINT as ignored.
+    script = "import linprobe, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    script += f"linprobe.{job[:-1]}, progress=True)"
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as process:
         assert b"[" in os.read(process.stderr.fileno(), 100)
         process.send_signal(signal.SIGINT)
