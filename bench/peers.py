@@ -7,6 +7,7 @@ from math import comb
 
 # The series logarithm of (2.17).
 PARI = """
+default(debugmem, 0);
 default(parisizemax, 16 * 10^9);
 n = {n};
 c = polcoef(log(sum(k = 0, n + 1, x^binomial(k, 2) * z^k / k!) + O(z^(n + 2))), n + 1, z);

@@ -60,6 +60,8 @@ def run(command: str) -> Run:
 def interleaved(*commands: str) -> list[float]:
     """For small differences: the fastest of three runs each, taken in turns."""
     rounds = [[run_once(command).seconds for command in commands] for _ in range(MOST_REPEATS)]
+    for command, times in zip(commands, zip(*rounds, strict=True), strict=True):
+        print(" ".join(f"{seconds:.2f} s" for seconds in times), command, file=sys.stderr)
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
@@ -94,9 +96,13 @@ def exact() -> None:
     for n, target in (300, 10), (400, 15):
         ratio = shifted(n) / table(f"parking -n {n}")
         report(f"`parking -n {n}`: times as fast as the shifted recurrence", ratio, least=target)
+
+
+def general() -> None:
     for n, limit in (300, 2.5), (400, 2.5), (500, 3):
-        ratio = table(f"exact -m {2 * n} -n {n}") / table(f"parking -n {n}")
-        report(f"`exact -m {2 * n} -n {n}`: time over `parking`'s", ratio, most=limit)
+        problems = f"exact -m {2 * n} -n {n}", f"parking -n {n}"
+        both = interleaved(*(f"linprobe {p} -o table.txt --device cpu --quiet" for p in problems))
+        report(f"`{problems[0]}`: time over `parking`'s", both[0] / both[1], most=limit)
 
 
 def large() -> None:
@@ -231,7 +237,7 @@ def kernels() -> None:
 
 GROUPS: dict[str, Callable[[], None]] = {
     group.__name__: group
-    for group in (exact, large, peers, simulate, jobs, theory, numeric, plans, kernels)
+    for group in (exact, general, large, peers, simulate, jobs, theory, numeric, plans, kernels)
 }
 
 
