@@ -156,7 +156,9 @@ def simulate() -> None:
 
 def jobs() -> None:
     job = "linprobe parking -n 400 -o table.txt --device cpu --quiet"
-    mpirun = "OMPI_MCA_oob_tcp_if_include=lo mpirun --allow-run-as-root --mca btl ^tcp"
+    # Left to choose, Open MPI spends over a second of each launch looking for network hardware.
+    mpirun = "OMPI_MCA_oob_tcp_if_include=lo mpirun --allow-run-as-root"
+    mpirun += " --mca pml ob1 --mca btl self,vader"
     one, two = interleaved(*(f"{mpirun} -np {k} {job} --threads 1" for k in (1, 2)))
     report("`parking -n 400`: 2 ranks of one thread against 1", one / two, least=1.8)
     plain, kept = interleaved(job, f"rm -rf work && {job} --work work")
