@@ -121,7 +121,8 @@ def failing_test():
 
 def main():
     for name in "kernels", "host", "tests", "scripts":
-        shutil.copytree(ROOT / name, COPY / name, dirs_exist_ok=True)
+        # New times, or an object with the last fault in it would look up to date.
+        shutil.copytree(ROOT / name, COPY / name, dirs_exist_ok=True, copy_function=shutil.copy)
     shutil.copy2(ROOT / "CMakeLists.txt", COPY)
     options = ["-DLINPROBE_TESTS=ON", "-DLINPROBE_CUDA=OFF", "-DLINPROBE_INSTALL=OFF"]
     if shutil.which("ccache"):
