@@ -6,6 +6,7 @@
 
 #include <cmath>
 
+#include "core/point_work.hpp"
 #include "core/prime_tables.hpp"
 #include "core/primes.hpp"
 #include "core/scalar_lanes.hpp"
@@ -44,7 +45,7 @@ double modular_products(benchmark::State& state) {
     for (int i = 0; i < chains; ++i) values[i] = Lanes::load(element(words, i));
     for (int round = 0; round < rounds; ++round) {
       LINPROBE_UNROLL
-      for (Word& value : values) value = field.scale_lazy(value, factor);
+      for (int i = 0; i < chains; ++i) values[i] = field.scale_lazy(values[i], factor);
     }
     LINPROBE_UNROLL
     for (int i = 0; i < chains; ++i) Lanes::store(element(words, i), values[i]);
@@ -54,7 +55,7 @@ double modular_products(benchmark::State& state) {
 }
 
 /// One step of a convolution at n = 1000: 0 transforms, 1 sums four products and transforms
-/// back, and 2 solves a block.
+/// back, 2 multiplies two blocks directly, and 3 solves a block.
 double convolution_step(benchmark::State& state, int step) {
   constexpr int block = 64;
   constexpr int pairs_summed = 4;
@@ -65,16 +66,18 @@ double convolution_step(benchmark::State& state, int step) {
   const LaneTeam<block> team(view, never);
   const Buffer<u32> series(2 * block * Lanes::width);
   const Buffer<u32> spectra(2 * 9 * 2 * block * Lanes::width);
+  const u32* taps = element(series.data(), block);
   const Spectra windows{spectra.data(), 9};
   const Spectra data{element(spectra.data(), 9 * 2 * block), 8};
   while (state.KeepRunning()) {
     if (step == 0) team.transform<Half::both>(series.data(), windows, 1);
-    if (step == 1) team.add_products(series.data(), windows, data, pairs_summed, 0, pairs_summed);
-    if (step == 2) team.solve(series.data(), block, element(series.data(), block), nullptr);
+    if (step == 1) team.multiply(series.data(), windows, data, pairs_summed, 0, pairs_summed);
+    if (step == 2) team.multiply_within(series.data(), series.data(), taps, block);
+    if (step == 3) team.solve(series.data(), block, taps, view.weights);
   }
   // Reducing a sum takes two multiplications.
   const double products[]{3 * butterflies, 3 * butterflies + 2 * block * (pairs_summed + 2),
-                          block * ((block - 1) / 2.0 + 2)};
+                          block * ((block + 1) / 2.0 + 2), block * ((block + 1) / 2.0 + 4)};
   return products[step] * Lanes::width;
 }
 
@@ -104,8 +107,11 @@ void Transform(benchmark::State& state) {
 void ProductsAndInverse(benchmark::State& state) {
   count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 1));
 }
-void SolveBlock(benchmark::State& state) {
+void MultiplyWithinBlock(benchmark::State& state) {
   count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 2));
+}
+void SolveBlock(benchmark::State& state) {
+  count(state, "products", HWY_DYNAMIC_DISPATCH(convolution_step)(state, 3));
 }
 
 void WholePrime(benchmark::State& state) {
@@ -113,9 +119,9 @@ void WholePrime(benchmark::State& state) {
   const TableShape shape = make_table_shape(problem, best_block(problem));
   std::vector<u32> residues(shape.coefficients());
   while (state.KeepRunning()) table_residues(shape, primes_for_bits(1).front(), residues, 1, never);
-  const PointWork work = point_work(shape);
+
   count(state, "points", double(shape.points()));
-  count(state, "products", double(shape.points()) * (3 * work.butterflies + work.multiply_adds));
+  count(state, "products", double(shape.points()) * point_work(shape).multiplications());
 }
 
 void Crt(benchmark::State& state) {
@@ -140,6 +146,7 @@ void Trials(benchmark::State& state) {
 BENCHMARK(PeakModularProducts);
 BENCHMARK(Transform);
 BENCHMARK(ProductsAndInverse);
+BENCHMARK(MultiplyWithinBlock);
 BENCHMARK(SolveBlock);
 BENCHMARK(WholePrime)
     ->ArgNames({"m", "n"})

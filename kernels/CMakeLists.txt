@@ -1,4 +1,5 @@
 add_library(linprobe_kernels OBJECT
+  core/point_work.cpp
   core/prime_tables.cpp
   core/primes.cpp
   core/table_shape.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/point_work.hpp"
 #include "core/primes.hpp"
 #include "cpu/table.hpp"
 #include "exact/check.hpp"
@@ -50,13 +51,14 @@ kernels::TableProblem kernel_problem(const Problem& problem) {
 }
 
 double work_per_prime(const Problem& problem) {
-  // In multiply-adds: a butterfly, and the interpolation and the check of one point.
-  constexpr double butterfly = 3;
-  constexpr double per_point = 2500;
+  // In multiply-adds, for each coefficient: its transforms and check, and its share of the
+  // Vandermonde products for each coset.
+  constexpr double per_coefficient = 900;
+  constexpr double per_coset = 5;
   const kernels::TableShape shape = cpu_shape(problem);
-  const kernels::PointWork work = kernels::point_work(shape);
-  return static_cast<double>(shape.points()) *
-         (butterfly * work.butterflies + work.multiply_adds + per_point + 11.0 * shape.cosets);
+  return static_cast<double>(shape.points()) * kernels::point_work(shape).cost() +
+         static_cast<double>(u64(shape.coset_size) * u64(shape.table_columns())) *
+             (per_coefficient + per_coset * shape.table_cosets);
 }
 
 TableJob::TableJob(const TableRequest& request) : request_(request) {

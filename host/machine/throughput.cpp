@@ -1,6 +1,7 @@
 // The report of `linprobe bench`: what the kernels do in a second on each device.
 #include <fmt/format.h>
 
+#include "core/point_work.hpp"
 #include "core/primes.hpp"
 #include "cpu/table.hpp"
 #include "cuda/limits.hpp"

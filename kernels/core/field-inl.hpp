@@ -36,6 +36,8 @@ struct Field {
   LINPROBE_KERNEL Word trim_twice(Word a) const { return Lanes::min(a, Lanes::minus(a, twice_p)); }
   /// (-p, 2p) to [0, 2p), and (-p, p) to [0, p).
   LINPROBE_KERNEL Word lift(Word a) const { return Lanes::min(a, Lanes::plus(a, p)); }
+  /// (-2p, 2p) to [0, 2p).
+  LINPROBE_KERNEL Word lift_twice(Word a) const { return Lanes::min(a, Lanes::plus(a, twice_p)); }
 
   LINPROBE_KERNEL Word add(Word a, Word b) const { return trim(Lanes::plus(a, b)); }
   LINPROBE_KERNEL Word subtract(Word a, Word b) const { return lift(Lanes::minus(a, b)); }
@@ -50,6 +52,12 @@ struct Field {
   LINPROBE_KERNEL Word scale(Word a, Twiddle w) const { return trim(scale_lazy(a, w)); }
 
   LINPROBE_KERNEL Wide fold(Wide sum) const { return Lanes::trim_high(sum, twice_p); }
+  /// Recursive, because GCC 12 leaves such a loop rolled and then keeps the sums in memory.
+  template <int first = 0, int count>
+  LINPROBE_KERNEL void fold_all(Wide (&sums)[count]) const {
+    sums[first] = fold(sums[first]);
+    if constexpr (first + 1 < count) fold_all<first + 1>(sums);
+  }
 
   /// sum / R: in [0, 2p) for a folded sum, and in [0, p) for a single product.
   LINPROBE_KERNEL Word reduce_lazy(Wide sum) const {
@@ -57,6 +65,11 @@ struct Field {
     return lift(Lanes::high(Lanes::wide_minus(sum, multiple)));
   }
   LINPROBE_KERNEL Word reduce(Wide sum) const { return trim(reduce_lazy(sum)); }
+  /// w sum / R, for any sum. Two products of a word and a residue make a folded sum.
+  LINPROBE_KERNEL Word reduce(Wide sum, WideFactor w) const {
+    return reduce(Lanes::wide_plus(Lanes::times_high(sum, Lanes::splat(w.high)),
+                                   Lanes::times_low(sum, Lanes::splat(w.low))));
+  }
 
   LINPROBE_KERNEL Word power(Word base, u32 exponent) const {
     Word result = one;

@@ -72,7 +72,7 @@ struct MatrixProduct {
     const Field field = Field::of(modulus);
     Wide sums[band];
     LINPROBE_UNROLL
-    for (Wide& sum : sums) sum = Lanes::wide_zero();
+    for (int i = 0; i < band; ++i) sums[i] = Lanes::wide_zero();
     for (int first = 0; first < matrix_rows; first += Field::terms_per_fold) {
       for (int j = first; j < lesser(first + Field::terms_per_fold, matrix_rows); ++j) {
         const Word entry = Lanes::load(matrix + std::ptrdiff_t{j} * matrix_columns + column);
@@ -82,8 +82,7 @@ struct MatrixProduct {
           sums[i] = Lanes::wide_plus(sums[i], Lanes::uniform_product(entry, factor));
         }
       }
-      LINPROBE_UNROLL
-      for (Wide& sum : sums) sum = field.fold(sum);
+      field.fold_all(sums);
     }
     LINPROBE_UNROLL
     for (int i = 0; i < band; ++i) {
@@ -178,10 +177,11 @@ void interpolate_table(Grid& grid, const TableShape& shape, const PrimeView& tab
   };
 
   for (int i = 0; i < shape.piece_count; ++i) {
-    const Sheet piece{value_words + std::ptrdiff_t{i} * shape.piece_columns(), values.stride};
+    const Sheet piece{value_words + shape.first_column(i), values.stride};
     const Sheet shifted{coefficient_words + shape.pieces[i].shift, coefficients.stride};
-    values_to_remainders(grid, tables, piece, rows, shape.piece_columns());
-    multiply(piece, shifted, tables.piece_interpolation, shape.cosets, shape.piece_columns(), true);
+    values_to_remainders(grid, tables, piece, rows, shape.piece_columns(i));
+    multiply(piece, shifted, i == 0 ? tables.low_interpolation : tables.high_interpolation,
+             shape.piece_cosets(i), shape.piece_columns(i), true);
   }
   // Dividing by (x-1)^n is cheapest on values, so the sum of the pieces goes there and back.
   multiply(coefficients, values, tables.table_evaluation, shape.joined_rows, columns, false);

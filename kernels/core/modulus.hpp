@@ -14,6 +14,24 @@ struct alignas(8) Twiddle {
   u32 quotient;
 };
 
+/// A constant factor w for a 64-bit sum: w R for its high word, and w for its low word.
+struct WideFactor {
+  u32 high;
+  u32 low;
+};
+
+/// Such factors in an array of words.
+struct WideFactors {
+  const u32* words;
+
+  [[nodiscard]] LINPROBE_ANYWHERE WideFactors from(int i) const {
+    return {words + std::ptrdiff_t{2} * i};
+  }
+  LINPROBE_ANYWHERE WideFactor operator[](int i) const {
+    return {from(i).words[0], from(i).words[1]};
+  }
+};
+
 struct Modulus {
   u32 p;
   u32 inverse;  ///< 1/p mod 2^32.

@@ -68,7 +68,8 @@ Words lagrange_matrix(const Modulus& modulus, const Words& nodes, std::size_t co
 
 PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
     : modulus_(Modulus::of(prime)),
-      block_scale_(modulus_.twiddle(modulus_.reciprocal(2 * shape.block))) {
+      block_scale_(modulus_.montgomery(modulus_.reciprocal(2 * shape.block))),
+      twice_block_(modulus_.twiddle(2 * shape.block)) {
   const u32 generator = primitive_root(modulus_);
   add_roots(shape, generator);
   add_monomials(shape, generator);
@@ -80,10 +81,15 @@ PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
   table_scale_ = shape.items == 0 ? 1 : static_cast<u32>(rotations % prime);
   for (int k = 2; k <= shape.items; ++k) table_scale_ = modulus_.times(table_scale_, k);
 
+  const u32 twice_factor = shape.parking ? modulus_.negated(shape.order) : (empty - 1) % prime;
+  square_factor_ = modulus_.twiddle(modulus_.times(twice_factor, modulus_.reciprocal(2)));
+
   Words weights = reciprocals(modulus_, shape.order);
   offset_.reciprocals = append_twiddles(weights);
   for (int j = 1; j < shape.order; ++j) weights[j] = modulus_.times(weights[j], empty % prime);
-  offset_.weights = append_twiddles(weights);
+  weights.resize(std::size_t(shape.order_blocks) * shape.block);
+  offset_.weights = append_wide_factors(weights);
+  offset_.ones = append_wide_factors(Words(shape.block, 1));
 }
 
 std::size_t PrimeTables::append(const Words& words) {
@@ -97,6 +103,12 @@ std::size_t PrimeTables::append_twiddles(const Words& factors) {
   const std::size_t offset = twiddles_.size();
   for (const u32 factor : factors) twiddles_.push_back(modulus_.twiddle(factor));
   return offset;
+}
+
+std::size_t PrimeTables::append_wide_factors(const Words& factors) {
+  Words words;
+  for (const u32 factor : factors) words.insert(words.end(), {modulus_.montgomery(factor), factor});
+  return append(words);
 }
 
 void PrimeTables::add_roots(const TableShape& shape, u32 generator) {
@@ -125,27 +137,40 @@ void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
   for (int k = 1; k <= shape.order; ++k) {
     inverse_factorial[k] = modulus_.times(inverse_factorial[k], inverse_factorial[k - 1]);
   }
+  // These make up for the divisions by 2B in core/points-inl.hpp.
+  const u32 twice_block = 2 * shape.block;
+  const u32 dividend_gain = shape.parking ? 1 : twice_block;
+  const u32 high_gain = twice_block * (shape.parking ? shape.order : twice_block);
   for (int k = 1; k <= shape.split; ++k) {
     set(layout.negated_low + k, modulus_.negated(inverse_factorial[k]), pairs(k));
-    set(layout.derivative + k, inverse_factorial[k - 1], pairs(k));
+    set(layout.derivative + k, modulus_.times(inverse_factorial[k - 1], dividend_gain), pairs(k));
   }
-  for (int i = 1; i < shape.piece_count; ++i) {
+  for (int i = first_linear_piece; i < shape.piece_count; ++i) {
     const Piece& piece = shape.pieces[i];
     for (int k = piece.first_term; k < piece.end_term; ++k) {
-      set(layout.high + k - shape.split - 1,
-          modulus_.times(inverse_factorial[k], shape.parking ? shape.order : 1),
+      set(layout.high + k - shape.split - 1, modulus_.times(inverse_factorial[k], high_gain),
           pairs(k) - u64(piece.shift) * u64(shape.coset_size));
     }
   }
-  for (int k = 0; layout.powers + k < layout.monomials; ++k) set(layout.powers + k, 1, k);
+  const u64 half_shift = u64(shape.pieces[square_piece].shift) * u64(shape.coset_size / 2);
+  for (int i = 0; i < shape.square_terms(); ++i) {
+    const int k = shape.split + 1 + i;
+    set(layout.squared_high + i, modulus_.times(inverse_factorial[k], dividend_gain),
+        pairs(k) - half_shift);
+  }
+  for (int k = 0; layout.powers + k < layout.high; ++k) set(layout.powers + k, 1, k);
+  Words steps(layout.monomials);
+  for (int i = 0; i < layout.monomials; ++i) {
+    steps[i] = modulus_.power(generator, exponents[i]);
+    factors[i] = modulus_.times(factors[i], steps[i]);
+  }
   offset_.monomial_factors = append(factors);
   offset_.monomial_exponents = append(exponents);
-  for (u32& exponent : exponents) exponent = modulus_.power(generator, exponent);
-  offset_.steps = append_twiddles(exponents);
+  offset_.steps = append_twiddles(steps);
 }
 
 void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
-  const std::size_t columns = std::max(shape.table_columns(), shape.piece_columns());
+  const std::size_t columns = std::max(shape.table_columns(), shape.piece_columns(0));
   const u32 inverse = modulus_.reciprocal(generator);
   offset_.cosets = append(geometric(modulus_, modulus_.montgomery(generator), generator, columns));
   offset_.inverse_cosets =
@@ -155,7 +180,8 @@ void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
   const u32 ratio = modulus_.power(generator, shape.coset_size);
   const Words nodes = geometric(modulus_, ratio, ratio, columns);
   const u32 scale = modulus_.montgomery(modulus_.reciprocal(shape.coset_size));
-  offset_.piece_interpolation = append(lagrange_matrix(modulus_, nodes, shape.cosets, scale));
+  offset_.low_interpolation = append(lagrange_matrix(modulus_, nodes, shape.cosets, scale));
+  offset_.high_interpolation = append(lagrange_matrix(modulus_, nodes, shape.high_cosets, scale));
   offset_.table_interpolation = append(lagrange_matrix(modulus_, nodes, shape.table_cosets, scale));
   offset_.table_evaluation = append({});
   u32 power = 1;
@@ -167,18 +193,22 @@ void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
 PrimeView PrimeTables::view(const u32* words, const Twiddle* twiddles) const {
   return {.modulus = modulus_,
           .block_scale = block_scale_,
+          .twice_block = twice_block_,
+          .square_factor = square_factor_,
           .table_scale = table_scale_,
           .roots = twiddles + offset_.roots,
           .inverse_roots = twiddles + offset_.inverse_roots,
           .steps = twiddles + offset_.steps,
           .reciprocals = twiddles + offset_.reciprocals,
-          .weights = twiddles + offset_.weights,
+          .weights = {words + offset_.weights},
+          .ones = {words + offset_.ones},
           .monomial_factors = words + offset_.monomial_factors,
           .monomial_exponents = words + offset_.monomial_exponents,
           .unit_roots = words + offset_.unit_roots,
           .cosets = words + offset_.cosets,
           .inverse_cosets = words + offset_.inverse_cosets,
-          .piece_interpolation = words + offset_.piece_interpolation,
+          .low_interpolation = words + offset_.low_interpolation,
+          .high_interpolation = words + offset_.high_interpolation,
           .table_evaluation = words + offset_.table_evaluation,
           .table_interpolation = words + offset_.table_interpolation};
 }

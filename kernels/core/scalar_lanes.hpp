@@ -43,10 +43,14 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
   LINPROBE_ANYWHERE static Wide product(Word a, Word b) { return u64{a} * b; }
   LINPROBE_ANYWHERE static Factor load_factor(const u32* from) { return *from; }
+  LINPROBE_ANYWHERE static Factor factor(Word a) { return a; }
+  LINPROBE_ANYWHERE static Factor uniform_factor(Word uniform) { return uniform; }
+  LINPROBE_ANYWHERE static Wide factor_product(Factor a, Factor b) { return u64{a} * b; }
   LINPROBE_ANYWHERE static void multiply_add(Wide& sum, Factor a, Factor b) { sum += u64{a} * b; }
   /// The product with a word that is the same in every lane.
   LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) { return u64{a} * uniform; }
   LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return u64{low(a)} * uniform; }
+  LINPROBE_ANYWHERE static Wide times_high(Wide a, Word uniform) { return u64{high(a)} * uniform; }
   LINPROBE_ANYWHERE static Wide wide_plus(Wide a, Wide b) { return a + b; }
   LINPROBE_ANYWHERE static Wide wide_minus(Wide a, Wide b) { return a - b; }
   LINPROBE_ANYWHERE static Word high(Wide a) { return static_cast<u32>(a >> 32); }

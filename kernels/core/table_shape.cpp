@@ -2,30 +2,57 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
+
+#include "core/point_work.hpp"
 
 namespace linprobe::kernels {
 namespace {
 
 // Fewer cosets waste points on rounding up; more make the Vandermonde products dear.
-constexpr u64 least_cosets = 40;
+constexpr u64 least_cosets = 32;
 
-/// The degree in x of a product of terms of G, in which one term has the given order.
+/// The degree in x that a term of G adds to a product, in G(xz) or, for parking, in G(z).
 u64 term_degree(const TableShape& shape, int order) {
   return pairs(static_cast<u64>(shape.parking ? order : order + 1));
 }
 
-/// Packs the terms of H into pieces that the points determine; false if there are too few points.
+/// The greatest degree of a product of terms of L with the given order in all.
+u64 low_degree(const TableShape& shape, int order) {
+  return u64(order / shape.split) * term_degree(shape, shape.split) +
+         term_degree(shape, order % shape.split);
+}
+
+struct Degrees {
+  u64 least;
+  u64 greatest;
+  [[nodiscard]] u64 span() const { return greatest - least + 1; }
+};
+
+Degrees linear_degrees(const TableShape& shape, int term) {
+  return {pairs(term), term_degree(shape, term) + low_degree(shape, shape.order - term)};
+}
+
+Degrees square_degrees(const TableShape& shape) {
+  if (shape.square_terms() == 0) return {0, 0};
+  const int first = shape.split + 1;
+  return {2 * pairs(first), term_degree(shape, first) + term_degree(shape, shape.order - first)};
+}
+
+/// Packs the terms with H into pieces that the points determine; false if there are too few points.
 bool pack_pieces(TableShape& shape) {
   const auto size = static_cast<u64>(shape.coset_size);
-  shape.piece_count = 1;
-  shape.pieces[0] = {};
+  const auto shift_for = [&](Degrees degrees) { return static_cast<int>(degrees.least / size); };
+  const auto fits = [&](Degrees degrees, const Piece& piece) {
+    return degrees.greatest < u64(piece.shift + shape.high_cosets) * size;
+  };
+  shape.pieces[square_piece] = {.shift = shift_for(square_degrees(shape))};
+  if (!fits(square_degrees(shape), shape.pieces[square_piece])) return false;
+  shape.piece_count = first_linear_piece;
   for (int k = shape.split + 1; k <= shape.order; ++k) {
-    const u64 top = term_degree(shape, k) + term_degree(shape, shape.order - k);
-    const auto fits = [&](const Piece& piece) { return top < piece.shift * size + shape.points(); };
-    if (shape.piece_count == 1 || !fits(shape.pieces[shape.piece_count - 1])) {
-      const Piece piece{k, k, static_cast<int>(pairs(k) / size)};
-      if (shape.piece_count == most_pieces || !fits(piece)) return false;
+    const Degrees degrees = linear_degrees(shape, k);
+    if (k == shape.split + 1 || !fits(degrees, shape.pieces[shape.piece_count - 1])) {
+      const Piece piece{k, k, shift_for(degrees)};
+      if (shape.piece_count == most_pieces || !fits(degrees, piece)) return false;
       shape.pieces[shape.piece_count++] = piece;
     }
     shape.pieces[shape.piece_count - 1].end_term = k + 1;
@@ -34,69 +61,108 @@ bool pack_pieces(TableShape& shape) {
 }
 
 void choose_points(TableShape& shape) {
-  const u64 needed = 2 * term_degree(shape, shape.split) + 2;
+  const u64 needed = low_degree(shape, shape.order) + 1;
   const u64 size =
       std::clamp<u64>(std::bit_floor(needed / least_cosets), row_alignment, longest_transform);
   shape.coset_size = static_cast<int>(size);
-  shape.cosets = static_cast<int>(divide_up(needed, size));
-  while (!pack_pieces(shape)) ++shape.cosets;
-  shape.joined_rows = shape.pieces[shape.piece_count - 1].shift + shape.cosets;
+  shape.high_cosets = static_cast<int>(divide_up(needed / 2 + 1, size));
+  while (!pack_pieces(shape)) ++shape.high_cosets;
+  shape.cosets = std::max(static_cast<int>(divide_up(needed, size)), shape.high_cosets);
+  for (int i = 0; i < shape.piece_count; ++i) {
+    shape.joined_rows = std::max(shape.joined_rows, shape.pieces[i].shift + shape.piece_cosets(i));
+  }
   shape.table_cosets = static_cast<int>(divide_up(shape.coefficients(), size));
 }
 
 PointLayout lay_out(const TableShape& shape) {
   const int block = shape.block;
   const int low = shape.low_blocks * block;
-  const int series_blocks = shape.parking ? shape.low_blocks : shape.order_blocks;
+  const int square = round_up(shape.square_terms(), block);
+  const int series = (shape.parking ? shape.rest_blocks : shape.order_blocks) * block;
   int next = 0;
   const auto take = [&next](int count) { return (next += count) - count; };
   PointLayout layout{};
   layout.negated_low = take(low);
   layout.derivative = take(low);
-  layout.high = take(shape.order - shape.split);
   layout.powers = take(shape.parking ? 0 : shape.order + 1);
+  layout.high = take(shape.order - shape.split);
+  layout.squared_high = take(square);
   layout.monomials = next;
-  layout.first_series = take((shape.parking ? 2 : 1) * series_blocks * block);
-  layout.second_series = take(series_blocks * block);
-  layout.low_windows = take((shape.low_blocks + 1) * 2 * block);
-  layout.power_windows = take(shape.parking ? 0 : (shape.low_blocks + 1) * 2 * block);
-  layout.spectra = take(series_blocks * 2 * block);
+  // With one empty cell, the first series is 1/L.
+  layout.inverse_start = take(shape.parking ? 0 : block);
+  layout.first_series = take(shape.parking ? series + low : series);
+  layout.second_series = take(shape.parking ? low + block : series);
+  layout.quotient = shape.parking ? layout.second_series : take(square);
+  layout.low_windows = take(2 * (low + block));
+  layout.power_windows = take(shape.parking ? 0 : (shape.rest_blocks + 1) * 2 * block);
+  layout.spectra = take(2 * series);
   layout.size = next;
   return layout;
 }
 
-}  // namespace
-
-TableShape make_table_shape(const TableProblem& problem, int block) {
+/// The shape before its split is chosen.
+TableShape outline(const TableProblem& problem) {
   TableShape shape{};
   shape.problem = problem;
   shape.items = static_cast<int>(std::min<u64>(problem.items, problem.cells - 1));
   shape.parking = shape.items == 0 || problem.cells - shape.items == 1;
   shape.order = shape.parking ? shape.items + 1 : shape.items;
-  shape.split = shape.order / 2;
+  return shape;
+}
+
+TableShape cut_into_blocks(TableShape shape, int block, int split) {
+  shape.split = split;
   shape.block = block;
-  shape.low_blocks = divide_up(shape.split + 1, block);
+  shape.low_blocks = divide_up(split + 1, block);
+  shape.half_blocks = divide_up(shape.order / 2 + 1, block);
+  shape.rest_blocks = std::max(shape.half_blocks, divide_up(shape.order - split, block));
   shape.order_blocks = divide_up(shape.order + 1, block);
+  return shape;
+}
+
+double estimated_cost(const TableShape& shape) {
+  // The linear pieces need about this much more than their widest term spans.
+  constexpr double packing = 1.08;
+  const auto points = static_cast<double>(low_degree(shape, shape.order) + 1);
+  const auto linear = static_cast<double>(linear_degrees(shape, shape.split + 1).span());
+  const auto square = static_cast<double>(square_degrees(shape).span());
+  const double high_share = std::min(std::max(packing * linear, square) / points, 1.0);
+  return points * point_work(shape, high_share).cost();
+}
+
+}  // namespace
+
+SplitRange possible_splits(const TableProblem& problem) {
+  const int order = outline(problem).order;
+  return {std::max(order / 3, 1), std::max(order / 2, 1)};
+}
+
+TableShape make_table_shape(const TableProblem& problem, int block, int split) {
+  TableShape shape = cut_into_blocks(outline(problem), block, split);
   choose_points(shape);
   shape.layout = lay_out(shape);
   return shape;
 }
 
-PointWork point_work(const TableShape& shape) {
-  const double block = shape.block;
-  const double low = shape.low_blocks;
-  const double all = shape.order_blocks;
-  const double transforms = shape.parking ? 6 * low - 1 : 4 * all + 4 * low - 6;
-  const double block_pairs =
-      shape.parking ? 1.5 * low * low + 0.5 * low : 2 * all * low - 0.5 * low * low - 1.5 * low;
-  const double solves = shape.parking ? low : 2 * all + low;
-  return {std::max(transforms, 0.0) * block * std::log2(2 * block),
-          block_pairs * 2 * block + solves * block * (block - 1) / 2 + shape.order};
+TableShape make_table_shape(const TableProblem& problem, int block) {
+  const auto cost = [&](int split) {
+    return estimated_cost(cut_into_blocks(outline(problem), block, split));
+  };
+  auto [best, most] = possible_splits(problem);
+  double least_cost = cost(best);
+  for (int split = best + 1; split <= most; ++split) {
+    if (const double next = cost(split); next < least_cost) {
+      least_cost = next;
+      best = split;
+    }
+  }
+  return make_table_shape(problem, block, best);
 }
 
 u64 table_workspace_bytes(const TableShape& shape) {
   const auto columns = static_cast<u64>(shape.coefficient_columns());
-  const u64 matrices = 2 * columns * columns + u64(shape.cosets) * u64(shape.piece_columns());
+  const auto piece = static_cast<u64>(shape.piece_columns(0));
+  const u64 matrices = 2 * columns * columns + 2 * piece * piece;
   return sizeof(u32) * (shape.value_words() + shape.coefficient_words() + matrices +
                         shape.coefficients() + u64(shape.layout.size) * row_alignment);
 }

@@ -10,7 +10,12 @@ namespace linprobe::kernels {
 inline constexpr int longest_transform = 4096;
 /// Rows are padded to this many words, a multiple of every lane count.
 inline constexpr int row_alignment = 16;
-inline constexpr int most_pieces = 4;
+
+/// Piece 0 is the part without H, and piece 1 the part with H^2. The rest share the part with H.
+inline constexpr int square_piece = 1;
+inline constexpr int first_linear_piece = 2;
+/// More pieces need fewer points, but each has its own interpolation.
+inline constexpr int most_pieces = 8;
 
 struct TableProblem {
   u64 cells;
@@ -18,8 +23,8 @@ struct TableProblem {
   bool confined;
 };
 
-/// The terms k in [first_term, end_term) of G, whose sum is x^(shift coset_size) times a
-/// polynomial that the points determine. Piece 0 has no terms: it is the part without H.
+/// x^(shift coset_size) times a polynomial that the points determine. A linear piece has the
+/// terms k in [first_term, end_term) of H.
 struct Piece {
   int first_term;
   int end_term;
@@ -29,17 +34,29 @@ struct Piece {
 /// Offsets, in elements, into the workspace of one point. The first `monomials` elements are
 /// each a constant times a power of x; zeros among them pad the series to whole blocks.
 struct PointLayout {
-  int negated_low;  ///< -L(z).
-  int derivative;   ///< z L'(z).
-  int high;         ///< The terms of H, from k = split + 1, less their piece's shift.
-  int powers;       ///< x^k; only with several empty cells.
+  int negated_low;   ///< -L(z).
+  int derivative;    ///< z L'(z).
+  int powers;        ///< x^k; only with several empty cells.
+  int high;          ///< The terms of H, from k = split + 1, less their piece's shift.
+  int squared_high;  ///< The terms of H that enter H^2, less half of that piece's shift.
   int monomials;
+  int inverse_start;  ///< The first block of 1/L.
   int first_series;
   int second_series;
+  int quotient;  ///< H/L.
   int low_windows;
   int power_windows;  ///< Only with several empty cells.
   int spectra;
   int size;
+};
+
+/// What the Newton step for one empty cell needs: `terms` terms of its error, in `error_blocks`
+/// blocks, and the blocks [first, end) of zL'/L.
+struct NewtonBlocks {
+  int terms;
+  int error_blocks;
+  int first;
+  int end;
 };
 
 struct TableShape {
@@ -50,9 +67,12 @@ struct TableShape {
   int split;         ///< The degree of L.
   int block;         ///< The block length of the online convolutions.
   int low_blocks;    ///< Blocks that cover L.
+  int half_blocks;   ///< Blocks that reach past half the order.
+  int rest_blocks;   ///< The same, and at least the orders that multiply a term of H.
   int order_blocks;  ///< Blocks that cover the orders up to `order`.
   int coset_size;    ///< The points are cosets of the roots of unity of this order.
-  int cosets;        ///< Cosets on which the pieces are evaluated.
+  int cosets;        ///< Cosets on which piece 0 is evaluated.
+  int high_cosets;   ///< The first of them, on which the other pieces are too.
   int joined_rows;   ///< The pieces' sum has degree below joined_rows coset_size.
   int table_cosets;  ///< Cosets that determine the whole table.
   int piece_count;
@@ -61,15 +81,36 @@ struct TableShape {
 
   [[nodiscard]] LINPROBE_ANYWHERE u64 coefficients() const { return pairs(problem.items) + 1; }
   [[nodiscard]] LINPROBE_ANYWHERE u64 points() const { return u64(coset_size) * u64(cosets); }
-  [[nodiscard]] LINPROBE_ANYWHERE int piece_columns() const {
-    return round_up(cosets, row_alignment);
+  /// The terms of H that enter H^2.
+  [[nodiscard]] LINPROBE_ANYWHERE int square_terms() const {
+    return greater(order - 2 * split - 1, 0);
+  }
+  [[nodiscard]] LINPROBE_ANYWHERE int reach_blocks(bool with_high) const {
+    return with_high ? rest_blocks : half_blocks;
+  }
+  [[nodiscard]] LINPROBE_ANYWHERE NewtonBlocks newton_blocks(bool with_high) const {
+    const int last = order - reach_blocks(with_high) * block;
+    if (last <= 0) return {};
+    const int terms = lesser(last, split);
+    return {terms, divide_up(terms, block), (last + 1 - terms) / block, last / block + 1};
+  }
+
+  [[nodiscard]] LINPROBE_ANYWHERE int piece_cosets(int piece) const {
+    return piece == 0 ? cosets : high_cosets;
+  }
+  [[nodiscard]] LINPROBE_ANYWHERE int piece_columns(int piece) const {
+    return round_up(piece_cosets(piece), row_alignment);
+  }
+  /// Where a piece's values start in a row.
+  [[nodiscard]] LINPROBE_ANYWHERE int first_column(int piece) const {
+    return piece == 0 ? 0 : piece_columns(0) + (piece - 1) * piece_columns(piece);
   }
   [[nodiscard]] LINPROBE_ANYWHERE int table_columns() const {
     return round_up(table_cosets, row_alignment);
   }
   /// The row length of the array that takes the pieces' values, and later the table's.
   [[nodiscard]] LINPROBE_ANYWHERE int value_columns() const {
-    return greater(piece_count * piece_columns(), table_columns());
+    return greater(first_column(piece_count), table_columns());
   }
   /// The row length of the array of coefficients.
   [[nodiscard]] LINPROBE_ANYWHERE int coefficient_columns() const {
@@ -81,14 +122,16 @@ struct TableShape {
   }
 };
 
-TableShape make_table_shape(const TableProblem& problem, int block);
-
-/// Work at one point, for the planner and for throughput reports.
-struct PointWork {
-  double butterflies;
-  double multiply_adds;
+/// The splits that keep H^3 past the order, up to the one that keeps H^2 there.
+struct SplitRange {
+  int least;
+  int most;
 };
-PointWork point_work(const TableShape& shape);
+SplitRange possible_splits(const TableProblem& problem);
+
+TableShape make_table_shape(const TableProblem& problem, int block, int split);
+/// Takes the split that needs the least work.
+TableShape make_table_shape(const TableProblem& problem, int block);
 
 /// Bytes that a back end holds while it works on one prime.
 u64 table_workspace_bytes(const TableShape& shape);

@@ -70,8 +70,9 @@ void join_numbers(const DecimalCrt::Tables& tables, std::size_t limbs, const u32
         for (const std::size_t end = lesser(rows, row + terms_per_spill); row < end; ++row) {
           const Word factor = Lanes::load(element(factors.data(), static_cast<int>(row)));
           LINPROBE_UNROLL
-          for (Wide& sum : sums) {
-            sum = Lanes::wide_plus(sum, Lanes::uniform_product(factor, Lanes::splat(*cofactor++)));
+          for (std::size_t i = 0; i < band; ++i) {
+            sums[i] = Lanes::wide_plus(sums[i],
+                                       Lanes::uniform_product(factor, Lanes::splat(*cofactor++)));
           }
         }
         LINPROBE_UNROLL

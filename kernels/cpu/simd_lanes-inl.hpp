@@ -58,14 +58,27 @@ struct Lanes {
   LINPROBE_KERNEL static Factor load_factor(const u32* from) {
     return {load(from), load_odd(from)};
   }
+  LINPROBE_KERNEL static Factor factor(Word a) { return {a, swapped(a)}; }
+  LINPROBE_KERNEL static Factor uniform_factor(Word uniform) { return {uniform, uniform}; }
+  LINPROBE_KERNEL static Wide factor_product(Factor a, Factor b) {
+    return {hn::MulEven(a.even, b.even), hn::MulEven(a.odd, b.odd)};
+  }
   LINPROBE_KERNEL static void multiply_add(Wide& sum, Factor a, Factor b) {
-    sum = wide_plus(sum, {hn::MulEven(a.even, b.even), hn::MulEven(a.odd, b.odd)});
+    sum = wide_plus(sum, factor_product(a, b));
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    // Or compilers regroup the sums into trees, which do not fit the registers.
+    asm("" : "+v"(sum.even.raw), "+v"(sum.odd.raw));
+#endif
   }
   LINPROBE_KERNEL static Wide uniform_product(Word a, Word uniform) {
     return {hn::MulEven(a, uniform), hn::MulEven(swapped(a), uniform)};
   }
   LINPROBE_KERNEL static Wide times_low(Wide a, Word uniform) {
     return {hn::MulEven(words(a.even), uniform), hn::MulEven(words(a.odd), uniform)};
+  }
+  LINPROBE_KERNEL static Wide times_high(Wide a, Word uniform) {
+    return {hn::MulEven(swapped(words(a.even)), uniform),
+            hn::MulEven(swapped(words(a.odd)), uniform)};
   }
   LINPROBE_KERNEL static Wide wide_plus(Wide a, Wide b) {
     return {hn::Add(a.even, b.even), hn::Add(a.odd, b.odd)};

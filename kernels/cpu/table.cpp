@@ -79,8 +79,8 @@ HWY_EXPORT(evaluate_pieces);
 HWY_EXPORT(compute_residues);
 
 int best_block(const TableProblem& problem) {
-  if (problem.items < 200) return 16;
-  return problem.items < 700 ? 32 : 64;
+  if (problem.items < 360) return 16;
+  return problem.items < 950 ? 32 : 64;
 }
 
 std::vector<u32> piece_values(const TableShape& shape, u32 prime) {

@@ -13,6 +13,7 @@
 #include "backend.hpp"
 #include "core/counter.hpp"
 #include "core/literal.hpp"
+#include "core/point_work.hpp"
 #include "core/prime_tables.hpp"
 #include "core/scalar_lanes.hpp"
 #include "cuda/limits.hpp"

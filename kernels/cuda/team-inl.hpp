@@ -49,8 +49,8 @@ class WarpTeam {
     }
   }
 
-  LINPROBE_KERNEL void add_products(u32* to, Spectra windows, Spectra data, int target, int first,
-                                    int end) const {
+  LINPROBE_KERNEL void multiply(u32* to, Spectra windows, Spectra data, int target, int first,
+                                int end) const {
     warp_.phase([&](int t) {
       u64 even = 0;
       u64 odd = 0;
@@ -70,27 +70,47 @@ class WarpTeam {
         inverse_step(level, t, tile(level + 1, 2 * t), tile(level + 1, 2 * t + 1));
       });
     }
+    warp_.phase(
+        [&](int t) { to[t] = field.trim(field.lift_twice(tile(1, 2 * t) - tile(1, 2 * t + 1))); });
+  }
+
+  /// Zeros before the taps let every thread take the same steps.
+  LINPROBE_KERNEL void multiply_within(u32* to, const u32* from, const u32* taps,
+                                       int /*count*/) const {
+    u32* terms = warp_.shared();
+    u32* padded_taps = terms + block + block;
     warp_.phase([&](int t) {
-      const u32 upper = tile(1, 2 * t) + field.twice_p - tile(1, 2 * t + 1);
-      to[t] = field.add(to[t], field.scale(upper, tables_.block_scale));
+      terms[t] = from[t];
+      padded_taps[t - block] = 0;
+      padded_taps[t] = taps[t];
+    });
+    warp_.phase([&](int t) {
+      u64 sum = 0;
+      for (int first = 0; first < block; first += Field::terms_per_fold) {
+        LINPROBE_UNROLL
+        for (int i = 0; i < Field::terms_per_fold; ++i) {
+          sum += u64{terms[first + i]} * padded_taps[t - first - i];
+        }
+        sum = field.fold(sum);
+      }
+      to[t] = field.reduce(sum);
     });
   }
 
   /// Thread j sums term j in a register, and publishes it in step j.
-  LINPROBE_KERNEL void solve(u32* y, int count, const u32* kernel, const Twiddle* weights) const {
+  LINPROBE_KERNEL void solve(u32* y, int count, const u32* taps, WideFactors weights) const {
     PerThread<u64, block> sums;
     u32* terms = warp_.shared();
-    u32* taps = terms + block;
+    u32* near_taps = terms + block;
     warp_.phase([&](int t) {
-      sums[t] = t < count ? u64{y[t]} << 32 : 0;
-      taps[t] = kernel[t];
+      sums[t] = u64{y[t]} * tables_.block_scale;
+      near_taps[t] = taps[t];
     });
     for (int j = 0; j < count; ++j) {
       warp_.phase([&](int t) {
-        if (j > 0 && t >= j) sums[t] = field.fold(sums[t] + u64{terms[j - 1]} * taps[t - j + 1]);
-        if (t != j) return;
-        const u32 term = field.reduce(sums[t]);
-        terms[j] = weights == nullptr ? term : field.scale(term, weights[j]);
+        if (j > 0 && t >= j)
+          sums[t] = field.fold(sums[t] + u64{terms[j - 1]} * near_taps[t - j + 1]);
+        if (t == j) terms[j] = field.reduce(sums[t], weights[j]);
       });
     }
     each(count, [&](int j) { y[j] = terms[j]; });

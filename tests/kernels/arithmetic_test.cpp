@@ -54,9 +54,30 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   const kernels::scalar::Spectra spectra{words.data(), slots};
   for (int count = 1; count < slots; ++count) {
     u32 sums[block] = {};
-    team.add_products(sums, spectra, spectra, count, 0, count);
-    ASSERT_EQ(view.modulus.times(view.modulus.montgomery(sums[0]), 2 * block), count);
+    team.multiply(sums, spectra, spectra, count, 0, count);
+    ASSERT_EQ(view.modulus.montgomery(sums[0]), count);
   }
+}
+
+TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
+  constexpr int block = 64;
+  const u32 p = kernels::primes_for_bits(1).front();
+  const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
+  const kernels::PrimeView view = tables.view();
+  const kernels::Modulus& modulus = view.modulus;
+  const kernels::scalar::LaneTeam<block> team(view, never);
+  const std::vector<u32> taps(block, p - 1);
+  std::vector<u32> y(block);
+  team.multiply_within(y.data(), taps.data(), taps.data(), block);
+  for (u32 j = 0; j < block; ++j) ASSERT_EQ(modulus.montgomery(y[j]), j + 1);
+
+  // The right side whose solution is p - 1 throughout: 2B (-1 - j/R).
+  for (u32 j = 0; j < block; ++j) {
+    const u32 earlier = modulus.times(j, modulus.reciprocal(modulus.one));
+    y[j] = modulus.times(p - 2 * block, earlier + 1);
+  }
+  team.solve(y.data(), block, taps.data(), view.ones);
+  EXPECT_EQ(y, taps);
 }
 
 TEST(Crt, RecoversNumbersUpToAQuarterOfTheProduct) {

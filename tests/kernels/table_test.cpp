@@ -64,6 +64,24 @@ TEST(TableKernels, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary)
   }
 }
 
+/// The chosen split follows a cost model, so any other must be right too. Among them are the
+/// shapes in which a piece has exactly as many points as it needs.
+TEST(TableKernels, EverySplitMatchesTheRecurrence) {
+  const u32 prime = all_primes().back();
+  for (u64 n = 0; n <= u64(cases(100)); ++n) {
+    for (const Problem problem : {parking_problem(n), Problem{3 * n + 2, n}}) {
+      const kernels::TableProblem narrow = exact::kernel_problem(problem);
+      const auto [least, most] = kernels::possible_splits(narrow);
+      for (int split = least; split <= most; ++split) {
+        std::vector<u32> residues(pairs(n) + 1);
+        kernels::cpu::table_residues(kernels::make_table_shape(narrow, 16, split), prime, residues,
+                                     1, never);
+        expect_literal(residues, problem, prime);
+      }
+    }
+  }
+}
+
 TEST(TableKernels, RandomProblemsGiveTheSameResiduesOnEveryBackEnd) {
   std::mt19937_64 random(1);
   for (int i = 0; i < cases(12); ++i) {
@@ -94,13 +112,16 @@ TEST(LargeTables, SinglePointsMatchTheRecurrence) {
       kernels::TableShape shape =
           kernels::make_table_shape(exact::kernel_problem(problem), on_device ? 32 : 64);
       shape.coset_size = kernels::row_alignment;
-      shape.cosets = shape.joined_rows = shape.table_cosets = 1;
-      shape.piece_count = 2;
-      shape.pieces[1] = {shape.split + 1, shape.order + 1, 0};
+      shape.cosets = shape.high_cosets = shape.joined_rows = shape.table_cosets = 1;
+      shape.piece_count = kernels::first_linear_piece + 1;
+      shape.pieces[kernels::square_piece] = {};
+      shape.pieces[kernels::first_linear_piece] = {shape.split + 1, shape.order + 1, 0};
       const std::vector<u32> values = on_device ? kernels::emulated::piece_values(shape, modulus.p)
                                                 : kernels::cpu::piece_values(shape, modulus.p);
-      EXPECT_EQ(modulus.plus(values[0], values[shape.piece_columns()]),
-                modulus.montgomery(expected));
+      u32 sum = 0;
+      for (int i = 0; i < shape.piece_count; ++i)
+        sum = modulus.plus(sum, values[shape.first_column(i)]);
+      EXPECT_EQ(sum, modulus.montgomery(expected));
     }
   }
 }
