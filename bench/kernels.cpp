@@ -117,7 +117,7 @@ void SolveBlock(benchmark::State& state) {
 void WholePrime(benchmark::State& state) {
   const TableProblem problem{u64(state.range(0)), u32(state.range(1)), true};
   const TableShape shape = make_table_shape(problem, best_block(problem));
-  std::vector<u32> residues(shape.coefficients());
+  std::vector<u32> residues(shape.problem.coefficients());
   while (state.KeepRunning()) table_residues(shape, primes_for_bits(1).front(), residues, 1, never);
 
   count(state, "points", double(shape.points()));

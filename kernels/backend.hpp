@@ -30,7 +30,7 @@ class Backend {
   /// Names the device; back ends that share a device share the name.
   [[nodiscard]] virtual std::string name() const = 0;
 
-  /// The C(n,2) + 1 coefficients of the table, modulo a prime from primes_for_bits().
+  /// The C(n,2) + 1 coefficients of each table, modulo a prime from primes_for_bits().
   virtual void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
                               const StopFlag& stop) = 0;
 

@@ -71,7 +71,7 @@ void Assembler::pass(const TableJob::Table& table, const RowVisitor& visit,
     };
 
     in_parallel(table.primes, [&](std::size_t i) {
-      reader_(table.first_unit + i, first, std::span(&residues[i * stride], count));
+      reader_(i, job_.first_word(table, i) + first, std::span(&residues[i * stride], count));
     });
     std::vector<std::optional<TableCheck>> checks(chunks);
     in_parallel(chunks, [&](std::size_t i) {

@@ -63,7 +63,7 @@ double measure_work_rate(const Problem& problem, const jobs::Backends& backends)
   const u64 items = std::min<u64>(problem.items, backends.front()->name() == "cpu" ? 300 : 700);
   const Problem sample{problem.cells - (problem.items - items), items, problem.confined};
   const u32 prime = kernels::primes_for_bits(1).front();
-  return work_per_prime(sample) *
+  return work_per_prime(kernel_problem(sample)) *
          jobs::measure_rate(backends, 0.1,
                             [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
                               std::vector<u32> residues(pairs(items) + 1);
@@ -131,10 +131,11 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
   const jobs::Backends backends = jobs::open_backends(job, job.units(), context);
   const double bytes = exact::output_bytes(job, output);
   double work = 0;
+  for (u64 unit = 0; unit < job.units(); ++unit) work += job.weight(unit);
   double assembling = bytes * byte_seconds;
   for (const exact::TableJob::Table& table : job.tables()) {
     const auto primes = static_cast<double>(table.primes);
-    work += primes * table.work_per_prime;
+
     assembling += double(table.rows()) * primes * (primes * crt_seconds + residue_seconds);
   }
   return {

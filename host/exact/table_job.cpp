@@ -17,9 +17,8 @@ namespace {
 /// The rows of F_0 to F_n have n^4 log n digits in all: past this they fill any disk.
 constexpr u64 most_up_to_items = 1000;
 
-kernels::TableShape cpu_shape(const Problem& problem) {
-  const kernels::TableProblem narrow = kernel_problem(problem);
-  return kernels::make_table_shape(narrow, kernels::cpu::best_block(narrow));
+kernels::TableShape cpu_shape(const kernels::TableProblem& problem) {
+  return kernels::make_table_shape(problem, kernels::cpu::best_block(problem));
 }
 
 void validate_request(const TableRequest& request) {
@@ -50,15 +49,16 @@ kernels::TableProblem kernel_problem(const Problem& problem) {
   return {problem.cells, static_cast<u32>(problem.items), problem.confined};
 }
 
-double work_per_prime(const Problem& problem) {
-  // In multiply-adds, for each coefficient: its transforms and check, and its share of the
-  // Vandermonde products for each coset.
-  constexpr double per_coefficient = 900;
-  constexpr double per_coset = 5;
+double work_per_prime(const kernels::TableProblem& problem) {
   const kernels::TableShape shape = cpu_shape(problem);
+  // In multiply-adds, for each value in a table's sheet: its transforms, its check, and its
+  // Vandermonde products. A single table has its pieces to interpolate and to evaluate again.
+  const bool single = problem.earlier_tables == 0;
+  const double per_value = single ? 300 + 4.0 * shape.table_cosets : 200 + shape.table_cosets;
+  const double values =
+      double(shape.coset_size) * (single ? shape.table_columns() : shape.series_columns);
   return static_cast<double>(shape.points()) * kernels::point_work(shape).cost() +
-         static_cast<double>(u64(shape.coset_size) * u64(shape.table_columns())) *
-             (per_coefficient + per_coset * shape.table_cosets);
+         values * per_value;
 }
 
 TableJob::TableJob(const TableRequest& request) : request_(request) {
@@ -66,8 +66,11 @@ TableJob::TableJob(const TableRequest& request) : request_(request) {
   primes_ = kernels::primes_for_bits(bits_needed(request.problem));
   for (u64 n = request.up_to ? 0 : request.problem.items; n <= request.problem.items; ++n) {
     const Problem problem = request.up_to ? parking_problem(n) : request.problem;
-    tables_.push_back({problem, units(), kernels::primes_needed(primes_, bits_needed(problem)),
-                       work_per_prime(problem)});
+    tables_.push_back({problem, kernels::primes_needed(primes_, bits_needed(problem))});
+  }
+  for (u64 unit = 0; unit < primes_.size(); ++unit) {
+    const bool as_before = unit > 0 && tables_of(unit).size() == tables_of(unit - 1).size();
+    weights_.push_back(as_before ? weights_.back() : work_per_prime(problem_of(unit)));
   }
 }
 
@@ -84,21 +87,31 @@ TableRequest TableJob::request_of(const jobs::Identity& identity) {
   return {{number("cells"), number("items"), number("confined") != 0}, number("up_to") != 0};
 }
 
-u64 TableJob::units() const {
-  return tables_.empty() ? 0 : tables_.back().first_unit + tables_.back().primes;
+u64 TableJob::units() const { return primes_.size(); }
+
+std::span<const TableJob::Table> TableJob::tables_of(u64 unit) const {
+  return {std::partition_point(tables_.begin(), tables_.end(),
+                               [&](const Table& table) { return table.primes <= unit; }),
+          tables_.end()};
 }
 
-const TableJob::Table& TableJob::table_of(u64 unit) const {
-  return *std::partition_point(tables_.begin(), tables_.end(), [&](const Table& table) {
-    return table.first_unit + table.primes <= unit;
-  });
+kernels::TableProblem TableJob::problem_of(u64 unit) const {
+  kernels::TableProblem problem = kernel_problem(request_.problem);
+  problem.earlier_tables = static_cast<u32>(tables_of(unit).size() - 1);
+  return problem;
 }
 
-double TableJob::weight(u64 unit) const { return table_of(unit).work_per_prime; }
+u64 TableJob::first_word(const Table& table, u64 unit) const {
+  return kernels::coefficients_before(table.problem.items) -
+         kernels::coefficients_before(problem_of(unit).first_items());
+}
+
+double TableJob::weight(u64 unit) const { return weights_[unit]; }
 
 double TableJob::worker_bytes() const {
-  return static_cast<double>(kernels::table_workspace_bytes(cpu_shape(request_.problem)) +
-                             sizeof(u32) * tables_.back().rows());
+  const kernels::TableProblem largest = problem_of(0);
+  return static_cast<double>(kernels::table_workspace_bytes(cpu_shape(largest)) +
+                             sizeof(u32) * largest.coefficients());
 }
 
 double TableJob::residue_bytes() const {
@@ -110,17 +123,20 @@ double TableJob::residue_bytes() const {
 
 jobs::Part TableJob::compute(u64 unit, kernels::Backend& backend,
                              const kernels::StopFlag& stop) const {
-  const Table& table = table_of(unit);
-  jobs::Part residues(table.rows());
-  backend.table_residues(kernel_problem(table.problem), primes_[unit - table.first_unit], residues,
-                         stop);
+  const kernels::TableProblem problem = problem_of(unit);
+  jobs::Part residues(problem.coefficients());
+  backend.table_residues(problem, primes_[unit], residues, stop);
   return residues;
 }
 
 bool TableJob::is_sound(u64 unit, const jobs::Part& part) const {
-  const Table& table = table_of(unit);
-  const CheckPoint point(primes_[unit - table.first_unit]);
-  return part.size() == table.rows() && point.evaluate(part) == point.expected(table.problem);
+  if (part.size() != problem_of(unit).coefficients()) return false;
+  const CheckPoint point(primes_[unit]);
+  const std::span<const Table> tables = tables_of(unit);
+  return std::all_of(tables.begin(), tables.end(), [&](const Table& table) {
+    return point.evaluate(std::span(part).subspan(first_word(table, unit), table.rows())) ==
+           point.expected(table.problem);
+  });
 }
 
 }  // namespace linprobe::exact

@@ -1,4 +1,4 @@
-// Exact tables as a job: a unit is one table modulo one prime.
+// Exact tables as a job: a unit is one prime, with every table that needs it.
 #pragma once
 
 #include <linprobe/exact.hpp>
@@ -14,15 +14,13 @@ u64 bits_needed(const Problem& problem);
 kernels::TableProblem kernel_problem(const Problem& problem);
 
 /// The kernels' work on one prime, in multiply-adds.
-double work_per_prime(const Problem& problem);
+double work_per_prime(const kernels::TableProblem& problem);
 
 class TableJob final : public jobs::Job {
  public:
   struct Table {
     Problem problem;
-    u64 first_unit;
-    u64 primes;
-    double work_per_prime;
+    u64 primes;  ///< It is in the units below this.
 
     [[nodiscard]] u64 rows() const { return pairs(problem.items) + 1; }
   };
@@ -38,6 +36,8 @@ class TableJob final : public jobs::Job {
   [[nodiscard]] std::span<const u32> primes(const Table& table) const {
     return std::span(primes_).first(table.primes);
   }
+  /// Where a table starts in the part of a unit.
+  [[nodiscard]] u64 first_word(const Table& table, u64 unit) const;
   /// The size of all parts together.
   [[nodiscard]] double residue_bytes() const;
 
@@ -50,11 +50,13 @@ class TableJob final : public jobs::Job {
   [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;
 
  private:
-  [[nodiscard]] const Table& table_of(u64 unit) const;
+  [[nodiscard]] std::span<const Table> tables_of(u64 unit) const;
+  [[nodiscard]] kernels::TableProblem problem_of(u64 unit) const;
 
   TableRequest request_;
   std::vector<Table> tables_;
   std::vector<u32> primes_;
+  std::vector<double> weights_;
 };
 
 }  // namespace linprobe::exact

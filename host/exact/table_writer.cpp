@@ -81,7 +81,7 @@ void write_json(const Assembler& assembler, io::AtomicFile& file) {
   file.write(R"({"format": "linprobe-exact", "version": 1, )");
   if (assembler.job().request().up_to) {
     for (const Table& table : tables) {
-      file.write(table.first_unit == 0 ? "\"rows\": [\n{" : "},\n{");
+      file.write(&table == tables.data() ? "\"rows\": [\n{" : "},\n{");
       write_json_fields(assembler, table, file);
     }
     file.write("}],\n");
@@ -129,7 +129,7 @@ std::string summary(const Assembler& assembler, const Table& table) {
 
 void write_text(const Assembler& assembler, bool whole, io::AtomicFile& file) {
   for (const Table& table : assembler.job().tables()) {
-    file.write((table.first_unit == 0 ? "" : "\n") + summary(assembler, table));
+    file.write((&table == assembler.job().tables().data() ? "" : "\n") + summary(assembler, table));
     if (whole || table.rows() <= io::short_table_rows) {
       file.write("\n       d count\n");
       assembler.pass(table, indexed_lines(0, 8), &file);

@@ -51,18 +51,12 @@ std::string ranges(const std::vector<u64>& units) {
   return fmt::format("{}", fmt::join(shown, ", "));
 }
 
-}  // namespace
+struct Manifest {
+  Identity job;
+  std::string units;
+};
 
-u64 identity_number(const Identity& identity, const std::string& key) {
-  const auto entry = identity.find(key);
-  if (entry != identity.end()) {
-    if (const std::optional<u64> number = io::parse_digits(entry->second)) return *number;
-  }
-  throw InputError(
-      fmt::format("the work folder's manifest is damaged: it has no usable '{}'", key));
-}
-
-std::optional<Identity> WorkFolder::identity_in(const std::string& path) {
+std::optional<Manifest> read_manifest(const std::string& path) {
   const fs::path manifest = fs::path(path) / manifest_name;
   if (std::error_code error; !fs::exists(manifest, error)) return std::nullopt;
   Identity top;
@@ -82,7 +76,23 @@ std::optional<Identity> WorkFolder::identity_in(const std::string& path) {
     throw InputError(fmt::format("{} has format version {}; use a newer linprobe", path,
                                  io::excerpt(top["version"])));
   }
-  return job;
+  return Manifest{job, top["units"]};
+}
+
+}  // namespace
+
+u64 identity_number(const Identity& identity, const std::string& key) {
+  const auto entry = identity.find(key);
+  if (entry != identity.end()) {
+    if (const std::optional<u64> number = io::parse_digits(entry->second)) return *number;
+  }
+  throw InputError(
+      fmt::format("the work folder's manifest is damaged: it has no usable '{}'", key));
+}
+
+std::optional<Identity> WorkFolder::identity_in(const std::string& path) {
+  const std::optional<Manifest> manifest = read_manifest(path);
+  return manifest ? std::optional(manifest->job) : std::nullopt;
 }
 
 WorkFolder::WorkFolder(std::string path, const Job& job, Open mode)
@@ -91,10 +101,15 @@ WorkFolder::WorkFolder(std::string path, const Job& job, Open mode)
   const std::string text = canonical_text(identity);
   job_hash_ = XXH3_64bits(text.data(), text.size());
   if (mode == Open::create) claim(path_, job);
-  const Identity found = identity_in(path_).value_or(Identity());
-  if (found != identity) {
+  const Manifest found = read_manifest(path_).value_or(Manifest());
+  if (found.job != identity) {
     throw InputError(fmt::format("{} belongs to another job ({}); use another --work folder", path_,
-                                 canonical_text(found)));
+                                 canonical_text(found.job)));
+  }
+  if (found.units != std::to_string(units_)) {
+    throw InputError(fmt::format(
+        "the manifest of {} counts {} units, but its job has {}; restore it or use another folder",
+        path_, io::excerpt(found.units), units_));
   }
 }
 

@@ -40,7 +40,7 @@ Throughput measure_table(const Problem& problem, const jobs::Backends& backends,
       static_cast<double>(shape.points()) *
       jobs::measure_rate(backends, seconds,
                          [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
-                           std::vector<u32> residues(shape.coefficients());
+                           std::vector<u32> residues(shape.problem.coefficients());
                            backend.table_residues(narrow, prime, residues, stop);
                          });
   return {.points_per_second = points,

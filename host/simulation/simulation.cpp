@@ -63,7 +63,8 @@ double peak_bytes(const TrialJob& job, const Context& context) {
 
 bool table_is_affordable(const Problem& problem) {
   return problem.items <= most_table_items &&
-         exact::work_per_prime(problem) * static_cast<double>(exact::bits_needed(problem)) / 30 <=
+         exact::work_per_prime(exact::kernel_problem(problem)) *
+                 static_cast<double>(exact::bits_needed(problem)) / 30 <=
              affordable_table_work;
 }
 

@@ -100,6 +100,7 @@ struct Normalize {
   PrimeView tables;
   Sheet sheet;
   u32 items;
+  u32 scale;
   bool full;
 
   LINPROBE_KERNEL void operator()(int band_index, int column) const {
@@ -119,8 +120,7 @@ struct Normalize {
       }
       product = field.multiply(product, divisors[i]);
     }
-    Word inverse = field.multiply(field.power(product, tables.modulus.p - 2),
-                                  Lanes::splat(tables.table_scale));
+    Word inverse = field.multiply(field.power(product, tables.modulus.p - 2), Lanes::splat(scale));
     LINPROBE_UNROLL
     for (int i = band - 1; i >= 0; --i) {
       Lanes::store(sheet.at(band_index * band + i, column), field.multiply(earlier[i], inverse));
@@ -162,34 +162,72 @@ void remainders_to_values(Grid& grid, const PrimeView& tables, Sheet sheet, int 
   }
 }
 
+template <class Grid>
+void multiply_rows(Grid& grid, int rows, const MatrixProduct& product) {
+  grid.each(rows / MatrixProduct::band, product.matrix_columns, product);
+}
+
+/// From the values that `normalize` names, on so many cosets, to that table's coefficients.
+template <class Grid>
+void finish_table(Grid& grid, const Normalize& normalize, int rows, int cosets,
+                  const u32* interpolation, Sheet coefficients, u32* residues) {
+  const int columns = round_up(cosets, row_alignment);
+  const PrimeView& tables = normalize.tables;
+  grid.each(rows / Normalize::band, columns, normalize);
+  values_to_remainders(grid, tables, normalize.sheet, rows, columns);
+  multiply_rows(
+      grid, rows,
+      {tables.modulus, normalize.sheet, coefficients, interpolation, cosets, columns, false});
+  grid.each(cosets, rows, Unfold{coefficients, rows, pairs(normalize.items) + 1, residues});
+}
+
+/// The tables of Method::series, each from a sheet of its own.
+template <class Grid>
+void interpolate_series(Grid& grid, const TableShape& shape, const PrimeView& tables,
+                        u32* value_words, Sheet coefficients, u32* residues) {
+  const u32* shorter = tables.shorter_interpolations;
+  int columns = row_alignment;
+  u32 factorial = 1;
+  for (u32 n = 0; n <= shape.problem.items; factorial = tables.modulus.times(factorial, ++n)) {
+    if (n < shape.problem.first_items()) continue;
+    for (; columns < shape.table_columns(n); columns += row_alignment)
+      shorter += std::ptrdiff_t{columns} * columns;
+    const bool longest = columns == shape.table_columns();
+    finish_table(grid, Normalize{tables, {value_words, columns}, n, factorial, false},
+                 shape.coset_size, longest ? shape.table_cosets : columns,
+                 longest ? tables.table_interpolation : shorter, coefficients, residues);
+    value_words += std::ptrdiff_t{shape.coset_size} * columns;
+    residues += pairs(n) + 1;
+  }
+}
+
 /// `value_words` holds what evaluate_points left; `coefficient_words` must be all zero.
 template <class Grid>
 void interpolate_table(Grid& grid, const TableShape& shape, const PrimeView& tables,
                        u32* value_words, u32* coefficient_words, u32* residues) {
-  const int rows = shape.coset_size;
-  const int columns = shape.table_columns();
-  const Sheet values{value_words, shape.value_columns()};
   const Sheet coefficients{coefficient_words, shape.coefficient_columns()};
-  const auto multiply = [&](Sheet from, Sheet to, const u32* matrix, int inner, int outer,
-                            bool accumulate) {
-    grid.each(rows / MatrixProduct::band, outer,
-              MatrixProduct{tables.modulus, from, to, matrix, inner, outer, accumulate});
-  };
-
+  if (shape.method == Method::series) {
+    return interpolate_series(grid, shape, tables, value_words, coefficients, residues);
+  }
+  const int rows = shape.coset_size;
+  const Sheet values{value_words, shape.value_columns()};
   for (int i = 0; i < shape.piece_count; ++i) {
     const Sheet piece{value_words + shape.first_column(i), values.stride};
     const Sheet shifted{coefficient_words + shape.pieces[i].shift, coefficients.stride};
     values_to_remainders(grid, tables, piece, rows, shape.piece_columns(i));
-    multiply(piece, shifted, i == 0 ? tables.low_interpolation : tables.high_interpolation,
-             shape.piece_cosets(i), shape.piece_columns(i), true);
+    multiply_rows(grid, rows,
+                  {tables.modulus, piece, shifted,
+                   i == 0 ? tables.low_interpolation : tables.high_interpolation,
+                   shape.piece_cosets(i), shape.piece_columns(i), true});
   }
   // Dividing by (x-1)^n is cheapest on values, so the sum of the pieces goes there and back.
-  multiply(coefficients, values, tables.table_evaluation, shape.joined_rows, columns, false);
-  remainders_to_values(grid, tables, values, rows, columns);
-  grid.each(
-      rows / Normalize::band, columns,
-      Normalize{tables, values, shape.problem.items, shape.problem.items == shape.problem.cells});
-  values_to_remainders(grid, tables, values, rows, columns);
-  multiply(values, coefficients, tables.table_interpolation, shape.table_cosets, columns, false);
-  grid.each(shape.table_cosets, rows, Unfold{coefficients, rows, shape.coefficients(), residues});
+  multiply_rows(grid, rows,
+                {tables.modulus, coefficients, values, tables.table_evaluation, shape.joined_rows,
+                 shape.table_columns(), false});
+  remainders_to_values(grid, tables, values, rows, shape.table_columns());
+  const TableProblem& problem = shape.problem;
+  finish_table(
+      grid,
+      Normalize{tables, values, problem.items, tables.table_scale, problem.items == problem.cells},
+      rows, shape.table_cosets, tables.table_interpolation, coefficients, residues);
 }

@@ -50,7 +50,10 @@ struct Tally {
     work.multiply_adds += share * (shape.split + high + square);
     transforms(low + square_blocks);
     product(square_blocks, square_blocks, 0, square_blocks);
-    if (shape.parking) {
+    if (shape.method == Method::series) {
+      recurrence(low, shape.block);
+      recurrence(low, shape.order + 1);
+    } else if (shape.method == Method::logarithm) {
       const NewtonBlocks step = shape.newton_blocks(with_high);
       recurrence(low, reach * shape.block);
       transforms(1 + std::min(step.end, low + 1));

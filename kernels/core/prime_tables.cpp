@@ -1,6 +1,7 @@
 #include "core/prime_tables.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "core/primes.hpp"
 
@@ -10,9 +11,13 @@ namespace {
 using Words = std::vector<u32>;
 
 Words geometric(const Modulus& modulus, u32 first, u32 ratio, std::size_t count) {
-  const Twiddle step = modulus.twiddle(ratio);
   Words terms(count, first);
-  for (std::size_t i = 1; i < count; ++i) terms[i] = modulus.times(terms[i - 1], step);
+  // Doubling the known part keeps the products independent of each other.
+  for (std::size_t known = 1; known < count; known *= 2, ratio = modulus.times(ratio, ratio)) {
+    const Twiddle step = modulus.twiddle(ratio);
+    for (std::size_t i = known; i < std::min(2 * known, count); ++i)
+      terms[i] = modulus.times(terms[i - known], step);
+  }
   return terms;
 }
 
@@ -48,18 +53,27 @@ Words lagrange_matrix(const Modulus& modulus, const Words& nodes, std::size_t co
   }
   const std::size_t columns = round_up<std::size_t>(count, row_alignment);
   Words matrix(count * columns);
-  for (std::size_t j = 0; j < count; ++j) {
-    const Twiddle node = modulus.twiddle(nodes[j]);
-    u32* row = &matrix[j * columns];
-    u32 quotient = 0;
-    u32 at_node = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      quotient = modulus.plus(modulus.times(quotient, node), vanishing[i]);
-      at_node = modulus.plus(modulus.times(at_node, node), quotient);
-      row[count - 1 - i] = quotient;
+  // Synthetic division by every node in step, so that no product waits for the one before it.
+  std::vector<Twiddle> factors(count);
+  for (std::size_t j = 0; j < count; ++j) factors[j] = modulus.twiddle(nodes[j]);
+  Words quotients(count);
+  Words at_nodes(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      quotients[j] = modulus.plus(modulus.times(quotients[j], factors[j]), vanishing[i]);
+      at_nodes[j] = modulus.plus(modulus.times(at_nodes[j], factors[j]), quotients[j]);
+      matrix[j * columns + count - 1 - i] = quotients[j];
     }
-    const Twiddle norm = modulus.twiddle(modulus.times(scale, modulus.reciprocal(at_node)));
-    for (std::size_t i = 0; i < count; ++i) row[i] = modulus.times(row[i], norm);
+  }
+  // One inversion serves all rows.
+  Words earlier{1};
+  for (const u32 value : at_nodes) earlier.push_back(modulus.times(earlier.back(), value));
+  u32 inverse = modulus.times(scale, modulus.reciprocal(earlier.back()));
+  for (std::size_t j = count; j-- > 0;) {
+    const Twiddle norm = modulus.twiddle(modulus.times(inverse, earlier[j]));
+    inverse = modulus.times(inverse, at_nodes[j]);
+    for (u32& entry : std::span(matrix).subspan(j * columns, count))
+      entry = modulus.times(entry, norm);
   }
   return matrix;
 }
@@ -81,7 +95,8 @@ PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
   table_scale_ = shape.items == 0 ? 1 : static_cast<u32>(rotations % prime);
   for (int k = 2; k <= shape.items; ++k) table_scale_ = modulus_.times(table_scale_, k);
 
-  const u32 twice_factor = shape.parking ? modulus_.negated(shape.order) : (empty - 1) % prime;
+  const u32 twice_factor =
+      shape.method == Method::power ? (empty - 1) % prime : modulus_.negated(shape.order);
   square_factor_ = modulus_.twiddle(modulus_.times(twice_factor, modulus_.reciprocal(2)));
 
   Words weights = reciprocals(modulus_, shape.order);
@@ -139,8 +154,9 @@ void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
   }
   // These make up for the divisions by 2B in core/points-inl.hpp.
   const u32 twice_block = 2 * shape.block;
-  const u32 dividend_gain = shape.parking ? 1 : twice_block;
-  const u32 high_gain = twice_block * (shape.parking ? shape.order : twice_block);
+  const bool logarithm = shape.method == Method::logarithm;
+  const u32 dividend_gain = logarithm ? 1 : twice_block;
+  const u32 high_gain = twice_block * (logarithm ? shape.order : twice_block);
   for (int k = 1; k <= shape.split; ++k) {
     set(layout.negated_low + k, modulus_.negated(inverse_factorial[k]), pairs(k));
     set(layout.derivative + k, modulus_.times(inverse_factorial[k - 1], dividend_gain), pairs(k));
@@ -180,9 +196,22 @@ void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
   const u32 ratio = modulus_.power(generator, shape.coset_size);
   const Words nodes = geometric(modulus_, ratio, ratio, columns);
   const u32 scale = modulus_.montgomery(modulus_.reciprocal(shape.coset_size));
-  offset_.low_interpolation = append(lagrange_matrix(modulus_, nodes, shape.cosets, scale));
-  offset_.high_interpolation = append(lagrange_matrix(modulus_, nodes, shape.high_cosets, scale));
-  offset_.table_interpolation = append(lagrange_matrix(modulus_, nodes, shape.table_cosets, scale));
+  const auto append_matrix = [&](int count) {
+    return append(lagrange_matrix(modulus_, nodes, count, scale));
+  };
+  offset_.table_interpolation = append_matrix(shape.table_cosets);
+  if (shape.method == Method::series) {
+    offset_.shorter_interpolations = append({});
+    for (int count = row_alignment; count < shape.table_columns(); count += row_alignment)
+      append_matrix(count);
+    Words before{0};
+    for (u32 n = shape.problem.first_items(); n <= shape.problem.items; ++n)
+      before.push_back(before.back() + shape.table_columns(n));
+    offset_.series_columns = append(before);
+    return;
+  }
+  offset_.low_interpolation = append_matrix(shape.cosets);
+  offset_.high_interpolation = append_matrix(shape.high_cosets);
   offset_.table_evaluation = append({});
   u32 power = 1;
   for (int row = 0; row < shape.joined_rows; ++row, power = modulus_.times(power, ratio)) {
@@ -210,7 +239,9 @@ PrimeView PrimeTables::view(const u32* words, const Twiddle* twiddles) const {
           .low_interpolation = words + offset_.low_interpolation,
           .high_interpolation = words + offset_.high_interpolation,
           .table_evaluation = words + offset_.table_evaluation,
-          .table_interpolation = words + offset_.table_interpolation};
+          .table_interpolation = words + offset_.table_interpolation,
+          .shorter_interpolations = words + offset_.shorter_interpolations,
+          .series_columns = words + offset_.series_columns};
 }
 
 }  // namespace linprobe::kernels

@@ -31,6 +31,10 @@ struct PrimeView {
   const u32* high_interpolation;   ///< high_cosets rows, for the other pieces.
   const u32* table_evaluation;     ///< joined_rows rows of table_columns.
   const u32* table_interpolation;  ///< table_cosets rows of table_columns.
+  /// For Method::series: square matrices for each multiple of 16 below table_columns, in a row.
+  const u32* shorter_interpolations;
+  /// For Method::series: the columns before each table, and after the last.
+  const u32* series_columns;
 };
 
 /// Two flat arrays, so that a device needs only two transfers.
@@ -63,7 +67,8 @@ class PrimeTables {
   struct {
     std::size_t roots, inverse_roots, steps, reciprocals, weights, ones, monomial_factors,
         monomial_exponents, unit_roots, cosets, inverse_cosets, low_interpolation,
-        high_interpolation, table_evaluation, table_interpolation;
+        high_interpolation, table_evaluation, table_interpolation, shorter_interpolations,
+        series_columns;
   } offset_{};
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <limits>
 
 #include "core/point_work.hpp"
 
@@ -11,9 +12,9 @@ namespace {
 // Fewer cosets waste points on rounding up; more make the Vandermonde products dear.
 constexpr u64 least_cosets = 32;
 
-/// The degree in x that a term of G adds to a product, in G(xz) or, for parking, in G(z).
+/// The degree in x that a term of G adds to a product, in G(z) or, for a power, in G(xz).
 u64 term_degree(const TableShape& shape, int order) {
-  return pairs(static_cast<u64>(shape.parking ? order : order + 1));
+  return pairs(static_cast<u64>(shape.method == Method::power ? order + 1 : order));
 }
 
 /// The greatest degree of a product of terms of L with the given order in all.
@@ -60,41 +61,59 @@ bool pack_pieces(TableShape& shape) {
   return true;
 }
 
-void choose_points(TableShape& shape) {
-  const u64 needed = low_degree(shape, shape.order) + 1;
+void choose_cosets(TableShape& shape, u64 points) {
   const u64 size =
-      std::clamp<u64>(std::bit_floor(needed / least_cosets), row_alignment, longest_transform);
+      std::clamp<u64>(std::bit_floor(points / least_cosets), row_alignment, longest_transform);
   shape.coset_size = static_cast<int>(size);
-  shape.high_cosets = static_cast<int>(divide_up(needed / 2 + 1, size));
+  shape.cosets = static_cast<int>(divide_up(points, size));
+  shape.table_cosets = static_cast<int>(divide_up(pairs(shape.problem.items) + 1, size));
+}
+
+void choose_points(TableShape& shape) {
+  const TableProblem& problem = shape.problem;
+  if (shape.method == Method::series) {
+    choose_cosets(shape, pairs(problem.items) + 1);
+    for (u32 n = problem.first_items(); n <= problem.items; ++n) {
+      shape.series_columns += shape.table_columns(n);
+    }
+    return;
+  }
+  choose_cosets(shape, low_degree(shape, shape.order) + 1);
+  shape.high_cosets = divide_up(shape.cosets, 2);
   while (!pack_pieces(shape)) ++shape.high_cosets;
-  shape.cosets = std::max(static_cast<int>(divide_up(needed, size)), shape.high_cosets);
+  shape.cosets = std::max(shape.cosets, shape.high_cosets);
   for (int i = 0; i < shape.piece_count; ++i) {
     shape.joined_rows = std::max(shape.joined_rows, shape.pieces[i].shift + shape.piece_cosets(i));
   }
-  shape.table_cosets = static_cast<int>(divide_up(shape.coefficients(), size));
 }
 
 PointLayout lay_out(const TableShape& shape) {
   const int block = shape.block;
   const int low = shape.low_blocks * block;
   const int square = round_up(shape.square_terms(), block);
-  const int series = (shape.parking ? shape.rest_blocks : shape.order_blocks) * block;
+  const bool logarithm = shape.method == Method::logarithm;
+  const bool power = shape.method == Method::power;
+  const int series = (logarithm ? shape.rest_blocks : shape.order_blocks) * block;
   int next = 0;
   const auto take = [&next](int count) { return (next += count) - count; };
   PointLayout layout{};
   layout.negated_low = take(low);
   layout.derivative = take(low);
-  layout.powers = take(shape.parking ? 0 : shape.order + 1);
+  layout.powers = take(power ? shape.order + 1 : 0);
   layout.high = take(shape.order - shape.split);
   layout.squared_high = take(square);
   layout.monomials = next;
-  // With one empty cell, the first series is 1/L.
-  layout.inverse_start = take(shape.parking ? 0 : block);
-  layout.first_series = take(shape.parking ? series + low : series);
-  layout.second_series = take(shape.parking ? low + block : series);
-  layout.quotient = shape.parking ? layout.second_series : take(square);
+  if (logarithm) {
+    layout.inverse_start = layout.first_series = take(series + low);
+    layout.quotient = layout.second_series = take(low + block);
+  } else {
+    layout.inverse_start = take(block);
+    layout.first_series = take(series);
+    layout.second_series = take(power ? series : 0);
+    layout.quotient = take(square);
+  }
   layout.low_windows = take(2 * (low + block));
-  layout.power_windows = take(shape.parking ? 0 : (shape.rest_blocks + 1) * 2 * block);
+  layout.power_windows = take(power ? (shape.rest_blocks + 1) * 2 * block : 0);
   layout.spectra = take(2 * series);
   layout.size = next;
   return layout;
@@ -105,8 +124,10 @@ TableShape outline(const TableProblem& problem) {
   TableShape shape{};
   shape.problem = problem;
   shape.items = static_cast<int>(std::min<u64>(problem.items, problem.cells - 1));
-  shape.parking = shape.items == 0 || problem.cells - shape.items == 1;
-  shape.order = shape.parking ? shape.items + 1 : shape.items;
+  const bool parking = shape.items == 0 || problem.cells - shape.items == 1;
+  shape.method = parking ? Method::logarithm : Method::power;
+  if (problem.earlier_tables > 0) shape.method = Method::series;
+  shape.order = parking ? shape.items + 1 : shape.items;
   return shape;
 }
 
@@ -134,6 +155,7 @@ double estimated_cost(const TableShape& shape) {
 
 SplitRange possible_splits(const TableProblem& problem) {
   const int order = outline(problem).order;
+  if (problem.earlier_tables > 0) return {order, order};
   return {std::max(order / 3, 1), std::max(order / 2, 1)};
 }
 
@@ -145,14 +167,13 @@ TableShape make_table_shape(const TableProblem& problem, int block, int split) {
 }
 
 TableShape make_table_shape(const TableProblem& problem, int block) {
-  const auto cost = [&](int split) {
-    return estimated_cost(cut_into_blocks(outline(problem), block, split));
-  };
-  auto [best, most] = possible_splits(problem);
-  double least_cost = cost(best);
-  for (int split = best + 1; split <= most; ++split) {
-    if (const double next = cost(split); next < least_cost) {
-      least_cost = next;
+  const auto [least, most] = possible_splits(problem);
+  int best = least;
+  double least_cost = std::numeric_limits<double>::infinity();
+  for (int split = least; split <= most && least < most; ++split) {
+    const double cost = estimated_cost(cut_into_blocks(outline(problem), block, split));
+    if (cost < least_cost) {
+      least_cost = cost;
       best = split;
     }
   }
@@ -164,7 +185,7 @@ u64 table_workspace_bytes(const TableShape& shape) {
   const auto piece = static_cast<u64>(shape.piece_columns(0));
   const u64 matrices = 2 * columns * columns + 2 * piece * piece;
   return sizeof(u32) * (shape.value_words() + shape.coefficient_words() + matrices +
-                        shape.coefficients() + u64(shape.layout.size) * row_alignment);
+                        shape.problem.coefficients() + u64(shape.layout.size) * row_alignment);
 }
 
 }  // namespace linprobe::kernels

@@ -17,10 +17,28 @@ inline constexpr int first_linear_piece = 2;
 /// More pieces need fewer points, but each has its own interpolation.
 inline constexpr int most_pieces = 8;
 
+/// The coefficients of all parking tables with fewer items.
+LINPROBE_ANYWHERE constexpr u64 coefficients_before(u64 items) {
+  return items < 2 ? items : pairs(items) * (items - 2) / 3 + items;
+}
+
 struct TableProblem {
   u64 cells;
   u32 items;
   bool confined;
+  /// For a parking problem: so many of the tables before it are wanted too, and come first.
+  u32 earlier_tables = 0;
+
+  [[nodiscard]] u32 first_items() const { return items - earlier_tables; }
+  [[nodiscard]] u64 coefficients() const {
+    return coefficients_before(items + 1) - coefficients_before(first_items());
+  }
+};
+
+enum class Method {
+  logarithm,  ///< One empty cell: one coefficient of zG'/G.
+  power,      ///< Several: one coefficient of (G(xz)/G(z))^r.
+  series,     ///< Many parking tables: the whole series zG'/G. L is all of G.
 };
 
 /// x^(shift coset_size) times a polynomial that the points determine. A linear piece has the
@@ -36,7 +54,7 @@ struct Piece {
 struct PointLayout {
   int negated_low;   ///< -L(z).
   int derivative;    ///< z L'(z).
-  int powers;        ///< x^k; only with several empty cells.
+  int powers;        ///< x^k; only for Method::power.
   int high;          ///< The terms of H, from k = split + 1, less their piece's shift.
   int squared_high;  ///< The terms of H that enter H^2, less half of that piece's shift.
   int monomials;
@@ -45,12 +63,12 @@ struct PointLayout {
   int second_series;
   int quotient;  ///< H/L.
   int low_windows;
-  int power_windows;  ///< Only with several empty cells.
+  int power_windows;  ///< Only for Method::power.
   int spectra;
   int size;
 };
 
-/// What the Newton step for one empty cell needs: `terms` terms of its error, in `error_blocks`
+/// What the Newton step of Method::logarithm needs: `terms` terms of its error, in `error_blocks`
 /// blocks, and the blocks [first, end) of zL'/L.
 struct NewtonBlocks {
   int terms;
@@ -61,25 +79,26 @@ struct NewtonBlocks {
 
 struct TableShape {
   TableProblem problem;
-  int items;         ///< n, less the last item of a full table.
-  bool parking;      ///< One empty cell, so that a logarithm is enough.
-  int order;         ///< The power of z whose coefficient is wanted.
-  int split;         ///< The degree of L.
-  int block;         ///< The block length of the online convolutions.
-  int low_blocks;    ///< Blocks that cover L.
-  int half_blocks;   ///< Blocks that reach past half the order.
-  int rest_blocks;   ///< The same, and at least the orders that multiply a term of H.
-  int order_blocks;  ///< Blocks that cover the orders up to `order`.
-  int coset_size;    ///< The points are cosets of the roots of unity of this order.
-  int cosets;        ///< Cosets on which piece 0 is evaluated.
-  int high_cosets;   ///< The first of them, on which the other pieces are too.
-  int joined_rows;   ///< The pieces' sum has degree below joined_rows coset_size.
-  int table_cosets;  ///< Cosets that determine the whole table.
+  Method method;
+  int items;  ///< n, less the last item of a full table.
+
+  int order;           ///< The power of z whose coefficient is wanted.
+  int split;           ///< The degree of L.
+  int block;           ///< The block length of the online convolutions.
+  int low_blocks;      ///< Blocks that cover L.
+  int half_blocks;     ///< Blocks that reach past half the order.
+  int rest_blocks;     ///< The same, and at least the orders that multiply a term of H.
+  int order_blocks;    ///< Blocks that cover the orders up to `order`.
+  int coset_size;      ///< The points are cosets of the roots of unity of this order.
+  int cosets;          ///< Cosets on which piece 0 is evaluated.
+  int high_cosets;     ///< The first of them, on which the other pieces are too.
+  int joined_rows;     ///< The pieces' sum has degree below joined_rows coset_size.
+  int table_cosets;    ///< Cosets that determine the whole table.
+  int series_columns;  ///< For Method::series: the sum of every table's columns.
   int piece_count;
   Piece pieces[most_pieces];
   PointLayout layout;
 
-  [[nodiscard]] LINPROBE_ANYWHERE u64 coefficients() const { return pairs(problem.items) + 1; }
   [[nodiscard]] LINPROBE_ANYWHERE u64 points() const { return u64(coset_size) * u64(cosets); }
   /// The terms of H that enter H^2.
   [[nodiscard]] LINPROBE_ANYWHERE int square_terms() const {
@@ -108,6 +127,11 @@ struct TableShape {
   [[nodiscard]] LINPROBE_ANYWHERE int table_columns() const {
     return round_up(table_cosets, row_alignment);
   }
+  /// For Method::series, the columns of the table with so many items, each a coset or padding.
+  [[nodiscard]] int table_columns(u32 table_items) const {
+    return round_up(static_cast<int>(divide_up(pairs(table_items) + 1, u64(coset_size))),
+                    row_alignment);
+  }
   /// The row length of the array that takes the pieces' values, and later the table's.
   [[nodiscard]] LINPROBE_ANYWHERE int value_columns() const {
     return greater(first_column(piece_count), table_columns());
@@ -116,7 +140,9 @@ struct TableShape {
   [[nodiscard]] LINPROBE_ANYWHERE int coefficient_columns() const {
     return round_up(greater(joined_rows + row_alignment, table_cosets), row_alignment);
   }
-  [[nodiscard]] u64 value_words() const { return u64(coset_size) * u64(value_columns()); }
+  [[nodiscard]] u64 value_words() const {
+    return u64(coset_size) * u64(greater(value_columns(), series_columns));
+  }
   [[nodiscard]] u64 coefficient_words() const {
     return u64(coset_size) * u64(coefficient_columns());
   }

@@ -56,7 +56,7 @@ class TablePipeline {
     u32* values = values_.zeroed(stream, shape.value_words());
     evaluate(stream, limits, limits.free_bytes - fixed_bytes, shape, tables, values, stop);
     DeviceGrid grid{stream};
-    u32* result = residues_.reserve(shape.coefficients());
+    u32* result = residues_.reserve(shape.problem.coefficients());
     interpolate_table(grid, shape, tables, values,
                       coefficients_.zeroed(stream, shape.coefficient_words()), result);
     stream.download(result, residues);

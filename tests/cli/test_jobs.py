@@ -149,6 +149,7 @@ def test_a_full_disk_leaves_a_folder_that_resumes(linprobe):
 def test_stored_work_folders_of_each_version_still_merge(linprobe, samples):
     for name, job in (
         ("work-v1-exact", "exact -m 1000 -n 8"),
+        ("work-v1-up-to", "parking -n 17 --up-to"),
         ("work-v1-simulate", "simulate -m 10 -n 8 --trials 500000 --seed 1 --details"),
     ):
         shutil.copytree(samples / name, linprobe.folder / name)
@@ -156,6 +157,13 @@ def test_stored_work_folders_of_each_version_still_merge(linprobe, samples):
         assert linprobe.json(f"merge {name}") == expected
         (linprobe.folder / name / "unit-000001.part").unlink()
         assert linprobe.json(f"{job} --work {name}") == expected
+
+
+def test_a_manifest_with_the_wrong_number_of_units_is_refused(linprobe, samples):
+    shutil.copytree(samples / "work-v1-exact", linprobe.folder / "work")
+    manifest = linprobe.folder / "work/manifest.json"
+    manifest.write_text(manifest.read_text().replace('"units": 3', '"units": 4'))
+    assert "counts 4 units, but its job has 3" in linprobe.error("merge work", 2)
 
 
 @pytest.fixture

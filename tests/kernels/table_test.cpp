@@ -96,6 +96,24 @@ TEST(TableKernels, RandomProblemsGiveTheSameResiduesOnEveryBackEnd) {
   }
 }
 
+TEST(TableKernels, EveryBackEndGivesARunOfParkingTablesInOnePass) {
+  on_every_backend([](kernels::Backend& backend) {
+    for (const auto& [first, last] :
+         {std::pair<u32, u32>{0, 1}, {0, 14}, {14, 15}, {3, 31}, {0, 48}, {60, 64}}) {
+      const u32 prime = all_primes()[last];
+      const kernels::TableProblem problem{last + 1, last, true, last - first};
+      std::vector<u32> residues(problem.coefficients());
+      backend.table_residues(problem, prime, residues, never);
+      auto next = residues.begin();
+      for (u64 n = first; n <= last; ++n) {
+        const auto start = std::exchange(next, next + i64(pairs(n) + 1));
+        expect_literal({start, next}, parking_problem(n), prime);
+      }
+      EXPECT_EQ(next, residues.end());
+    }
+  });
+}
+
 /// Runs the kernels at n = 8192 on a few points only, where the sums of products are longest.
 /// The pieces must add up to (x-1)^n F(x) / (r n!) there.
 TEST(LargeTables, SinglePointsMatchTheRecurrence) {
