@@ -16,8 +16,10 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
 #include "core/field-inl.hpp"
 
+#include "cpu/sums-inl.hpp"
+
 constexpr std::size_t band = DecimalCrt::band;
-constexpr std::size_t terms_per_spill = 16;
+constexpr int terms_per_spill = 16;
 static_assert(u128{terms_per_spill} * prime_ceiling * limb_base + (u64{1} << 32) < u128{1} << 64);
 
 /// Fills `factors` with the y_i and then q, for the numbers in the lanes.
@@ -37,20 +39,59 @@ void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::si
   Lanes::store(element(factors, primes), Lanes::high(fractions));
 }
 
-/// Adds the carries to a column of sums, low + 2^32 overflow, and leaves one limb of each number.
-LINPROBE_KERNEL void carry_column(Wide low, Wide overflow, u64* carries, u32* limbs) {
-  // 2^32 = 4 10^9 + rest, which keeps every term below 2^64 for 2^16 primes.
+/// Turns sums, each low + 2^32 overflow, into the next limbs of the numbers in the first lanes.
+LINPROBE_KERNEL void carry_limbs(const Wide* lows, const Wide* overflows, int lanes, u64* carries,
+                                 u32* numbers, std::size_t limbs) {
+  // 2^32 = 4 10^9 + rest. For 2^16 primes an overflow is below 2^44, and rest times it below 2^73,
+  // so that is split at 10^9 first.
   constexpr u64 rest = (u64{1} << 32) - u64{4} * limb_base;
-  u32 words[3][Lanes::width];
-  Lanes::store(words[0], Lanes::low(low));
-  Lanes::store(words[1], Lanes::low(overflow));
-  Lanes::store(words[2], Lanes::high(overflow));
-  for (int lane = 0; lane < Lanes::width; ++lane) {
-    const u64 above = u64{words[2][lane]} << 32 | words[1][lane];
-    const u64 value = words[0][lane] + carries[lane] + above % limb_base * rest;
-    limbs[lane] = static_cast<u32>(value % limb_base);
-    carries[lane] = value / limb_base + 4 * above + above / limb_base * rest;
+  u32 words[sums_in_registers][3][Lanes::width];
+  for (int i = 0; i < sums_in_registers; ++i) {
+    Lanes::store(words[i][0], Lanes::low(lows[i]));
+    Lanes::store(words[i][1], Lanes::low(overflows[i]));
+    Lanes::store(words[i][2], Lanes::high(overflows[i]));
   }
+  for (int lane = 0; lane < lanes; ++lane, numbers += limbs) {
+    u64 carry = carries[lane];
+    LINPROBE_UNROLL
+    for (int i = 0; i < sums_in_registers; ++i) {
+      const u64 above = u64{words[i][2][lane]} << 32 | words[i][1][lane];
+      const u64 value = words[i][0][lane] + above % limb_base * rest + carry;
+      numbers[i] = static_cast<u32>(value % limb_base);
+      carry = value / limb_base + 4 * above + above / limb_base * rest;
+    }
+    carries[lane] = carry;
+  }
+}
+
+/// Recursive for the same reason as Field::fold_all().
+template <int first = 0>
+LINPROBE_KERNEL void spill_all(Wide (&sums)[sums_in_registers], Wide* overflows) {
+  Lanes::spill(sums[first], overflows[first]);
+  if constexpr (first + 1 < sums_in_registers) spill_all<first + 1>(sums, overflows);
+}
+
+/// The sums of factors times cofactors for a few limbs of one band, as low + 2^32 overflow.
+HWY_NOINLINE void sum_limbs(const u32* factors, int rows, const u32* cofactors, Wide* lows,
+                            Wide* overflows) {
+  Wide sums[sums_in_registers];
+  LINPROBE_UNROLL
+  for (int i = 0; i < sums_in_registers; ++i) {
+    sums[i] = Lanes::wide_zero();
+    overflows[i] = Lanes::wide_zero();
+  }
+  for (int row = 0; row < rows;) {
+    for (const int end = lesser(rows, row + terms_per_spill); row < end; ++row, cofactors += band) {
+      const Lanes::Factor factor = Lanes::load_factor(element(factors, row));
+      LINPROBE_UNROLL
+      for (int i = 0; i < sums_in_registers; ++i) {
+        Lanes::multiply_add(sums[i], factor, Lanes::uniform_factor(Lanes::splat(cofactors[i])));
+      }
+    }
+    spill_all(sums, overflows);
+  }
+  LINPROBE_UNROLL
+  for (int i = 0; i < sums_in_registers; ++i) lows[i] = sums[i];
 }
 
 void join_numbers(const DecimalCrt::Tables& tables, std::size_t limbs, const u32* residues,
@@ -59,34 +100,14 @@ void join_numbers(const DecimalCrt::Tables& tables, std::size_t limbs, const u32
   const Buffer<u32> factors(rows * Lanes::width);
   for (std::size_t first = 0; first < count; first += Lanes::width) {
     find_factors(tables, residues + first, stride, factors.data());
+    const int lanes = static_cast<int>(lesser<std::size_t>(Lanes::width, count - first));
     u64 carries[Lanes::width] = {};
-    const u32* cofactor = tables.cofactors.data();
-    for (std::size_t limb = 0; limb < limbs; limb += band) {
-      Wide sums[band];
-      Wide overflows[band];
-      LINPROBE_UNROLL
-      for (std::size_t i = 0; i < band; ++i) sums[i] = overflows[i] = Lanes::wide_zero();
-      for (std::size_t row = 0; row < rows;) {
-        for (const std::size_t end = lesser(rows, row + terms_per_spill); row < end; ++row) {
-          const Word factor = Lanes::load(element(factors.data(), static_cast<int>(row)));
-          LINPROBE_UNROLL
-          for (std::size_t i = 0; i < band; ++i) {
-            sums[i] = Lanes::wide_plus(sums[i],
-                                       Lanes::uniform_product(factor, Lanes::splat(*cofactor++)));
-          }
-        }
-        LINPROBE_UNROLL
-        for (std::size_t i = 0; i < band; ++i) Lanes::spill(sums[i], overflows[i]);
-      }
-      LINPROBE_UNROLL
-      for (std::size_t i = 0; i < band; ++i) {
-        u32 column[Lanes::width];
-        carry_column(sums[i], overflows[i], carries, column);
-        for (std::size_t lane = 0; lane < lesser<std::size_t>(Lanes::width, count - first);
-             ++lane) {
-          numbers[(first + lane) * limbs + limb + i] = column[lane];
-        }
-      }
+    for (std::size_t limb = 0; limb < limbs; limb += sums_in_registers) {
+      Wide lows[sums_in_registers];
+      Wide overflows[sums_in_registers];
+      sum_limbs(factors.data(), static_cast<int>(rows),
+                &tables.cofactors[limb / band * rows * band + limb % band], lows, overflows);
+      carry_limbs(lows, overflows, lanes, carries, numbers + first * limbs + limb, limbs);
     }
   }
 }

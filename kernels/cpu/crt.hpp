@@ -36,7 +36,7 @@ class DecimalCrt {
     std::vector<u32> scales;       ///< 2^58 / p_i.
     std::vector<u32> cofactors;    ///< M/p_i, then -M, in bands of limbs with all rows together.
   };
-  static constexpr std::size_t band = 4;
+  static constexpr std::size_t band = 8;
 
  private:
   std::size_t limbs_;
