@@ -32,6 +32,7 @@ template <class Team>
 LINPROBE_KERNEL void transform_windows(Team& team, const u32* kernel, Spectra windows, int first,
                                        int end) {
   if (first == 0) team.template transform<Half::upper>(kernel, windows, 0);
+  LINPROBE_ROLLED
   for (int w = 1; w < lesser(end, windows.slots); ++w) {
     const u32* from = element(kernel, (w - 1) * Team::block);
     if (w + 1 < windows.slots) {
@@ -46,6 +47,7 @@ LINPROBE_KERNEL void transform_windows(Team& team, const u32* kernel, Spectra wi
 template <class Team>
 LINPROBE_KERNEL void multiply_blocks(Team& team, u32* to, Spectra windows, Spectra data, int first,
                                      int end) {
+  LINPROBE_ROLLED
   for (int t = first; t < end; ++t) {
     team.multiply(element(to, (t - first) * Team::block), windows, data, t,
                   greater(0, t + 1 - windows.slots), lesser(t + 1, data.slots));
@@ -68,6 +70,7 @@ LINPROBE_KERNEL void solve_online(Team& team, u32* y, int length, const u32* tap
   constexpr int block = Team::block;
   team.each(block,
             [&](int j) { Lanes::store(element(y, j), j == 0 ? team.field.one : Lanes::splat(0)); });
+  LINPROBE_ROLLED
   for (int t = 0; t * block < length; ++t) {
     if (t > 0) carry_into_block(team, y, t, windows, spectra);
     team.solve(element(y, t * block), lesser(block, length - t * block), taps,
@@ -88,6 +91,7 @@ template <class Team>
 LINPROBE_KERNEL void divide_online(Team& team, u32* y, int first, int length, const u32* source,
                                    int source_blocks, Divisor divisor, Spectra spectra) {
   constexpr int block = Team::block;
+  LINPROBE_ROLLED
   for (int t = first; t * block < length; ++t) {
     u32* current = element(y, t * block);
     if (t > 0) carry_into_block(team, y, t, divisor.windows, spectra);

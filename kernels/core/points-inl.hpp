@@ -39,6 +39,7 @@ LINPROBE_KERNEL void emit_pieces(Team& team, const TableShape& shape, const Piec
   team.emit(to, stride, values.without_high);
   if (!with_high) return;
   team.emit(to + shape.first_column(square_piece), stride, values.with_square);
+  LINPROBE_ROLLED
   for (int i = first_linear_piece; i < shape.piece_count; ++i) {
     const Piece piece = shape.pieces[i];
     team.emit(to + shape.first_column(i), stride,

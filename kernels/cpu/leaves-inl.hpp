@@ -2,6 +2,7 @@
 // c_i = max(c_{i-1} + X_i - 1, 0), and the total displacement is the sum of the carries.
 
 using Word = Lanes::Word;
+inline constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
 
 /// One byte for each cell of `width` stretches, which are scanned side by side.
 class CellCounts {
@@ -130,7 +131,6 @@ class LaneTables {
   }
 
  private:
-  static constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
   const TrialShape& shape_;
   CellCounts counts_;
 };
@@ -204,8 +204,6 @@ class DenseLeaf {
   }
 
  private:
-  static constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
-
   void summarize(u64 items) {
     Word floors;
     Word counted;

@@ -19,6 +19,7 @@ class WarpTeam {
   template <class Step>
   LINPROBE_KERNEL void each(int count, Step step) const {
     warp_.phase([&](int thread) {
+      LINPROBE_ROLLED
       for (int i = thread; i < count; i += block) step(i);
     });
   }
@@ -54,7 +55,9 @@ class WarpTeam {
     warp_.phase([&](int t) {
       u64 even = 0;
       u64 odd = 0;
+      LINPROBE_ROLLED
       for (int s = first; s < end;) {
+        LINPROBE_ROLLED
         for (const int stop = lesser(end, s + Field::terms_per_fold); s < stop; ++s) {
           even += u64{spectrum(windows, target - s)[t]} * spectrum(data, s)[t];
           odd += u64{spectrum(windows, target - s)[t + block]} * spectrum(data, s)[t + block];
@@ -86,6 +89,7 @@ class WarpTeam {
     });
     warp_.phase([&](int t) {
       u64 sum = 0;
+      LINPROBE_ROLLED
       for (int first = 0; first < block; first += Field::terms_per_fold) {
         LINPROBE_UNROLL
         for (int i = 0; i < Field::terms_per_fold; ++i) {
@@ -106,6 +110,7 @@ class WarpTeam {
       sums[t] = u64{y[t]} * tables_.block_scale;
       near_taps[t] = taps[t];
     });
+    LINPROBE_ROLLED
     for (int j = 0; j < count; ++j) {
       warp_.phase([&](int t) {
         if (j > 0 && t >= j)
@@ -120,10 +125,15 @@ class WarpTeam {
     PerThread<u64, block> parts;
     warp_.phase([&](int t) {
       u64 sum = 0;
+      LINPROBE_ROLLED
       for (int i = t; i < count; i += block) sum = field.fold(sum + u64{a[i]} * b[-i]);
       parts[t] = field.reduce(sum);
     });
-    return static_cast<u32>(warp_.sum(parts) % field.p);
+    u64 total = warp_.sum(parts);
+    LINPROBE_UNROLL
+    for (u64 multiple = block / 2; multiple > 0; multiple /= 2)
+      total = lesser(total, total - multiple * field.p);
+    return static_cast<u32>(total);
   }
 
   LINPROBE_KERNEL void emit(u32* to, int /*stride*/, u32 value) const {

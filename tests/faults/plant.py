@@ -37,6 +37,18 @@ FAULTS = [
         "[t] = field.trim_twice(x);",
     ),
     (
+        "device: no barrier before the product within a block",
+        "cuda/team-inl.hpp",
+        "padded_taps[t] = taps[t]; }); warp_.phase([&](int t) {",
+        "padded_taps[t] = taps[t];",
+    ),
+    (
+        "device: a dot product left below 2p",
+        "cuda/team-inl.hpp",
+        "multiple > 0",
+        "multiple > 1",
+    ),
+    (
         "device: a launch skips a coset",
         "cuda/table-inl.hpp",
         "coset += cosets",
@@ -63,14 +75,20 @@ FAULTS = [
     (
         "cpu: a skipped fold in the solve",
         "cpu/team-inl.hpp",
-        "for (Wide& sum : next) sum = f.fold(sum);",
-        "for (Wide& sum : next) (void)sum;",
+        "f.fold_all(next);",
+        "(void)next;",
+    ),
+    (
+        "cpu: no last fold within a block",
+        "cpu/team-inl.hpp",
+        "if (first >= Field::terms_per_fold)",
+        "if (first > Field::terms_per_fold)",
     ),
     (
         "cpu: a fold too late in the products",
-        "cpu/team-inl.hpp",
-        "(s == 0 ? 2 : 1) * Field",
-        "(s == 0 ? 2 : 2) * Field",
+        "cpu/sums-inl.hpp",
+        "terms % Field::terms_per_fold == 0",
+        "terms % (2 * Field::terms_per_fold) == 0",
     ),
     ("cpu: the CRT's quotient is not rounded", "cpu/crt.cpp", "splat(1U << 31)", "splat(0)"),
     (
@@ -88,8 +106,26 @@ FAULTS = [
     (
         "core: one point too few",
         "core/table_shape.cpp",
-        "top < piece.shift",
-        "top <= piece.shift",
+        "degrees.greatest < u64",
+        "degrees.greatest <= u64",
+    ),
+    (
+        "core: one point too few without H",
+        "core/table_shape.cpp",
+        "choose_cosets(shape, low_degree(shape, shape.order) + 1);",
+        "choose_cosets(shape, low_degree(shape, shape.order) + (shape.order < 3 ? 1 : 0));",
+    ),
+    (
+        "core: H^2 lacks its last term",
+        "core/table_shape.hpp",
+        "order - 2 * split - 1",
+        "order - 2 * split - 2",
+    ),
+    (
+        "core: a row of --up-to takes a coset too many",
+        "core/points-inl.hpp",
+        "coset >= stride",
+        "coset > stride",
     ),
     (
         "core: a split draws one item too many",
