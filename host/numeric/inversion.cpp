@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <numbers>
@@ -24,6 +25,12 @@ constexpr u64 most_series_terms = 30'000'000;
 constexpr std::size_t quiet_harmonics = 3;
 /// Rounding is taken to be this many times what a second computation shows at a few angles.
 constexpr double safety = 6;
+/// Those angles, in reciprocal standard deviations.
+constexpr std::array probe_deviations{0.7, 1.5, 3.0, 6.0};
+
+double preparation_seconds(const Method& sizes) {
+  return sizes.whole_circle ? 3e-6 * double(sizes.nodes) : 0;
+}
 
 }  // namespace
 
@@ -69,20 +76,24 @@ double Inversion::expected_angles() const {
 double Inversion::thread_seconds() const {
   if (problem_.items < 2) return 0;
   const Method sizes = method(false);
-  return (sizes.whole_circle ? 3e-6 * double(sizes.nodes) : 0) +
-         expected_angles() * sizes.seconds_per_angle();
+  return preparation_seconds(sizes) + expected_angles() * sizes.seconds_per_angle();
 }
 
 Plan Inversion::plan() const {
   if (problem_.items < 2)
     return {"no collision is possible", "cpu", 0, u64(jobs::process_bytes), 500};
   const Method sizes = method(false);
+  // Threads take angles in rounds. The probes have two rounds of their own, one for each opinion.
+  const auto rounds = [&](double angles) { return std::ceil(angles / threads()); };
+  const double probes = probe_deviations.size();
+  const double seconds = preparation_seconds(sizes) / threads() +
+                         (2 * rounds(probes) + rounds(std::max(expected_angles() - probes, 0.0))) *
+                             sizes.seconds_per_angle();
   return {fmt::format("inversion of the characteristic function: (2.1) to {} terms, by {}, at "
                       "about {:.0f} angles",
                       sizes.terms, sizes.extended ? "direct sums" : "online FFT convolution",
                       expected_angles()),
-          fmt::format("cpu ({} thread{})", threads(), threads() == 1 ? "" : "s"),
-          0.05 + thread_seconds() / threads(),
+          fmt::format("cpu ({} thread{})", threads(), threads() == 1 ? "" : "s"), 0.05 + seconds,
           u64(jobs::process_bytes + sizes.shared_bytes() + threads() * sizes.bytes_per_thread()),
           3000};
 }
@@ -142,7 +153,7 @@ Distribution Inversion::run() const {
   if (window == 1) return result;
 
   std::vector<u64> probes;
-  for (const double deviations : {0.7, 1.5, 3.0, 6.0}) {
+  for (const double deviations : probe_deviations) {
     const double harmonic =
         deviations * double(window) / std::sqrt(result.variance) / (2 * std::numbers::pi);
     probes.push_back(
