@@ -78,7 +78,7 @@ HashCheck judge(HashValues values, const CheckRequest& request, const jobs::Cont
   HashCheck result{request};
   result.request.base = values.base;
   result.remarks = std::move(values.remarks);
-  place_hashes(std::move(values), result);
+  place_hashes(std::move(values), result, context.threads);
   remark_on_width(result);
   const Problem problem{request.cells, result.items};
   const numeric::TailBounds bounds(problem, context.threads);

@@ -42,6 +42,14 @@ std::optional<Token> read_token(std::string_view text) {
   return text.empty() || text.size() > most_hash_digits ? std::nullopt : std::optional(token);
 }
 
+/// A number, or a damaged one, which must not pass for a title.
+bool is_numeric(std::string_view field) {
+  const std::size_t start = field.find_first_not_of("+-");
+  return read_token(field) ||
+         (start != field.npos && std::isdigit(static_cast<u8>(field[start])) != 0 &&
+          field.find(' ') == field.npos);
+}
+
 bool is_total_label(std::string_view field) {
   const std::string label = io::lower_case(field);
   return label == "total" || label == "total:" || label == "sum";
@@ -120,6 +128,17 @@ class HashReader {
     return fields_.size() != columns_ || !read_token(fields_[*column_]);
   }
 
+  [[nodiscard]] bool fields_are_data() const {
+    const bool is_prose = separator_ == ' ' && fields_.size() > 1 &&
+                          !std::all_of(fields_.begin(), fields_.end(), is_numeric);
+    if (!column_) {
+      return !wants_name() && !is_prose && std::any_of(fields_.begin(), fields_.end(), is_numeric);
+    }
+    if (*column_ >= fields_.size()) return false;
+    const std::string_view field = fields_[*column_];
+    return is_prose ? read_token(field).has_value() : is_numeric(field);
+  }
+
   /// False for the first row of data.
   bool read_heading(std::string_view line) {
     if (!has_header_) separator_ = io::detect_separator(line);
@@ -129,25 +148,12 @@ class HashReader {
       return io::lower_case(field) == (wants_name() ? io::lower_case(request_.column) : "hash");
     };
     const auto named = std::find_if(fields_.begin(), fields_.end(), is_wanted);
-    const auto is_numeric = [](std::string_view field) {
-      // A damaged number is not a title.
-      const std::size_t start = field.find_first_not_of("+-");
-      return read_token(field) ||
-             (start != field.npos && std::isdigit(static_cast<u8>(field[start])) != 0 &&
-              field.find(' ') == field.npos);
-    };
-    const bool is_prose = separator_ == ' ' && fields_.size() > 1 &&
-                          !std::all_of(fields_.begin(), fields_.end(), is_numeric);
     if (!column_ && named != fields_.end() &&
         (wants_name() || (fields_.size() > 1 && separator_ != ' '))) {
       column_ = named - fields_.begin();
       columns_ = fields_.size();
       has_header_ = true;
-    } else if (has_header_ ||
-               (column_ ? *column_ < fields_.size() && is_numeric(fields_[*column_]) &&
-                              (!is_prose || read_token(fields_[*column_]))
-                        : !wants_name() && !is_prose &&
-                              std::any_of(fields_.begin(), fields_.end(), is_numeric))) {
+    } else if (has_header_ || fields_are_data()) {
       if (!has_header_) columns_ = fields_.size();
       return false;
     }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <future>
 
 #include "core/hashes.hpp"
 
@@ -54,7 +55,8 @@ u64 count_repeats(Sorted& sorted) {
   return sorted.end() - std::unique(sorted.begin(), sorted.end());
 }
 
-std::vector<u64> cells_of_words(HashValues& values, HashCheck& result) {
+/// Like sorted_cells_of_integers(), for hashes of at most 64 bits.
+std::vector<u64> sorted_cells_of_words(HashValues& values, HashCheck& result, int threads) {
   const CheckRequest& request = result.request;
   std::vector<u64>& hashes = values.magnitudes;
   std::vector<u64> cells(hashes.size());
@@ -64,12 +66,16 @@ std::vector<u64> cells_of_words(HashValues& values, HashCheck& result) {
                    ? static_cast<u64>(u128{hashes[i]} * request.cells >> request.bits)
                    : hashes[i] % request.cells;
   }
+  const auto policy = threads > 1 ? std::launch::async : std::launch::deferred;
+  std::future<void> sorting = std::async(policy, [&] { radix_sort(cells); });
   radix_sort(hashes);
   result.repeated = count_repeats(hashes);
+  sorting.get();
   return cells;
 }
 
-std::vector<u64> cells_of_integers(HashValues& values, HashCheck& result) {
+/// Also counts the repeated hashes.
+std::vector<u64> sorted_cells_of_integers(HashValues& values, HashCheck& result) {
   const CheckRequest& request = result.request;
   std::vector<Integer> hashes(values.magnitudes.begin(), values.magnitudes.end());
   for (auto& [index, value] : values.wide) hashes[index] = std::move(value);
@@ -83,6 +89,7 @@ std::vector<u64> cells_of_integers(HashValues& values, HashCheck& result) {
   }
   std::sort(hashes.begin(), hashes.end());
   result.repeated = count_repeats(hashes);
+  radix_sort(cells);
   return cells;
 }
 
@@ -106,7 +113,7 @@ void measure_clusters(const std::vector<u64>& sorted, u64 wrapped, HashCheck& re
 
 }  // namespace
 
-void place_hashes(HashValues values, HashCheck& result) {
+void place_hashes(HashValues values, HashCheck& result, int threads) {
   CheckRequest& request = result.request;
   const u64 needed = width_of(values, request.bits);
   const bool has_negative =
@@ -119,10 +126,9 @@ void place_hashes(HashValues values, HashCheck& result) {
                       has_negative ? ", and negative ones as two's complements" : ""));
     }
   }
-  std::vector<u64> cells =
-      request.bits <= 64 ? cells_of_words(values, result) : cells_of_integers(values, result);
+  std::vector<u64> cells = request.bits <= 64 ? sorted_cells_of_words(values, result, threads)
+                                              : sorted_cells_of_integers(values, result);
   values = {};
-  radix_sort(cells);
   const kernels::scalar::SortedHashes table{cells.data(), 1, cells.size(), request.cells};
   const u64 wrapped = table.floor();
   result.items = cells.size();

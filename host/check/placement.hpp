@@ -6,6 +6,6 @@
 namespace linprobe::check {
 
 /// Fills in the bits, the items, the displacement, the probes, the longest cluster and the repeats.
-void place_hashes(HashValues values, HashCheck& result);
+void place_hashes(HashValues values, HashCheck& result, int threads);
 
 }  // namespace linprobe::check

@@ -174,6 +174,9 @@ double TextInput::fraction_read() const {
 std::string TextInput::place() const { return fmt::format("{}, line {}", name_, line_number_); }
 
 std::string_view trimmed(std::string_view text) {
+  const auto is_visible = [](char c) { return c > ' ' && c <= '~'; };
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
   while (const std::size_t length = blank_length(text, true)) text.remove_prefix(length);
   while (const std::size_t length = blank_length(text, false)) text.remove_suffix(length);
   return text;

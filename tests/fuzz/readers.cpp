@@ -35,7 +35,7 @@ void read_hash_file(const std::string& path, u8 choice, const jobs::Context& con
   const char* columns[]{"", "2", "hash", "1"};
   HashCheck result{
       {64, Reduction(choice % 4), choice / 16 == 0 ? 0U : 24U, 1e-4, columns[choice / 4 % 4]}};
-  check::place_hashes(check::read_hashes(path, result.request, context), result);
+  check::place_hashes(check::read_hashes(path, result.request, context), result, 1);
   if (result.displacement > pairs(result.items) || result.longest_cluster > result.items)
     std::abort();
 }
