@@ -62,8 +62,7 @@ int run_simulate(const Arguments& arguments) {
         "the policy does not change the total displacement; --details shows what it does change");
   }
   // A CSV has no room for the seed, so even --quiet must not hide it.
-  if (!request.seed && io::resolve_format(output, {Format::text, Format::csv, Format::json,
-                                                   Format::bfile}) == Format::csv) {
+  if (!request.seed && io::resolve_format(output, io::table_formats) == Format::csv) {
     options.log = arguments.say;
   }
   write_simulation(request, output, options);

@@ -1,5 +1,6 @@
 // The commands for tables of real sizes.
 #include "cli/command.hpp"
+#include "io/files.hpp"
 #include "io/numbers.hpp"
 
 namespace linprobe::cli {
@@ -18,10 +19,8 @@ int run_dist(const Arguments& arguments) {
   }
   if (arguments.has("--plan"))
     return arguments.show(plan_distribution(problem, arguments.options()));
-  const Output output =
-      query.limit
-          ? arguments.checked_output({Format::text, Format::json})
-          : arguments.checked_output({Format::text, Format::csv, Format::json, Format::bfile});
+  const Output output = query.limit ? arguments.checked_output({Format::text, Format::json})
+                                    : arguments.checked_output(io::table_formats);
   write_distribution(distribution(problem, arguments.options()), query, output);
   return 0;
 }

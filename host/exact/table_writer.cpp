@@ -142,9 +142,7 @@ void write_text(const Assembler& assembler, bool whole, io::AtomicFile& file) {
 
 }  // namespace
 
-Format table_format(const Output& output) {
-  return io::resolve_format(output, {Format::text, Format::csv, Format::json, Format::bfile});
-}
+Format table_format(const Output& output) { return io::resolve_format(output, io::table_formats); }
 
 double output_bytes(const TableJob& job, const Output& output) {
   const Format format = table_format(output);

@@ -66,6 +66,10 @@ class AtomicFile {
   Descriptor file_;
 };
 
+/// The formats of a result that has a value for each displacement or edge count.
+inline constexpr std::initializer_list<Format> table_formats{Format::text, Format::csv,
+                                                             Format::json, Format::bfile};
+
 /// The format that an output asks for. Throws InputError if the result does not come in it.
 Format resolve_format(const Output& output, std::initializer_list<Format> supported);
 

@@ -166,8 +166,7 @@ std::string distribution_text(const Distribution& law, const DistributionQuery& 
 
 void write_distribution(const Distribution& law, const DistributionQuery& query,
                         const Output& output) {
-  const Format format =
-      io::resolve_format(output, {Format::text, Format::csv, Format::json, Format::bfile});
+  const Format format = io::resolve_format(output, io::table_formats);
   if (query.limit && (format == Format::csv || format == Format::bfile)) {
     throw InputError(
         "csv and bfile hold the finite distribution alone; for --limit use --format text or json");

@@ -3,6 +3,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/complex.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
@@ -99,16 +100,18 @@ void bind_exact(nb::module_& module) {
 }
 
 void bind_simulation(nb::module_& module) {
-  module.def("simulate", [](u64 cells, u64 items, u64 trials, const std::vector<u64>& seeds,
-                            const std::string& engine, const std::string& policy, bool details,
-                            bool compare, const Settings& settings) {
-    const auto seed = seeds.empty() ? std::nullopt : std::optional(seeds.front());
+  const auto run = [](u64 cells, u64 items, u64 trials, std::optional<u64> seed,
+                      const std::string& engine, const std::string& policy, bool details,
+                      bool compare, const Settings& settings) {
     const SimulationRequest request{{cells, items},       trials,  seed,   parse_engine(engine),
                                     parse_policy(policy), details, compare};
     return released(settings, [&](const RunOptions& options) {
       return simulation::render(simulate(request, options), {"", Format::json});
     });
-  });
+  };
+  using nb::literals::operator""_a;
+  module.def("simulate", run, "cells"_a, "items"_a, "trials"_a, "seed"_a.none(), "engine"_a,
+             "policy"_a, "details"_a, "compare"_a, "settings"_a);
 }
 
 void bind_theory(nb::module_& module) {

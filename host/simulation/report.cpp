@@ -191,8 +191,7 @@ std::string as_text(const Simulation& result, bool whole) {
 }  // namespace
 
 Format simulation_format(const SimulationRequest& request, const Output& output) {
-  const Format format =
-      io::resolve_format(output, {Format::text, Format::csv, Format::json, Format::bfile});
+  const Format format = io::resolve_format(output, io::table_formats);
   if (request.details && (format == Format::csv || format == Format::bfile)) {
     throw InputError(
         "csv and bfile hold one histogram, and --details gives five; use --format json");

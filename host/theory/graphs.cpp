@@ -90,8 +90,7 @@ double row_memory(u64 vertices) { return jobs::process_bytes + 14 * row_bytes(ve
 
 void write_counts(const GraphsRequest& request, const std::vector<Integer>& counts,
                   const Output& output, io::AtomicFile& file, const jobs::Context& context) {
-  const Format format =
-      io::resolve_format(output, {Format::text, Format::csv, Format::json, Format::bfile});
+  const Format format = io::resolve_format(output, io::table_formats);
   std::vector<std::string> digits(counts.size());
   context.parallel("formatting", counts.size(),
                    [&](u64 i, int) { digits[i] = counts[i].get_str(); });
@@ -147,7 +146,7 @@ Integer connected_graphs(u64 vertices, u64 edges, const RunOptions& options) {
 
 void write_graphs(const GraphsRequest& request, const Output& output, const RunOptions& options) {
   theory::choose_method(request);
-  io::resolve_format(output, {Format::text, Format::csv, Format::json, Format::bfile});
+  io::resolve_format(output, io::table_formats);
   io::AtomicFile file(output.path);
   const std::vector<Integer> counts =
       request.edges ? std::vector{connected_graphs(request.vertices, *request.edges, options)}

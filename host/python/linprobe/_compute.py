@@ -77,11 +77,11 @@ def simulate(
 ) -> Simulation:
     """A seed gives the same histogram on every device, and the same as the command's."""
     m, n = problem(cells, items, load)
-    seeds = [] if seed is None else [size(seed, "seed")]
+    key = None if seed is None else size(seed, "seed")
     with settings(options) as run:
         count = size(trials, "trials")
         return Simulation(
-            json.loads(_core.simulate(m, n, count, seeds, engine, policy, details, compare, run))
+            json.loads(_core.simulate(m, n, count, key, engine, policy, details, compare, run))
         )
 
 

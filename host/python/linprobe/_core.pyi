@@ -44,7 +44,7 @@ def simulate(
     cells: int,
     items: int,
     trials: int,
-    seeds: Sequence[int],
+    seed: int | None,
     engine: str,
     policy: str,
     details: bool,
