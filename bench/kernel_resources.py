@@ -12,9 +12,16 @@ from pathlib import Path
 KERNELS = Path(__file__).resolve().parent.parent / "kernels"
 # For each multiprocessor: threads, blocks and KiB of shared memory. All have 64K registers.
 ARCHITECTURES = {80: (2048, 32, 164), 89: (1536, 24, 100), 90: (2048, 32, 228)}
-# Part of a kernel's name, the case shown, its threads, and its dynamic shared memory in bytes.
+WORKSPACE_PROGRAM = """
+#include <cstdio>
+#include "core/table_shape.cpp"
+#include "core/point_work.cpp"
+int main() { std::printf("%d", linprobe::kernels::make_table_shape({1001, 1000}, 32).layout.size); }
+"""
+# Part of a kernel's name, the case shown, its threads, and its dynamic shared memory in bytes,
+# less a point's workspace.
 LAUNCHES = [
-    ("PointKernel<true>", "points, parking n = 1000, shared workspace", 32, 512 + 4 * 5173),
+    ("PointKernel<true>", "points, parking n = 1000, shared workspace", 32, 512),
     ("PointKernel<false>", "points, global workspace", 32, 512),
     ("TransformLevel<false>", "inverse transform level", 256, 0),
     ("MatrixProduct", "Vandermonde product", 256, 0),
@@ -38,6 +45,13 @@ def compiler_report() -> str:
         ]
         mangled = subprocess.run(command, check=True, capture_output=True, text=True).stderr
     return subprocess.check_output(["c++filt"], input=mangled, text=True)
+
+
+def workspace_bytes() -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["c++", "-std=c++20", f"-I{KERNELS}", "-xc++", "-", "-o", f"{folder}/size"]
+        subprocess.run(command, input=WORKSPACE_PROGRAM, text=True, check=True)
+        return 4 * int(subprocess.check_output([f"{folder}/size"]))
 
 
 def occupancy(architecture: int, threads: int, registers: int, shared: int) -> float:
@@ -65,10 +79,11 @@ def main() -> None:
     print("|---" * 6 + "|")
     for name, case, threads, dynamic in LAUNCHES:
         cells, local, shared = [], 0, 0
+        workspace = workspace_bytes() if name == "PointKernel<true>" else 0
         for architecture in ARCHITECTURES:
             entry = next(e for e in entries if name in e and f"'sm_{architecture}'" in e)
             registers = number_before("registers", entry)
-            shared = dynamic + number_before("bytes smem", entry)
+            shared = dynamic + workspace + number_before("bytes smem", entry)
             local += number_before("bytes spill stores", entry) + number_before(
                 "bytes stack", entry
             )

@@ -96,6 +96,8 @@ def exact() -> None:
     for n, target in (300, 10), (400, 15):
         ratio = shifted(n) / table(f"parking -n {n}")
         report(f"`parking -n {n}`: times as fast as the shifted recurrence", ratio, least=target)
+    rows = table("parking -n 200 --up-to")
+    report("`parking -n 200 --up-to`: time over the last row's", rows / table("parking -n 200"))
 
 
 def general() -> None:

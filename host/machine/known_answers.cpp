@@ -15,11 +15,14 @@ std::string table_failure(kernels::Backend& backend) {
     return "F_3 is not as in (2.2)";
   }
   // Each takes several blocks, and each takes another path through the kernels.
-  for (const Problem& problem : {parking_problem(140), Problem{most_cells, 100}, Problem{70, 70}}) {
-    const exact::TableJob job({problem});
-    const u64 unit = job.units() - 1;
+  for (const TableRequest& request : {TableRequest{parking_problem(140)},
+                                      {{most_cells, 100}},
+                                      {{70, 70}},
+                                      {parking_problem(40), true}}) {
+    const exact::TableJob job(request);
+    const u64 unit = request.up_to ? 0 : job.units() - 1;
     if (!job.is_sound(unit, job.compute(unit, backend, never))) {
-      return "the table of " + describe(problem) + " disagrees with (2.1)";
+      return "the table of " + describe(request.problem) + " disagrees with (2.1)";
     }
   }
   return {};

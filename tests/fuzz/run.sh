@@ -25,5 +25,7 @@ seed 4 <tests/samples/work-v1-simulate/unit-000000.part
 seed 5 <<<1,1,2
 seed 6 <<<0,1,1
 seed 7 <<<0-1,1-2,0-2
-build-fuzz/bin/linprobe_fuzz -max_total_time="${1:-60}" -max_len=2048 -timeout=10 \
+# Each input goes through a file, and the entropic schedule would take a third of the time.
+[[ ! -w /dev/shm ]] || export TMPDIR=/dev/shm
+build-fuzz/bin/linprobe_fuzz -max_total_time="${1:-60}" -max_len=2048 -timeout=10 -entropic=0 \
   -artifact_prefix=build-fuzz/ $corpus
