@@ -135,7 +135,6 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
   double assembling = bytes * byte_seconds;
   for (const exact::TableJob::Table& table : job.tables()) {
     const auto primes = static_cast<double>(table.primes);
-
     assembling += double(table.rows()) * primes * (primes * crt_seconds + residue_seconds);
   }
   return {

@@ -6,7 +6,7 @@
 namespace linprobe::kernels {
 namespace {
 
-/// Follows core/points-inl.hpp step by step, and adds `share` of each step to the work.
+/// Follows core/series-inl.hpp step by step, and adds `share` of each step to the work.
 struct Tally {
   const TableShape& shape;
   bool with_high;

@@ -23,9 +23,8 @@ LINPROBE_KERNEL void start_monomials(Team& team, const PointLayout& layout, cons
         value = field.multiply(value, field.power(field.scale(field.one, tables.steps[i]), coset));
       u32 exponent = tables.monomial_exponents[i];
       for (int digit = 0; digit < digits; ++digit, exponent /= radix) {
-        value = field.multiply(
-            value,
-            Lanes::load(element(powers, digit * radix + static_cast<int>(exponent % radix))));
+        const int entry = digit * radix + static_cast<int>(exponent % radix);
+        value = field.multiply(value, Lanes::load(element(powers, entry)));
       }
     }
     Lanes::store(element(work, i), value);

@@ -152,7 +152,7 @@ void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
   for (int k = 1; k <= shape.order; ++k) {
     inverse_factorial[k] = modulus_.times(inverse_factorial[k], inverse_factorial[k - 1]);
   }
-  // These make up for the divisions by 2B in core/points-inl.hpp.
+  // These make up for the divisions by 2B in core/series-inl.hpp.
   const u32 twice_block = 2 * shape.block;
   const bool logarithm = shape.method == Method::logarithm;
   const u32 dividend_gain = logarithm ? 1 : twice_block;

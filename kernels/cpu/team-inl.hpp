@@ -67,7 +67,6 @@ class LaneTeam {
       LINPROBE_UNROLL
       for (int i = 0; i < row_length; ++i) tile[row][i] = v[i];
     }
-
     for (int column = 0; column < row_length; ++column) {
       Word v[rows];
       LINPROBE_UNROLL

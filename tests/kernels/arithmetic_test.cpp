@@ -55,6 +55,7 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   for (int count = 1; count < slots; ++count) {
     u32 sums[block] = {};
     team.multiply(sums, spectra, spectra, count, 0, count);
+    ASSERT_LT(sums[0], p);
     ASSERT_EQ(view.modulus.montgomery(sums[0]), count);
   }
 }
@@ -69,11 +70,12 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   const std::vector<u32> taps(block, p - 1);
   std::vector<u32> y(block);
   team.multiply_within(y.data(), taps.data(), taps.data(), block);
-  for (u32 j = 0; j < block; ++j) ASSERT_EQ(modulus.montgomery(y[j]), j + 1);
+  const u32 one_term = modulus.reciprocal(modulus.one);
+  for (u32 j = 0; j < block; ++j) ASSERT_EQ(y[j], modulus.times(j + 1, one_term));
 
   // The right side whose solution is p - 1 throughout: 2B (-1 - j/R).
   for (u32 j = 0; j < block; ++j) {
-    const u32 earlier = modulus.times(j, modulus.reciprocal(modulus.one));
+    const u32 earlier = modulus.times(j, one_term);
     y[j] = modulus.times(p - 2 * block, earlier + 1);
   }
   team.solve(y.data(), block, taps.data(), view.ones);
