@@ -131,7 +131,10 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
   const jobs::Backends backends = jobs::open_backends(job, job.units(), context);
   const double bytes = exact::output_bytes(job, output);
   double work = 0;
-  for (u64 unit = 0; unit < job.units(); ++unit) work += job.weight(unit);
+  const Shard shard = options.shard.value_or(Shard{});
+  for (u64 unit = 0; unit < job.units(); ++unit) {
+    if (unit % shard.count == shard.index) work += job.weight(unit);
+  }
   double assembling = bytes * byte_seconds;
   for (const exact::TableJob::Table& table : job.tables()) {
     const auto primes = static_cast<double>(table.primes);
@@ -141,7 +144,7 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
       .method = fmt::format("recurrence (2.4) by blocked NTTs modulo {} primes, interpolation, CRT",
                             job.tables().back().primes),
       .devices = jobs::describe_backends(backends, context),
-      .seconds = work / context.shares() / exact::measure_work_rate(request.problem, backends) +
+      .seconds = work / context.place.ranks / exact::measure_work_rate(request.problem, backends) +
                  (options.shard ? 0 : assembling / context.threads),
       .memory_bytes = u64(exact::peak_bytes(job, context, exact::summary_bytes(job, output))),
       .output_bytes = u64(bytes),
