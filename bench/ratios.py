@@ -229,14 +229,20 @@ def plans() -> None:
 
 def kernels() -> None:
     for name in "avx512", "avx2":
-        command = f"kernel_bench --benchmark_format=json {name}"
+        # The best of several short runs in mixed order, as the machine's speed drifts.
+        command = "kernel_bench --benchmark_format=json --benchmark_filter=-Trials"
+        command += " --benchmark_repetitions=5 --benchmark_min_time=0.1"
+        command += f" --benchmark_enable_random_interleaving=true {name}"
         run_once(f"{command} > kernels.json || echo {{}} > kernels.json")
-        rates = {b["name"]: b.get("products") for b in saved("kernels.json").get("benchmarks", [])}
+        rates: dict[str, float] = {}
+        results = saved("kernels.json").get("benchmarks", [])
+        for result in sorted(results, key=lambda result: result["family_index"]):
+            if result["run_type"] == "iteration":
+                rates[result["name"]] = max(rates.get(result["name"], 0), result["products"])
         if peak := rates.pop("PeakModularProducts", None):
             report(f"{name}: peak modular products a second on one core, 10^9", peak / 3e9)
             for kernel, rate in rates.items():
-                if rate:
-                    report(f"{name}: {kernel}, % of the peak", 100 * rate / peak, least=60)
+                report(f"{name}: {kernel}, % of the peak", 100 * rate / peak, least=60)
 
 
 GROUPS: dict[str, Callable[[], None]] = {
