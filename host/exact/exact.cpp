@@ -64,7 +64,7 @@ double measure_work_rate(const Problem& problem, const jobs::Backends& backends)
   const Problem sample{problem.cells - (problem.items - items), items, problem.confined};
   const u32 prime = kernels::primes_for_bits(1).front();
   return work_per_prime(kernel_problem(sample)) *
-         jobs::measure_rate(backends, 0.1,
+         jobs::measure_rate(backends, items < problem.items ? 0.5 : 0.1,
                             [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
                               std::vector<u32> residues(pairs(items) + 1);
                               backend.table_residues(kernel_problem(sample), prime, residues, stop);
