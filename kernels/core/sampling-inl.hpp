@@ -54,6 +54,7 @@ struct Source {
 /// draw is exact, takes integers only, and costs one bit an item where the halves are equal.
 struct Split {
   static constexpr u64 items_per_call = 128;
+  static constexpr u64 items_per_group = items_per_call * Lanes::width;
   Source source;
   u64 left_cells;
   u64 cells;
@@ -67,14 +68,20 @@ struct Split {
 
   /// How many go left, in share `part` of `parts` of the items.
   LINPROBE_KERNEL u64 count_left(u64 items, u64 part, u64 parts) const {
-    const u64 share = round_up<u64>(divide_up(items, parts), items_per_call * Lanes::width);
+    const u64 share = round_up<u64>(divide_up(items, parts), items_per_group);
     const u64 end = lesser(items, (part + 1) * share);
     u64 left = 0;
     for (u64 first = part * share; first < end;) {
       constexpr u64 stretch = u64{1} << 30;  // Keeps the lanes' counts below 2^32.
       Lanes::Word counts = Lanes::splat(0);
-      for (const u64 stop = lesser(end, first + stretch); first < stop;
-           first += items_per_call * Lanes::width) {
+      const u64 stop = lesser(end, first + stretch);
+      if (2 * left_cells == cells) {
+        const u64 groups = (stop - first) / items_per_group;
+        left +=
+            groups * items_per_group - count_ones(static_cast<u32>(first / items_per_call), groups);
+        first += groups * items_per_group;
+      }
+      for (; first < stop; first += items_per_group) {
         counts = Lanes::plus(counts, decide(static_cast<u32>(first / items_per_call), end - first));
       }
       left += Lanes::sum(counts);
@@ -83,13 +90,34 @@ struct Split {
   }
 
  private:
+  /// Between equal halves, an item goes right if its first bit is one. Full adders (Harley and
+  /// Seal) leave one population count for every four words.
+  LINPROBE_KERNEL u32 count_ones(u32 first_call, u64 groups) const {
+    const auto add = [](Lanes::Word& sum, Lanes::Word a, Lanes::Word b) {
+      const Lanes::Word carry = Lanes::majority(sum, a, b);
+      sum = Lanes::xor3(sum, a, b);
+      return carry;
+    };
+    Lanes::Word ones = Lanes::splat(0);
+    Lanes::Word twos = ones;
+    Lanes::Word fours = ones;
+    for (u64 group = 0; group < groups; ++group, first_call += Lanes::width) {
+      const RandomWords random = source.calls(first_call, 0);
+      const Lanes::Word first = add(ones, random.word[0], random.word[1]);
+      const Lanes::Word second = add(ones, random.word[2], random.word[3]);
+      fours = Lanes::plus(fours, Lanes::bit_count(add(twos, first, second)));
+    }
+    return 4 * Lanes::sum(fours) + 2 * Lanes::sum(Lanes::bit_count(twos)) +
+           Lanes::sum(Lanes::bit_count(ones));
+  }
+
   /// A bit for each of the first `items` items of the calls in the lanes.
   LINPROBE_KERNEL static RandomWords first_bits(u64 items) {
     RandomWords bits;
     LINPROBE_UNROLL
     for (u64 w = 0; w < 4; ++w) {
       bits.word[w] = Lanes::splat(~0U);
-      if (items >= items_per_call * Lanes::width) continue;
+      if (items >= items_per_group) continue;
       u32 masks[Lanes::width];
       for (u64 lane = 0; lane < Lanes::width; ++lane) {
         const u64 before = lane * items_per_call + w * 32;

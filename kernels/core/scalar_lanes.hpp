@@ -25,6 +25,7 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word ascending(u32 first) { return first; }
   LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return *from; }
   LINPROBE_ANYWHERE static Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
+  LINPROBE_ANYWHERE static Word majority(Word a, Word b, Word c) { return (a & b) | ((a | b) & c); }
   LINPROBE_ANYWHERE static Word and_not(Word mask, Word a) { return ~mask & a; }
   LINPROBE_ANYWHERE static Word shift_left(Word a, int bits) { return a << bits; }
   LINPROBE_ANYWHERE static Word shift_right(Word a, int bits) { return a >> bits; }

@@ -18,13 +18,15 @@ class CellCounts {
   LINPROBE_KERNEL void add(const u32* indices, u64 count) const {
     u8* counts = counts_.data();
     u64 i = 0;
-    for (; i + 8 <= count; i += 8) {
-      // Loading the indices first keeps them from waiting on the stores, which might alias them.
-      u32 group[8];
+    for (; i + 16 <= count; i += 16) {
+      // The loads are the limit here, so each takes two indices.
       LINPROBE_UNROLL
-      for (u64 j = 0; j < 8; ++j) group[j] = indices[i + j];
-      LINPROBE_UNROLL
-      for (const u32 index : group) ++counts[index];
+      for (u64 j = 0; j < 16; j += 2) {
+        u64 two = 0;
+        std::memcpy(&two, indices + i + j, sizeof two);
+        ++counts[static_cast<u32>(two)];
+        ++counts[two >> 32];
+      }
     }
     for (; i < count; ++i) ++counts[indices[i]];
   }
@@ -33,6 +35,7 @@ class CellCounts {
   void scan(Word& floors, Word& items) const {
     Word carry = Lanes::splat(0);
     Word total = carry;
+    LINPROBE_UNROLL
     for (u32 i = 0; i < length_; ++i) {
       const Word here = Lanes::load_bytes(counts_.data() + std::size_t{i} * Lanes::width);
       total = Lanes::plus(total, here);
@@ -44,6 +47,7 @@ class CellCounts {
 
   [[nodiscard]] Word sum_of_carries(Word carry) const {
     Word total = Lanes::splat(0);
+    LINPROBE_UNROLL
     for (u32 i = 0; i < length_; ++i) {
       carry = step(carry, Lanes::load_bytes(counts_.data() + std::size_t{i} * Lanes::width));
       total = Lanes::plus(total, carry);

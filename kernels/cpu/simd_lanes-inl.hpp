@@ -38,6 +38,9 @@ struct Lanes {
     return hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<u8, Tag>(), from));
   }
   LINPROBE_KERNEL static Word xor3(Word a, Word b, Word c) { return hn::Xor3(a, b, c); }
+  LINPROBE_KERNEL static Word majority(Word a, Word b, Word c) {
+    return hn::OrAnd(hn::And(a, b), hn::Or(a, b), c);
+  }
   LINPROBE_KERNEL static Word and_not(Word mask, Word a) { return hn::AndNot(mask, a); }
   LINPROBE_KERNEL static Word shift_left(Word a, int bits) { return hn::ShiftLeftSame(a, bits); }
   LINPROBE_KERNEL static Word shift_right(Word a, int bits) { return hn::ShiftRightSame(a, bits); }

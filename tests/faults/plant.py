@@ -128,6 +128,12 @@ FAULTS = [
         "coset > stride",
     ),
     (
+        "core: an even split drops a carry",
+        "core/sampling-inl.hpp",
+        "2 * Lanes::sum(Lanes::bit_count(twos))",
+        "Lanes::sum(Lanes::bit_count(twos))",
+    ),
+    (
         "core: a split draws one item too many",
         "core/sampling-inl.hpp",
         "items - lesser(items, before)",
