@@ -140,6 +140,7 @@ def test_a_full_disk_leaves_a_folder_that_resumes(linprobe):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
+    linprobe(f"{job} --work work --shard 1/2")
     assert "resumes" in linprobe.error(f"{job} --work work", 1, preexec_fn=limit)
     resumed = linprobe.run(f"{job} --work work")
     assert "resuming" in resumed.stderr and "damaged" not in resumed.stderr
@@ -163,7 +164,7 @@ def test_a_manifest_with_the_wrong_number_of_units_is_refused(linprobe, samples)
     shutil.copytree(samples / "work-v1-exact", linprobe.folder / "work")
     manifest = linprobe.folder / "work/manifest.json"
     manifest.write_text(manifest.read_text().replace('"units": 3', '"units": 4'))
-    assert "counts 4 units, but its job has 3" in linprobe.error("merge work", 2)
+    assert "counts '4' units, but its job has 3" in linprobe.error("merge work", 2)
 
 
 @pytest.fixture
