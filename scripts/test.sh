@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 scripts/setup.sh test
-scripts/python-env.sh tests/requirements.txt
+scripts/python-env.sh tests/requirements.txt &
+installing=$!
 
 options=(-DLINPROBE_WERROR="${CI:-OFF}")
 # With ccache, the Python package's build takes the library's objects from the main build.
@@ -14,6 +15,7 @@ fi
 scripts/build.sh all -DLINPROBE_TESTS=ON -DLINPROBE_BENCH=ON "${options[@]}"
 ctest --test-dir build --output-on-failure --parallel "$(nproc)"
 
+wait $installing
 echo "linprobe: building the Python package" >&2
 CXX=${CXX:-c++} CMAKE_ARGS="${options[*]}" build/venv/bin/pip install --quiet --no-deps \
   --disable-pip-version-check --no-build-isolation -Cbuild-dir=build/wheel .

@@ -141,7 +141,7 @@ def test_a_full_disk_leaves_a_folder_that_resumes(linprobe):
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
     linprobe(f"{job} --work work --shard 1/2")
-    assert "resumes" in linprobe.error(f"{job} --work work", 1, preexec_fn=limit)
+    assert "resumes" in linprobe.error(f"{job} --work work --quiet", 1, preexec_fn=limit)
     resumed = linprobe.run(f"{job} --work work")
     assert "resuming" in resumed.stderr and "damaged" not in resumed.stderr
     assert resumed.stdout == linprobe(job)
