@@ -6,6 +6,5 @@ stamp=build/venv/installed-${1//\//-}
 cmp -s "$1" "$stamp" && exit 0
 echo "linprobe: installing into build/venv: $(grep -v '^#' "$1" | tr '\n' ' ')" >&2
 [[ -x build/venv/bin/pip ]] || python3 -m venv build/venv
-# Compiling every module beforehand would take most of the time, and few are ever imported.
-build/venv/bin/pip install --no-compile --quiet --disable-pip-version-check -r "$1" >&2
+build/venv/bin/pip install --quiet --disable-pip-version-check -r "$1" >&2
 cp "$1" "$stamp"
