@@ -20,6 +20,7 @@ add_library(linprobe SHARED
   jobs/context.cpp
   jobs/crew.cpp
   jobs/devices.cpp
+  jobs/gpu_sharing.cpp
   jobs/merge.cpp
   jobs/resources.cpp
   jobs/scheduler.cpp
@@ -71,10 +72,19 @@ target_include_directories(linprobe_internals INTERFACE
 target_link_libraries(linprobe_internals INTERFACE
   fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX Threads::Threads)
 
-target_link_libraries(linprobe
-  PUBLIC linprobe_gmpxx linprobe_gmp
-  PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash linprobe_flint linprobe_mpfr
-    linprobe_fftw)
+# All but the CUDA runtime, since the tests link the same objects with another.
+function(linprobe_link_dependencies library)
+  target_link_libraries(${library}
+    PUBLIC linprobe_gmpxx linprobe_gmp
+    PRIVATE linprobe_internals linprobe_kernels linprobe_xxhash linprobe_flint linprobe_mpfr
+      linprobe_fftw)
+  set_target_properties(${library} PROPERTIES CUDA_RUNTIME_LIBRARY None)
+endfunction()
+linprobe_link_dependencies(linprobe)
+if(LINPROBE_HAVE_CUDA)
+  # The static runtime loads the driver only when asked, so one binary starts with and without one.
+  target_link_libraries(linprobe PRIVATE CUDA::cudart_static)
+endif()
 
 add_executable(linprobe_program
   cli/arguments.cpp

@@ -2,6 +2,7 @@ add_library(linprobe_kernels OBJECT
   core/point_work.cpp
   core/prime_tables.cpp
   core/primes.cpp
+  core/sequences.cpp
   core/table_shape.cpp
   cpu/complex.cpp
   cpu/cpu_backend.cpp
@@ -11,6 +12,15 @@ add_library(linprobe_kernels OBJECT
   cpu/trials.cpp)
 target_include_directories(linprobe_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(linprobe_kernels PUBLIC linprobe_hwy OpenMP::OpenMP_CXX)
+if(LINPROBE_HAVE_CUDA)
+  target_sources(linprobe_kernels PRIVATE
+    cuda/cuda_backend.cpp
+    cuda/stream.cpp
+    cuda/tables/constants.cpp
+    cuda/tables/pipeline.cpp
+    cuda/tables/plan.cpp
+    cuda/trials/pipeline.cpp)
+endif()
 # Files that Highway compiles once for each target include themselves, so they stand alone.
 linprobe_build_by_folder(linprobe_kernels cpu/complex.cpp cpu/crt.cpp cpu/table.cpp cpu/trials.cpp)
 
@@ -19,11 +29,23 @@ if(NOT LINPROBE_HAVE_CUDA)
   return()
 endif()
 
-target_sources(linprobe_kernels PRIVATE cuda/cuda_backend.cu)
-# The static runtime loads the driver only when asked, so one binary starts with and without one.
-target_link_libraries(linprobe_kernels PUBLIC CUDA::cudart_static)
+target_sources(linprobe_kernels PRIVATE
+  cuda/tables/cosets.cu
+  cuda/tables/first_blocks.cu
+  cuda/tables/logarithm_points.cu
+  cuda/tables/matrices.cu
+  cuda/tables/monomials.cu
+  cuda/tables/power_points.cu
+  cuda/tables/series_points.cu
+  cuda/trials/carries.cu
+  cuda/trials/histogram.cu
+  cuda/trials/leaves.cu
+  cuda/trials/literal.cu
+  cuda/trials/splits.cu
+  cuda/trials/tiny_tables.cu)
+target_include_directories(linprobe_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 set_target_properties(linprobe_kernels PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY None)
-set(cuda_flags -Xptxas=--warn-on-spills)
+set(cuda_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
 if(LINPROBE_WERROR)
   list(APPEND cuda_flags --Werror=all-warnings -Xptxas=--warning-as-error)
 endif()
@@ -44,5 +66,4 @@ else()
   string(REPLACE ";" " " architectures "${codes} and PTX")
 endif()
 target_compile_options(linprobe_kernels PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")
-set_source_files_properties(cuda/cuda_backend.cu PROPERTIES
-  COMPILE_DEFINITIONS LINPROBE_CUDA_ARCHITECTURES="${architectures}")
+target_compile_definitions(linprobe_kernels PRIVATE LINPROBE_CUDA_ARCHITECTURES="${architectures}")

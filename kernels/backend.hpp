@@ -3,10 +3,11 @@
 
 #include <atomic>
 #include <exception>
+#include <optional>
 #include <span>
 #include <string>
 
-#include "core/table_shape.hpp"
+#include "core/point_work.hpp"
 #include "core/trial_shape.hpp"
 
 namespace linprobe::kernels {
@@ -22,6 +23,20 @@ inline void throw_if_stopped(const StopFlag& stop) {
   if (stop.load(std::memory_order_relaxed)) throw Stopped();
 }
 
+enum class SampleSize { few_points, full_device };
+
+/// Some of the points of one prime.
+struct TableSample {
+  u32 point;
+  u32 value;     ///< Of the problem's last table there.
+  double share;  ///< Of the work of all points.
+};
+
+struct TableWork {
+  u64 points;
+  PointWork per_point;
+};
+
 /// Used by one thread at a time. Failures of the device are std::runtime_error.
 class Backend {
  public:
@@ -33,6 +48,19 @@ class Backend {
   /// The C(n,2) + 1 coefficients of each table, modulo a prime from primes_for_bits().
   virtual void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
                               const StopFlag& stop) = 0;
+
+  /// Runs the very kernels that table_residues() would, to test or to time them. Nothing if they
+  /// are the same at every size, so that a small table does as well.
+  virtual std::optional<TableSample> sample_table(const TableProblem& /*problem*/, u32 /*prime*/,
+                                                  SampleSize /*size*/) {
+    return std::nullopt;
+  }
+
+  /// A count of the operations in table_residues(), without the interpolation.
+  virtual TableWork table_work(const TableProblem& problem) = 0;
+
+  /// 32-bit multiplications a second, by the device's data sheet; 0 if it is not known.
+  [[nodiscard]] virtual double peak_multiplications() const { return 0; }
 
   /// The histograms of the `count` trials from number `first`.
   virtual TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,

@@ -20,3 +20,4 @@ if ! { { (($# == 0)) || cmake -S . -B build "$@"; } &&
   echo "linprobe: the build failed; build/build.log has all its output" >&2
   exit 1
 fi
+grep '^linprobe: building for the CPU' build/build.log >&2 || true

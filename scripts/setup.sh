@@ -17,11 +17,8 @@ level=${1:-run}
 if [[ $level != run ]]; then
   required+=('libgtest-dev:<gtest/gtest.h>' 'libbenchmark-dev:<benchmark/benchmark.h>'
     'librandom123-dev:<Random123/philox.h>' python3-venv:python3 python3-dev:python3
-    pkgconf:pkg-config)
+    pkgconf:pkg-config 'libzstd-dev:<zstd.h>' 'liblz4-dev:<lz4.h>')
   optional+=(ccache:ccache dpkg-dev:dpkg-shlibdeps file:file)
-  if ! command -v nvcc >/dev/null && [[ ! -d /usr/local/cuda ]]; then
-    required+=('libthrust-dev:<thrust/version.h>')
-  fi
 fi
 if [[ $level == lint || $level == bench ]]; then
   required+=(clang:clang++ clang-format:clang-format clang-tidy:clang-tidy libomp-dev:clang++

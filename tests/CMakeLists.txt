@@ -1,18 +1,5 @@
 find_package(GTest REQUIRED)
 
-# Thrust is only headers: the toolkit's if there is one, else the distribution's.
-find_path(LINPROBE_THRUST_DIR thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} ENV CUDA_HOME
-  /usr/local/cuda PATH_SUFFIXES cccl include/cccl include REQUIRED)
-add_library(linprobe_emulated STATIC support/emulated_backend.cpp)
-target_include_directories(linprobe_emulated PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(linprobe_emulated SYSTEM PRIVATE ${LINPROBE_THRUST_DIR})
-target_compile_definitions(linprobe_emulated PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
-target_link_libraries(linprobe_emulated PUBLIC linprobe linprobe_internals)
-if(LINPROBE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  target_compile_options(linprobe_emulated PRIVATE
-    -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/support/thrust.ignorelist)
-endif()
-
 add_executable(linprobe_tests
   exact/exact_test.cpp
   io/input_test.cpp
@@ -24,7 +11,9 @@ add_executable(linprobe_tests
   theory/theory_test.cpp)
 set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 target_compile_options(linprobe_tests PRIVATE -O1)
-target_link_libraries(linprobe_tests PRIVATE linprobe_emulated linprobe_flint linprobe_hwy GTest::gtest_main)
+target_include_directories(linprobe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+set(test_libraries linprobe_internals linprobe_flint linprobe_hwy GTest::gtest_main)
+target_link_libraries(linprobe_tests PRIVATE linprobe ${test_libraries})
 
 if(LINPROBE_FUZZ)
   add_executable(linprobe_fuzz fuzz/readers.cpp)
@@ -36,3 +25,5 @@ target_link_libraries(linprobe_fuzz PRIVATE linprobe linprobe_internals)
 
 include(GoogleTest)
 gtest_discover_tests(linprobe_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+add_subdirectory(virtual_gpu)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -56,6 +57,19 @@ class Program:
 @pytest.fixture
 def linprobe(tmp_path):
     return Program(tmp_path)
+
+
+@pytest.fixture
+def mpirun_command(linprobe):
+    libraries = subprocess.run(["ldd", linprobe.path], capture_output=True, text=True).stdout
+    if "libmpi" not in libraries or not shutil.which("mpirun"):
+        pytest.skip("this build has no MPI")
+    # Open MPI 4 keeps its messages on loopback by this variable. Version 5 needs none on one node.
+    return [
+        *("env", "OMPI_MCA_oob_tcp_if_include=lo", "mpirun", "--allow-run-as-root"),
+        *("--oversubscribe", "--mca", "btl", "self,tcp", "--mca", "pml", "ob1"),
+        *("--mca", "btl_tcp_if_include", "lo"),
+    ]
 
 
 @pytest.fixture

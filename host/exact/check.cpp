@@ -27,9 +27,11 @@ Integer total_of(const Problem& problem) {
          (problem.confined ? problem.cells - problem.items : problem.cells);
 }
 
-CheckPoint::CheckPoint(u64 prime)
+CheckPoint::CheckPoint(u64 prime) : CheckPoint(prime, random_between(2, prime - 1)) {}
+
+CheckPoint::CheckPoint(u64 prime, u64 point)
     : prime_(prime),
-      point_(random_between(2, prime - 1)),
+      point_(point),
       point_powers_(powers(point_)),
       limb_powers_(powers(kernels::cpu::limb_base % prime)) {}
 

@@ -14,6 +14,7 @@ Integer total_of(const Problem& problem);
 class CheckPoint {
  public:
   explicit CheckPoint(u64 prime);
+  CheckPoint(u64 prime, u64 point);
   /// With a random prime of 61 bits.
   static CheckPoint independent();
 

@@ -58,17 +58,17 @@ void publish(const Assembler& assembler, const Output& output, io::AtomicFile& f
   if (!file.is_direct()) context.log("checked the table and wrote " + output.path);
 }
 
-/// Multiply-adds a second on the back ends, from a smaller problem of the same kind.
-double measure_work_rate(const Problem& problem, const jobs::Backends& backends) {
-  const u64 items = std::min<u64>(problem.items, backends.front()->name() == "cpu" ? 300 : 700);
-  const Problem sample{problem.cells - (problem.items - items), items, problem.confined};
-  const u32 prime = kernels::primes_for_bits(1).front();
-  return work_per_prime(kernel_problem(sample)) *
-         jobs::measure_rate(backends, items < problem.items ? 0.5 : 0.1,
-                            [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
-                              std::vector<u32> residues(pairs(items) + 1);
-                              backend.table_residues(kernel_problem(sample), prime, residues, stop);
-                            });
+/// Multiply-adds a second. Back ends that cannot sample the job get a smaller table of its kind.
+double measure_work_rate(const TableJob& job, const jobs::Backends& backends) {
+  constexpr u32 most_whole_items = 300;
+  kernels::TableProblem timed = job.problem_of(0);
+  const bool large = timed.items > most_whole_items;
+  if (!backends.front()->sample_table(timed, kernels::primes_for_bits(1).front(),
+                                      kernels::SampleSize::few_points)) {
+    const u32 items = std::min(timed.items, most_whole_items);
+    timed = {timed.cells - (timed.items - items), items, timed.confined};
+  }
+  return work_per_prime(timed) * measure_prime_rate(timed, backends, large ? 0.5 : 0.1);
 }
 
 }  // namespace
@@ -128,7 +128,7 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
   constexpr double byte_seconds = 3e-9;
   const jobs::Context context(options);
   const exact::TableJob job(request);
-  const jobs::Backends backends = jobs::open_backends(job, job.units(), context);
+  const jobs::Backends backends = jobs::open_backends_to_plan(job, context);
   const double bytes = exact::output_bytes(job, output);
   double work = 0;
   const Shard shard = options.shard.value_or(Shard{});
@@ -144,7 +144,7 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
       .method = fmt::format("recurrence (2.4) by blocked NTTs modulo {} primes, interpolation, CRT",
                             job.tables().back().primes),
       .devices = jobs::describe_backends(backends, context),
-      .seconds = work / context.place.ranks / exact::measure_work_rate(request.problem, backends) +
+      .seconds = work / context.place.ranks / exact::measure_work_rate(job, backends) +
                  (options.shard ? 0 : assembling / context.threads),
       .memory_bytes = u64(exact::peak_bytes(job, context, exact::summary_bytes(job, output))),
       .output_bytes = u64(bytes),

@@ -9,6 +9,7 @@
 #include "cpu/table.hpp"
 #include "exact/check.hpp"
 #include "io/numbers.hpp"
+#include "jobs/devices.hpp"
 #include "jobs/work_folder.hpp"
 
 namespace linprobe::exact {
@@ -59,6 +60,34 @@ double work_per_prime(const kernels::TableProblem& problem) {
       double(shape.coset_size) * (single ? shape.table_columns() : shape.series_columns);
   return static_cast<double>(shape.points()) * kernels::point_work(shape).cost() +
          values * per_value;
+}
+
+std::string sample_failure(const kernels::TableProblem& problem, kernels::Backend& backend) {
+  const u32 prime = kernels::primes_for_bits(1).front();
+  const auto sample = backend.sample_table(problem, prime, kernels::SampleSize::few_points);
+  const Problem last{problem.cells, problem.items, problem.confined};
+  if (!sample || sample->value == CheckPoint(prime, sample->point).expected(last)) return {};
+  return "a point of " + describe(last) + " disagrees with (2.1)";
+}
+
+double measure_prime_rate(const kernels::TableProblem& problem, const jobs::Backends& backends,
+                          double seconds) {
+  const u32 prime = kernels::primes_for_bits(1).front();
+  const auto sampled_share = [&](kernels::Backend& backend, const kernels::StopFlag&) {
+    const auto sample = backend.sample_table(problem, prime, kernels::SampleSize::full_device);
+    return sample ? sample->share : 0;
+  };
+  const kernels::StopFlag never{false};
+  const jobs::Stopwatch watch;
+  const double share = sampled_share(*backends.front(), never);
+  if (share > 0 && watch.seconds() > share * seconds)
+    return jobs::measure_rate(backends, seconds, sampled_share);
+  return jobs::measure_rate(backends, seconds,
+                            [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
+                              std::vector<u32> residues(problem.coefficients());
+                              backend.table_residues(problem, prime, residues, stop);
+                              return 1.0;
+                            });
 }
 
 TableJob::TableJob(const TableRequest& request) : request_(request) {
@@ -119,6 +148,14 @@ double TableJob::residue_bytes() const {
   for (const Table& table : tables_)
     bytes += static_cast<double>(sizeof(u32) * table.rows() * table.primes);
   return bytes;
+}
+
+/// The last units of --up-to may have a single table, which takes another kernel.
+std::string TableJob::known_answer_failure(kernels::Backend& backend) const {
+  const kernels::TableProblem first = problem_of(0);
+  const kernels::TableProblem last = problem_of(units() - 1);
+  const std::string failure = sample_failure(first, backend);
+  return failure.empty() && last != first ? sample_failure(last, backend) : failure;
 }
 
 jobs::Part TableJob::compute(u64 unit, kernels::Backend& backend,

@@ -16,6 +16,15 @@ kernels::TableProblem kernel_problem(const Problem& problem);
 /// The kernels' work on one prime, in multiply-adds.
 double work_per_prime(const kernels::TableProblem& problem);
 
+/// Holds a few points of the problem, from the back end's own kernels for it, against (2.1).
+/// Empty if they agree.
+std::string sample_failure(const kernels::TableProblem& problem, kernels::Backend& backend);
+
+/// Primes a second on all back ends together. Where one prime would take longer than `seconds`,
+/// a sample of its points is timed if the back ends can take one.
+double measure_prime_rate(const kernels::TableProblem& problem, const jobs::Backends& backends,
+                          double seconds);
+
 class TableJob final : public jobs::Job {
  public:
   struct Table {
@@ -36,6 +45,7 @@ class TableJob final : public jobs::Job {
   [[nodiscard]] std::span<const u32> primes(const Table& table) const {
     return std::span(primes_).first(table.primes);
   }
+  [[nodiscard]] kernels::TableProblem problem_of(u64 unit) const;
   /// Where a table starts in the part of a unit.
   [[nodiscard]] u64 first_word(const Table& table, u64 unit) const;
   /// The size of all parts together.
@@ -45,13 +55,13 @@ class TableJob final : public jobs::Job {
   [[nodiscard]] u64 units() const override;
   [[nodiscard]] double weight(u64 unit) const override;
   [[nodiscard]] double worker_bytes() const override;
+  [[nodiscard]] std::string known_answer_failure(kernels::Backend& backend) const override;
   [[nodiscard]] jobs::Part compute(u64 unit, kernels::Backend& backend,
                                    const kernels::StopFlag& stop) const override;
   [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;
 
  private:
   [[nodiscard]] std::span<const Table> tables_of(u64 unit) const;
-  [[nodiscard]] kernels::TableProblem problem_of(u64 unit) const;
 
   TableRequest request_;
   std::vector<Table> tables_;

@@ -108,14 +108,17 @@ u64 Context::agree_on(u64 value) const {
   for (int rank = 1; is_root() && rank < place.ranks; ++rank) {
     options.cluster->send(rank, {static_cast<u32>(value), static_cast<u32>(value >> 32)});
   }
-  while (!is_root()) {
-    if (const auto message = options.cluster->receive()) {
-      return u64{message->words.at(1)} << 32 | message->words.at(0);
-    }
+  if (is_root()) return value;
+  const Cluster::Message message = await_message();
+  return u64{message.words.at(1)} << 32 | message.words.at(0);
+}
+
+Cluster::Message Context::await_message() const {
+  while (true) {
+    if (auto message = options.cluster->receive()) return std::move(*message);
     poll("waiting", 0);
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  return value;
 }
 
 }  // namespace linprobe::jobs

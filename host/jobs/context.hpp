@@ -69,6 +69,9 @@ class Context {
   /// Throws InputError, which ends with `advice`, if the job needs more than `memory`.
   void require_memory(double bytes, const std::string& advice) const;
 
+  /// Waits for the next message from any rank, and polls meanwhile.
+  [[nodiscard]] Cluster::Message await_message() const;
+
   /// Rank 0's value, on every rank.
   [[nodiscard]] u64 agree_on(u64 value) const;
 };

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "cpu/cpu_backend.hpp"
-#include "cuda/limits.hpp"
+#include "jobs/gpu_sharing.hpp"
 #include "machine/known_answers.hpp"
 
 namespace linprobe::jobs {
@@ -20,14 +20,15 @@ using Kind = DeviceChoice::Kind;
 /// With fewer units than this for each worker, the last ones leave too many cores idle.
 constexpr u64 units_per_worker = 8;
 
-/// Adds the back ends of a GPU, or returns why not.
-std::string open_gpu(const gpu::Gpu& device, Backends& backends) {
+/// Adds the back ends of a GPU that so many processes use, or returns why not.
+std::string open_gpu(const Job& job, const gpu::Gpu& device, int users, Backends& backends) {
   try {
     if (std::string obstacle = gpu::obstacle(device); !obstacle.empty()) return obstacle;
     Backends streams;
-    for (int i = 0; i < kernels::streams_per_device; ++i)
-      streams.push_back(gpu::make_backend(device));
-    const std::string failure = machine::known_answer_failure(*streams.front());
+    for (int i = 0; i < gpu::streams_per_device; ++i)
+      streams.push_back(gpu::make_backend(device, {.processes = users}));
+    std::string failure = machine::known_answer_failure(*streams.front());
+    if (failure.empty()) failure = job.known_answer_failure(*streams.front());
     if (!failure.empty()) return "it failed the known-answer test: " + failure;
     std::move(streams.begin(), streams.end(), std::back_inserter(backends));
     return {};
@@ -36,11 +37,12 @@ std::string open_gpu(const gpu::Gpu& device, Backends& backends) {
   }
 }
 
-Backends open_gpus(const Context& context) {
-  const gpu::Survey survey = requested_gpus(context);
+Backends open_gpus(const Job& job, const gpu::Survey& survey, const GpuUsers& users,
+                   const Context& context) {
   Backends backends;
-  for (const gpu::Gpu& device : gpus_of_rank(survey.gpus, context.place)) {
-    const std::string failure = open_gpu(device, backends);
+  for (std::size_t i = 0; i < survey.gpus.size(); ++i) {
+    const gpu::Gpu& device = survey.gpus[i];
+    const std::string failure = users[i] == 0 ? "" : open_gpu(job, device, int(users[i]), backends);
     if (failure.empty()) continue;
     const std::string message =
         fmt::format("cannot use cuda:{} ({}): {}", device.index, device.name, failure);
@@ -53,17 +55,28 @@ Backends open_gpus(const Context& context) {
   return backends;
 }
 
-}  // namespace
-
-std::vector<gpu::Gpu> gpus_of_rank(const std::vector<gpu::Gpu>& gpus, const Cluster::Place& place) {
-  std::vector<gpu::Gpu> share;
-  if (gpus.empty()) return share;
-  for (std::size_t i = place.rank_on_node % gpus.size(); i < gpus.size();
-       i += place.ranks_on_node) {
-    share.push_back(gpus[i]);
+Backends open_devices(const Job& job, u64 units, const Context& context,
+                      GpuUsers (*share_out)(const GpuIds&, const Context&)) {
+  const std::string reason =
+      context.device.kind == Kind::automatic ? job.reason_against_gpus() : "";
+  const bool wants_gpus =
+      units > 0 && !context.backends && context.device.kind != Kind::cpu && reason.empty();
+  const gpu::Survey survey = wants_gpus ? requested_gpus(context) : gpu::Survey{};
+  GpuIds ids;
+  for (const gpu::Gpu& device : survey.gpus) ids.push_back(device.uuid);
+  const GpuUsers users = share_out(ids, context);
+  if (units == 0) return {};
+  if (context.backends) return context.backends();
+  if (!reason.empty()) context.log("using the CPU: " + reason);
+  Backends backends = wants_gpus ? open_gpus(job, survey, users, context) : Backends();
+  const int workers = backends.empty() ? cpu_workers(job, units, context) : 0;
+  for (int i = 0; i < workers; ++i) {
+    backends.push_back(kernels::cpu::make_backend(context.unit_threads / workers));
   }
-  return share;
+  return backends;
 }
+
+}  // namespace
 
 gpu::Survey requested_gpus(const Context& context) {
   if (context.device.kind == Kind::cpu) return {};
@@ -96,19 +109,11 @@ int cpu_workers(const Job& job, u64 units, const Context& context) {
 }
 
 Backends open_backends(const Job& job, u64 units, const Context& context) {
-  if (context.backends) return context.backends();
-  Backends backends;
-  const std::string reason = job.reason_against_gpus();
-  if (context.device.kind == Kind::automatic && !reason.empty()) {
-    context.log("using the CPU: " + reason);
-  } else if (context.device.kind != Kind::cpu) {
-    backends = open_gpus(context);
-  }
-  const int workers = backends.empty() ? cpu_workers(job, units, context) : 0;
-  for (int i = 0; i < workers; ++i) {
-    backends.push_back(kernels::cpu::make_backend(context.unit_threads / workers));
-  }
-  return backends;
+  return open_devices(job, units, context, agree_on_gpus);
+}
+
+Backends open_backends_to_plan(const Job& job, const Context& context) {
+  return open_devices(job, job.units(), context, guess_gpu_share);
 }
 
 std::string describe_backends(const Backends& backends, const Context& context) {
@@ -119,19 +124,20 @@ std::string describe_backends(const Backends& backends, const Context& context) 
                      context.unit_threads == 1 ? "" : "s", kernels::cpu::current_instruction_set());
 }
 
-double measure_rate(const Backends& backends, double seconds,
-                    const std::function<void(kernels::Backend&, const kernels::StopFlag&)>& step) {
+double measure_rate(
+    const Backends& backends, double seconds,
+    const std::function<double(kernels::Backend&, const kernels::StopFlag&)>& step) {
   const kernels::StopFlag never{false};
   std::vector<std::future<double>> rates;
   for (const auto& backend : backends) {
     rates.push_back(std::async(std::launch::async, [&] {
       const Stopwatch warm_up;
-      step(*backend, never);
-      if (warm_up.seconds() > seconds) return 1 / warm_up.seconds();
+      const double first = step(*backend, never);
+      if (warm_up.seconds() > seconds) return first / warm_up.seconds();
       const Stopwatch watch;
-      double steps = 0;
-      for (; watch.seconds() < seconds; ++steps) step(*backend, never);
-      return steps / watch.seconds();
+      double work = 0;
+      while (watch.seconds() < seconds) work += step(*backend, never);
+      return work / watch.seconds();
     }));
   }
   double total = 0;

@@ -6,10 +6,6 @@
 
 namespace linprobe::jobs {
 
-/// The GPUs of a node that belong to one of its ranks. Ranks share GPUs only if there are too few.
-std::vector<kernels::gpu::Gpu> gpus_of_rank(const std::vector<kernels::gpu::Gpu>& gpus,
-                                            const Cluster::Place& place);
-
 /// The GPUs that the context asks for, not yet tested. If it insists on CUDA and one is not
 /// there, throws RunError.
 kernels::gpu::Survey requested_gpus(const Context& context);
@@ -18,14 +14,19 @@ kernels::gpu::Survey requested_gpus(const Context& context);
 /// fastest, but need enough units and memory.
 int cpu_workers(const Job& job, u64 units, const Context& context);
 
-/// Back ends for `units` units of the job. Each GPU has passed the known-answer test.
+/// Back ends for `units` units of the job; none for 0. Each GPU has passed the known-answer test.
+/// All ranks must call this, to share out their GPUs.
 Backends open_backends(const Job& job, u64 units, const Context& context);
+
+/// The same for one rank alone, which assumes that all ranks of its node see its GPUs.
+Backends open_backends_to_plan(const Job& job, const Context& context);
 
 /// "cpu (2 threads, avx512)", or the names of the GPUs.
 std::string describe_backends(const Backends& backends, const Context& context);
 
-/// Units a second: runs `step` on all back ends at once for about `seconds`, after a warm-up.
+/// Work a second: runs `step`, which returns how much it did, on all back ends at once for about
+/// `seconds`, after a warm-up.
 double measure_rate(const Backends& backends, double seconds,
-                    const std::function<void(kernels::Backend&, const kernels::StopFlag&)>& step);
+                    const std::function<double(kernels::Backend&, const kernels::StopFlag&)>& step);
 
 }  // namespace linprobe::jobs

@@ -26,6 +26,10 @@ class Job {
   [[nodiscard]] virtual double worker_bytes() const = 0;
   /// Why `--device auto` should not use a GPU; empty if it should.
   [[nodiscard]] virtual std::string reason_against_gpus() const { return {}; }
+  /// Tests the kernels that only a job of this size uses. Empty if they pass.
+  [[nodiscard]] virtual std::string known_answer_failure(kernels::Backend& /*backend*/) const {
+    return {};
+  }
 
   /// A pure function of the identity and the unit, the same on every back end.
   [[nodiscard]] virtual Part compute(u64 unit, kernels::Backend& backend,

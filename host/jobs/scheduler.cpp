@@ -1,7 +1,7 @@
 // Hands out units as workers become free, within one process or across the ranks of a cluster.
 //
-// Another rank reports its number of workers and then its parts. Rank 0 answers with units, and
-// at last with a dismissal. A message ends with a number and its subject.
+// Once the GPUs are shared out, another rank reports its number of workers and then its parts. Rank
+// 0 answers with units, and at last with a dismissal. A message ends with a number and its subject.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -69,7 +69,7 @@ class Coordinator {
         units_(units),
         context_(context),
         sink_(sink),
-        crew_(job, units.empty() ? Backends() : open_backends(job, units.size(), context), context),
+        crew_(job, open_backends(job, units.size(), context), context),
         ranks_(context.place.ranks) {
     ranks_[0].workers = all_workers_ = crew_.size();
     for (const u64 unit : units) total_weight_ += job.weight(unit);

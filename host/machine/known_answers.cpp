@@ -15,9 +15,9 @@ std::string table_failure(kernels::Backend& backend) {
     return "F_3 is not as in (2.2)";
   }
   // Each takes several blocks, and each takes another path through the kernels.
-  for (const TableRequest& request : {TableRequest{parking_problem(140)},
-                                      {{most_cells, 100}},
-                                      {{70, 70}},
+  for (const TableRequest& request : {TableRequest{parking_problem(100)},
+                                      {{most_cells, 70}},
+                                      {{40, 40}},
                                       {parking_problem(40), true}}) {
     const exact::TableJob job(request);
     const u64 unit = request.up_to ? 0 : job.units() - 1;
@@ -40,17 +40,30 @@ std::string simulation_failure(kernels::Backend& backend) {
     return "its random numbers are not Philox's";
   }
   const auto reference = kernels::cpu::make_backend(1);
+  // Each takes another kernel of a GPU, or another way to draw.
+  std::vector<kernels::TrialShape> shapes;
   for (const Problem& problem : {Problem{100, 90},
                                  {1000, 1000},
+                                 {1024, 900},
+                                 {10'000, 9000},
+                                 {16'384, 15'000},
                                  {50'000, 45'000},
                                  {2000, 30},
-                                 {10'000, 200},
+                                 {10'000, 100},
+                                 {40'000, 1000},
                                  {400'000, 5000}}) {
-    const u64 trials = 1 + 40'000 / problem.cells;
-    const kernels::Runs inserted =
-        reference->simulate(shape(problem, Insertion::first_come), 0, trials, never).totals;
-    if (backend.simulate(shape(problem, Insertion::none), 0, trials, never).totals != inserted) {
-      return "the simulation of " + describe(problem) + " disagrees with real probing";
+    shapes.push_back(shape(problem, Insertion::none));
+  }
+  // Carries between sparse leaves are rare, unless those are short and nearly full.
+  shapes.push_back({.cells = 20'000, .items = 19'000, .sparse = true, .leaf_bits = 10});
+  for (const kernels::TrialShape& fast : shapes) {
+    const u64 trials = 1 + 40'000 / fast.cells;
+    kernels::TrialShape probed = fast;
+    probed.insertion = Insertion::first_come;
+    if (backend.simulate(fast, 0, trials, never).totals !=
+        reference->simulate(probed, 0, trials, never).totals) {
+      return "the simulation of " + describe({fast.cells, fast.items}) +
+             " disagrees with real probing";
     }
   }
   const kernels::TrialShape literal = shape({100, 90}, Insertion::robin_hood);
@@ -62,12 +75,20 @@ std::string simulation_failure(kernels::Backend& backend) {
 }  // namespace
 
 std::string known_answer_failure(kernels::Backend& backend) {
-  try {
-    const std::string failure = table_failure(backend);
-    return failure.empty() ? simulation_failure(backend) : failure;
-  } catch (const std::exception& error) {
-    return error.what();
+  const std::string failure = table_failure(backend);
+  return failure.empty() ? simulation_failure(backend) : failure;
+}
+
+std::string large_table_failure(kernels::Backend& backend) {
+  std::vector<kernels::TableProblem> problems;
+  for (const u32 n : {1000, 2000, 4096, 8192, 10'000}) problems.push_back({n + 1, n, true});
+  for (const u32 n : {500, 1000, 2000, 4096, 10'000}) problems.push_back({most_cells, n, false});
+  for (const u32 n : {300, 700, 1000}) problems.push_back({n + 1, n, true, n});
+  for (const kernels::TableProblem& problem : problems) {
+    if (std::string failure = exact::sample_failure(problem, backend); !failure.empty())
+      return failure;
   }
+  return {};
 }
 
 }  // namespace linprobe::machine

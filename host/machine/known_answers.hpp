@@ -7,7 +7,11 @@
 
 namespace linprobe::machine {
 
-/// What the back end got wrong; empty if nothing. Takes some milliseconds.
+/// What the back end got wrong on small problems; empty if nothing. Takes some milliseconds.
+/// A failure of the device itself is thrown.
 std::string known_answer_failure(kernels::Backend& backend);
+
+/// The same for a few points of each kernel that only large tables take.
+std::string large_table_failure(kernels::Backend& backend);
 
 }  // namespace linprobe::machine

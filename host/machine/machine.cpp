@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "cpu/cpu_backend.hpp"
-#include "cuda/limits.hpp"
 #include "io/chart.hpp"
 #include "io/files.hpp"
 #include "io/numbers.hpp"
@@ -81,7 +80,7 @@ void for_each_device(
     visit(fmt::format("cuda:{} ({})", device.index, device.name), [&] {
       if (const std::string obstacle = gpu::obstacle(device); !obstacle.empty())
         throw RunError(obstacle);
-      return several(kernels::streams_per_device, [&] { return gpu::make_backend(device); });
+      return several(gpu::streams_per_device, [&] { return gpu::make_backend(device); });
     });
   }
 }
@@ -129,8 +128,11 @@ std::vector<SelfTestResult> self_test(const RunOptions& options) {
   std::vector<SelfTestResult> results;
   machine::for_each_device(jobs::Context(options), [&](const std::string& name, const auto& open) {
     try {
-      results.push_back({name, machine::known_answer_failure(*open().front())});
-    } catch (const std::runtime_error& error) {
+      const jobs::Backends backends = open();
+      std::string failure = machine::known_answer_failure(*backends.front());
+      if (failure.empty()) failure = machine::large_table_failure(*backends.front());
+      results.push_back({name, failure});
+    } catch (const std::exception& error) {
       results.push_back({name, error.what()});
     }
   });

@@ -1,10 +1,8 @@
 // The report of `linprobe bench`: what the kernels do in a second on each device.
 #include <fmt/format.h>
 
-#include "core/point_work.hpp"
-#include "core/primes.hpp"
-#include "cpu/table.hpp"
-#include "cuda/limits.hpp"
+#include <algorithm>
+
 #include "exact/table_job.hpp"
 #include "io/files.hpp"
 #include "io/numbers.hpp"
@@ -30,34 +28,36 @@ std::vector<Workload> workloads(bool on_gpu) {
           {{most_cells, 1'000'000}, true}};
 }
 
-Throughput measure_table(const Problem& problem, const jobs::Backends& backends, bool on_gpu,
-                         double seconds) {
+Throughput measure_table(const Problem& problem, const jobs::Backends& backends, double seconds) {
   const kernels::TableProblem narrow = exact::kernel_problem(problem);
-  const kernels::TableShape shape = kernels::make_table_shape(
-      narrow, on_gpu ? kernels::tuning::point_threads : kernels::cpu::best_block(narrow));
-  const u32 prime = kernels::primes_for_bits(1).front();
-  const double points =
-      static_cast<double>(shape.points()) *
-      jobs::measure_rate(backends, seconds,
-                         [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
-                           std::vector<u32> residues(shape.problem.coefficients());
-                           backend.table_residues(narrow, prime, residues, stop);
-                         });
+  const kernels::TableWork work = backends.front()->table_work(narrow);
+  const double points = double(work.points) * exact::measure_prime_rate(narrow, backends, seconds);
+  const double peak = backends.front()->peak_multiplications();
   return {.points_per_second = points,
-          .butterflies_per_second = points * kernels::point_work(shape).butterflies};
+          .butterflies_per_second = points * work.per_point.butterflies,
+          .share_of_peak = peak > 0 ? points * work.per_point.multiplications() / peak : 0};
 }
 
-Throughput measure_trials(const Problem& problem, const jobs::Backends& backends, bool on_gpu,
-                          double seconds) {
+Throughput measure_trials(const Problem& problem, const jobs::Backends& backends, double seconds) {
   const auto shape =
       kernels::make_trial_shape(problem.cells, problem.items, 1, kernels::Insertion::none);
-  const u64 count = 1 + (u64{1} << (on_gpu ? 30 : 24)) / problem.items;
-  const double trials =
-      static_cast<double>(count) *
-      jobs::measure_rate(backends, seconds,
-                         [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
-                           backend.simulate(shape, 0, count, stop);
-                         });
+  const auto rate_of = [&](u64 items, double time) {
+    const u64 count = 1 + items / problem.items;
+    return jobs::measure_rate(backends, time,
+                              [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
+                                backend.simulate(shape, 0, count, stop);
+                                return static_cast<double>(count);
+                              });
+  };
+  // A fast device needs long calls to hide their start: an eighth of the time, if that is more.
+  constexpr double least_items = 1 << 20;
+  constexpr double most_items = 1 << 30;
+  const jobs::Stopwatch watch;
+  double trials = rate_of(least_items, 0);
+  if (watch.seconds() < seconds) {
+    const double items = trials * double(problem.items) * seconds / 8 / double(backends.size());
+    trials = rate_of(static_cast<u64>(std::clamp(items, least_items, most_items)), seconds);
+  }
   return {.items_per_second = trials * static_cast<double>(problem.items),
           .trials_per_second = trials};
 }
@@ -80,7 +80,7 @@ Benchmark benchmark(double seconds, const RunOptions& options) {
       context.poll("measuring", static_cast<double>(report.results.size()) / measurements);
       // Warming up takes the rest of the time.
       Throughput result = (simulated ? measure_trials : measure_table)(
-          problem, backends, on_gpu, 0.75 * seconds / measurements);
+          problem, backends, 0.75 * seconds / measurements);
       result.backend = name;
       result.problem = problem;
       report.results.push_back(result);
@@ -112,9 +112,14 @@ void write_benchmark(const Benchmark& report, const Output& output) {
     } else {
       entry.set("points_per_second", result.points_per_second)
           .set("butterflies_per_second", result.butterflies_per_second);
-      text += fmt::format("  {:<46}{:9.3g} points/s {:9.3g} butterflies/s\n",
+      text += fmt::format("  {:<46}{:9.3g} points/s {:9.3g} butterflies/s",
                           fmt::format("exact -m {} -n {}", cells, items), result.points_per_second,
                           result.butterflies_per_second);
+      if (result.share_of_peak > 0) {
+        entry.set("share_of_peak", result.share_of_peak);
+        text += fmt::format(" {:5.1f}% of the peak", 100 * result.share_of_peak);
+      }
+      text += "\n";
     }
     list.add(entry);
   }

@@ -97,16 +97,16 @@ std::optional<GoodnessOfFit> compare(const Simulation& result, const Context& co
   return fit;
 }
 
-Simulation finish(const TrialJob& job, Tally tally, const jobs::WorkFolder* folder,
+Simulation finish(const TrialJob& job, TallySum& tally, const jobs::WorkFolder* folder,
                   const Context& context) {
   for (u64 unit = 0; folder != nullptr && unit < job.units(); ++unit) {
     context.poll("merging", double(unit + 1) / double(job.units()));
     const jobs::Part part = folder->read(unit);
     if (!job.is_sound(unit, part))
       throw RunError(fmt::format("unit {} in the work folder is wrong; delete its part", unit));
-    tally.merge(Tally::from_part(part));
+    tally.add(Tally::from_part(part));
   }
-  Simulation result = summarize(job.request(), tally);
+  Simulation result = summarize(job.request(), tally.total());
   if (job.request().compare) result.fit = compare(result, context);
   return result;
 }
@@ -132,11 +132,11 @@ Simulation run_simulation(const SimulationRequest& request, const Context& conte
   if (!request.seed) seed = context.agree_on(context.is_root() ? choose_seed(request, context) : 0);
   if (!request.seed && context.is_root()) context.log(fmt::format("the seed is {}", seed));
   const TrialJob job = seeded_job(request, seed);
-  Tally tally;
+  TallySum tally;
   const auto folder = jobs::run_job(
-      job, context, [&](u64, jobs::Part&& part) { tally.merge(Tally::from_part(part)); });
+      job, context, [&](u64, jobs::Part&& part) { tally.add(Tally::from_part(part)); });
   if (!context.finishes_job()) return {job.request()};
-  return finish(job, std::move(tally), folder.get(), context);
+  return finish(job, tally, folder.get(), context);
 }
 
 void merge_simulation(const std::string& folder, const jobs::Identity& identity,
@@ -146,7 +146,8 @@ void merge_simulation(const std::string& folder, const jobs::Identity& identity,
   const jobs::WorkFolder parts(folder, job, jobs::WorkFolder::Open::existing);
   io::AtomicFile file(output.path);
   parts.require_complete(context);
-  publish(finish(job, {}, &parts, context), output, file, context);
+  TallySum tally;
+  publish(finish(job, tally, &parts, context), output, file, context);
 }
 
 }  // namespace simulation
@@ -174,7 +175,7 @@ Plan plan_simulation(const SimulationRequest& request, const Output& output,
   using namespace simulation;
   const jobs::Context context(options);
   const TrialJob job = seeded_job(request, 0);
-  const jobs::Backends backends = jobs::open_backends(job, job.units(), context);
+  const jobs::Backends backends = jobs::open_backends_to_plan(job, context);
 
   // The trial run has the same load, and at most this much work.
   const double sample_work = backends.front()->name() == "cpu" ? 3e7 : 2e9;
@@ -184,12 +185,11 @@ Plan plan_simulation(const SimulationRequest& request, const Output& output,
   }
   const TrialJob sample(smaller);
   const double trials = std::ceil(std::min(job.weight(0), sample_work / 2 / sample.trial_work()));
-  const double rate =
-      trials * sample.trial_work() *
-      jobs::measure_rate(backends, 0.1,
-                         [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
-                           backend.simulate(sample.shape(), 0, static_cast<u64>(trials), stop);
-                         });
+  const double rate = jobs::measure_rate(
+      backends, 0.1, [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
+        backend.simulate(sample.shape(), 0, static_cast<u64>(trials), stop);
+        return trials * sample.trial_work();
+      });
   const double bins = expected_bins(request);
   const Format format = simulation_format(request, output);
   const double bin_bytes = format == Format::csv                           ? 45

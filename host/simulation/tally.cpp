@@ -1,12 +1,15 @@
 #include "simulation/tally.hpp"
 
+#include <utility>
+
 #include "core/counter.hpp"
 
 namespace linprobe::simulation {
 namespace {
 
 void put(jobs::Part& part, u64 number) {
-  part.insert(part.end(), {u32(number), u32(number >> 32)});
+  part.push_back(u32(number));
+  part.push_back(u32(number >> 32));
 }
 
 class PartReader {
@@ -37,17 +40,33 @@ class PartReader {
   std::size_t position_ = 0;
 };
 
-}  // namespace
+Integer wide_integer(u128 number) { return (Integer(u64(number >> 64)) << 64) + u64(number); }
 
-Tally::Tally(kernels::TrialCounts counts) : counts_(std::move(counts)) {
+/// With displacements below 2^24 and fewer than 2^32 trials, 128 bits hold every sum.
+std::array<Integer, 5> power_sums_of(const kernels::Runs& runs) {
+  std::array<Integer, 5> sums;
+  std::array<u128, 5> small_sums{};
   Integer term;
-  for (const kernels::Run& run : counts_.totals) {
+  for (const kernels::Run& run : runs) {
+    if (run.value >> 24 == 0 && (small_sums[0] + run.count) >> 32 == 0) {
+      u128 small_term = run.count;
+      for (u128& sum : small_sums) sum += std::exchange(small_term, small_term * run.value);
+      continue;
+    }
     term = run.count;
-    for (Integer& sum : power_sums_) {
+    for (Integer& sum : sums) {
       sum += term;
       term *= run.value;
     }
   }
+  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += wide_integer(small_sums[k]);
+  return sums;
+}
+
+}  // namespace
+
+Tally::Tally(kernels::TrialCounts counts)
+    : power_sums_(power_sums_of(counts.totals)), counts_(std::move(counts)) {
   if (!counts_.totals.empty()) rebin(counts_.totals.front().value, counts_.totals.back().value);
 }
 
@@ -72,6 +91,7 @@ void Tally::merge(Tally other) {
 
 jobs::Part Tally::to_part() const {
   jobs::Part part;
+  part.reserve(64 + 4 * counts_.totals.size());
   for (const u64 number : {bin_bits_, minimum_, maximum_}) put(part, number);
   for (const Integer& sum : power_sums_) {
     put(part, mpz_size(sum.get_mpz_t()));
@@ -104,6 +124,34 @@ Tally Tally::from_part(const jobs::Part& part) {
     for (kernels::Run& run : *runs) run = {reader.number(), reader.number()};
   }
   PartReader::require(reader.at_end());
+  return tally;
+}
+
+void TallySum::add(Tally tally) {
+  tally.rebin(std::min(rest_.minimum_, tally.minimum_), std::max(rest_.maximum_, tally.maximum_));
+  const kernels::Runs totals = std::exchange(tally.counts_.totals, {});
+  const u64 bins = (tally.maximum_ >> tally.bin_bits_) - (tally.minimum_ >> tally.bin_bits_) + 1;
+  const bool fits = tally.bin_bits_ == rest_.bin_bits_ && bins <= ring_.size();
+  if (!fits) {
+    rest_ = total();
+    ring_.assign(std::bit_ceil(bins), 0);
+  }
+  rest_.merge(std::move(tally));
+  count(std::exchange(rest_.counts_.totals, {}));
+  count(totals);
+}
+
+void TallySum::count(const kernels::Runs& totals) {
+  for (const kernels::Run& run : totals) ring_[run.value & (ring_.size() - 1)] += run.count;
+}
+
+Tally TallySum::total() const {
+  Tally tally = rest_;
+  const u64 first = rest_.minimum_ >> rest_.bin_bits_;
+  for (u64 i = 0; i < ring_.size(); ++i) {
+    const u64 count = ring_[(first + i) & (ring_.size() - 1)];
+    if (count != 0) tally.counts_.totals.push_back({first + i, count});
+  }
   return tally;
 }
 

@@ -38,6 +38,22 @@ class Tally {
   u64 bin_bits_ = 0;
   u64 minimum_ = ~u64{0};
   u64 maximum_ = 0;
+
+  friend class TallySum;
+};
+
+/// Adds up many tallies, each in time that depends on its own size and not on the sum's.
+class TallySum {
+ public:
+  void add(Tally tally);
+  [[nodiscard]] Tally total() const;
+
+ private:
+  void count(const kernels::Runs& totals);
+
+  Tally rest_;  ///< All but the histogram of the totals.
+  /// Bin b is at b modulo the size, a power of two that the range of the bins stays below.
+  std::vector<u64> ring_;
 };
 
 }  // namespace linprobe::simulation

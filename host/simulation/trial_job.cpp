@@ -142,10 +142,19 @@ bool TrialJob::is_sound(u64 unit, const jobs::Part& part) const {
     for (const kernels::Run& run : runs) sum += Integer(run.value) * run.count;
     return sum;
   };
+  const auto size = [](const kernels::Runs& runs) {
+    u128 sum = 0;
+    for (const kernels::Run& run : runs) sum += run.count;
+    return sum;
+  };
   if (tally.power_sum(0) != trials || u128{2} * tally.maximum() > u128{shape_.items} * shape_.items)
     return false;
-  return !request_.details || (moment(tally.counts().items) == tally.power_sum(1) &&
-                               moment(tally.counts().clusters) == Integer(trials) * shape_.items);
+  if (!request_.details) return true;
+  const kernels::TrialCounts& counts = tally.counts();
+  return moment(counts.items) == tally.power_sum(1) &&
+         size(counts.items) == u128{trials} * shape_.items && size(counts.largest) == trials &&
+         moment(counts.clusters) == Integer(trials) * shape_.items &&
+         (counts.clusters.empty() || counts.clusters.front().value > 0);
 }
 
 }  // namespace simulation

@@ -41,12 +41,12 @@ inline void merge_into(TrialCounts& counts, const TrialCounts& more) {
   merge_into(counts.clusters, more.clusters);
 }
 
-/// The runs of an array that holds the count of each value from 0.
+/// The runs of an array that holds the count of each value from `first`.
 template <class Count>
-Runs runs_of(const std::vector<Count>& counts) {
+Runs runs_of(const std::vector<Count>& counts, u64 first = 0) {
   Runs runs;
-  for (u64 value = 0; value < counts.size(); ++value) {
-    if (counts[value] != 0) runs.push_back({value, counts[value]});
+  for (u64 i = 0; i < counts.size(); ++i) {
+    if (counts[i] != 0) runs.push_back({first + i, counts[i]});
   }
   return runs;
 }

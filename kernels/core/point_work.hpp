@@ -25,7 +25,7 @@ struct PointWork {
 PointWork point_work(const TableShape& shape, double high_share);
 
 inline PointWork point_work(const TableShape& shape) {
-  return point_work(shape, static_cast<double>(shape.high_cosets) / shape.cosets);
+  return point_work(shape, shape.high_share());
 }
 
 }  // namespace linprobe::kernels

@@ -9,12 +9,12 @@ LINPROBE_KERNEL RandomWords philox(RandomWords counter, u64 key) {
   auto key_high = static_cast<u32>(key >> 32);
   LINPROBE_UNROLL
   for (int round = 0; round < 10; ++round, key_low += 0x9E3779B9, key_high += 0xBB67AE85) {
-    const Lanes::Wide first = Lanes::uniform_product(counter.word[0], Lanes::splat(0xD2511F53));
-    const Lanes::Wide second = Lanes::uniform_product(counter.word[2], Lanes::splat(0xCD9E8D57));
-    counter = {{Lanes::xor3(Lanes::high(second), counter.word[1], Lanes::splat(key_low)),
-                Lanes::low(second),
-                Lanes::xor3(Lanes::high(first), counter.word[3], Lanes::splat(key_high)),
-                Lanes::low(first)}};
+    const auto first =
+        Lanes::halves(Lanes::uniform_product(counter.word[0], Lanes::splat(0xD2511F53)));
+    const auto second =
+        Lanes::halves(Lanes::uniform_product(counter.word[2], Lanes::splat(0xCD9E8D57)));
+    counter = {{Lanes::xor3(second.high, counter.word[1], Lanes::splat(key_low)), second.low,
+                Lanes::xor3(first.high, counter.word[3], Lanes::splat(key_high)), first.low}};
   }
   return counter;
 }

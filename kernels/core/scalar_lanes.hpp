@@ -18,13 +18,11 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static void store(u32* to, Word a) { *to = a; }
   LINPROBE_ANYWHERE static Word plus(Word a, Word b) { return a + b; }
   LINPROBE_ANYWHERE static Word minus(Word a, Word b) { return a - b; }
-  LINPROBE_ANYWHERE static Word min(Word a, Word b) { return lesser(a, b); }
   LINPROBE_ANYWHERE static Word low_product(Word a, Word b) { return a * b; }
 
   /// first, first + 1, ... in the lanes.
   LINPROBE_ANYWHERE static Word ascending(u32 first) { return first; }
   LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return *from; }
-  LINPROBE_ANYWHERE static Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
   LINPROBE_ANYWHERE static Word majority(Word a, Word b, Word c) { return (a & b) | ((a | b) & c); }
   LINPROBE_ANYWHERE static Word and_not(Word mask, Word a) { return ~mask & a; }
   LINPROBE_ANYWHERE static Word shift_left(Word a, int bits) { return a << bits; }
@@ -33,33 +31,74 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word positive_part(Word a) { return greater(static_cast<i32>(a), 0); }
   LINPROBE_ANYWHERE static bool any_below(Word a, Word b) { return a < b; }
   LINPROBE_ANYWHERE static u32 sum(Word a) { return a; }
-  LINPROBE_ANYWHERE static Word bit_count(Word a) {
-#ifdef __CUDA_ARCH__
-    return __popc(a);
-#else
-    return __builtin_popcount(a);
-#endif
-  }
 
-  LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
+  struct Halves {
+    Word low;
+    Word high;
+  };
+
+  // Left to itself, nvcc widens words that meet a 64-bit product and then computes in 64 bits, and
+  // it turns the minimum of a and a - p into a comparison and a selection.
+#ifdef __CUDA_ARCH__
+  LINPROBE_ANYWHERE static Word bit_count(Word a) { return __popc(a); }
+  LINPROBE_ANYWHERE static Word min(Word a, Word b) {
+    asm("min.u32 %0, %1, %2;" : "=r"(a) : "r"(a), "r"(b));
+    return a;
+  }
+  LINPROBE_ANYWHERE static Word xor3(Word a, Word b, Word c) {
+    asm("lop3.b32 %0, %1, %2, %3, 0x96;" : "=r"(a) : "r"(a), "r"(b), "r"(c));
+    return a;
+  }
+  LINPROBE_ANYWHERE static Wide product(Word a, Word b) {
+    Wide result;
+    asm("mul.wide.u32 %0, %1, %2;" : "=l"(result) : "r"(a), "r"(b));
+    return result;
+  }
+  LINPROBE_ANYWHERE static Wide wide(Halves words) {
+    Wide result;
+    asm("mov.b64 %0, {%1, %2};" : "=l"(result) : "r"(words.low), "r"(words.high));
+    return result;
+  }
+  LINPROBE_ANYWHERE static Halves halves(Wide a) {
+    Halves words;
+    asm("mov.b64 {%0, %1}, %2;" : "=r"(words.low), "=r"(words.high) : "l"(a));
+    return words;
+  }
+#else
+  LINPROBE_ANYWHERE static Word bit_count(Word a) { return __builtin_popcount(a); }
+  LINPROBE_ANYWHERE static Word min(Word a, Word b) { return lesser(a, b); }
+  LINPROBE_ANYWHERE static Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
   LINPROBE_ANYWHERE static Wide product(Word a, Word b) { return u64{a} * b; }
+  LINPROBE_ANYWHERE static Wide wide(Halves words) { return u64{words.high} << 32 | words.low; }
+  LINPROBE_ANYWHERE static Halves halves(Wide a) { return {u32(a), u32(a >> 32)}; }
+#endif
+
+  LINPROBE_ANYWHERE static Word low(Wide a) { return halves(a).low; }
+  LINPROBE_ANYWHERE static Word high(Wide a) { return halves(a).high; }
+  /// ptxas fuses this product and sum into one instruction, but it splits a mad.wide into three.
+  LINPROBE_ANYWHERE static void multiply_add(Wide& sum, Factor a, Factor b) {
+    sum += product(a, b);
+  }
+  LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
   LINPROBE_ANYWHERE static Factor load_factor(const u32* from) { return *from; }
   LINPROBE_ANYWHERE static Factor factor(Word a) { return a; }
   LINPROBE_ANYWHERE static Factor uniform_factor(Word uniform) { return uniform; }
-  LINPROBE_ANYWHERE static Wide factor_product(Factor a, Factor b) { return u64{a} * b; }
-  LINPROBE_ANYWHERE static void multiply_add(Wide& sum, Factor a, Factor b) { sum += u64{a} * b; }
+  LINPROBE_ANYWHERE static Wide factor_product(Factor a, Factor b) { return product(a, b); }
   /// The product with a word that is the same in every lane.
-  LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) { return u64{a} * uniform; }
-  LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return u64{low(a)} * uniform; }
-  LINPROBE_ANYWHERE static Wide times_high(Wide a, Word uniform) { return u64{high(a)} * uniform; }
+  LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) {
+    return product(a, uniform);
+  }
+  LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return product(low(a), uniform); }
+  LINPROBE_ANYWHERE static Wide times_high(Wide a, Word uniform) {
+    return product(high(a), uniform);
+  }
   LINPROBE_ANYWHERE static Wide wide_plus(Wide a, Wide b) { return a + b; }
   LINPROBE_ANYWHERE static Wide wide_minus(Wide a, Wide b) { return a - b; }
-  LINPROBE_ANYWHERE static Word high(Wide a) { return static_cast<u32>(a >> 32); }
-  LINPROBE_ANYWHERE static Word low(Wide a) { return static_cast<u32>(a); }
 
   /// Subtracts `bound` from the high word unless that would make it negative.
   LINPROBE_ANYWHERE static Wide trim_high(Wide a, Word bound) {
-    return (u64{lesser(high(a), high(a) - bound)} << 32) | low(a);
+    const Halves words = halves(a);
+    return wide({words.low, min(words.high, words.high - bound)});
   }
 
   /// Moves the high word of `a` into `overflow`.

@@ -141,14 +141,15 @@ TableShape cut_into_blocks(TableShape shape, int block, int split) {
   return shape;
 }
 
-double estimated_cost(const TableShape& shape) {
+double estimated_cost(const TableShape& shape, const PointCost& cost) {
+  if (shape.method == Method::series) return double(pairs(shape.items) + 1) * cost(shape, 0);
   // The linear pieces need about this much more than their widest term spans.
   constexpr double packing = 1.08;
   const auto points = static_cast<double>(low_degree(shape, shape.order) + 1);
   const auto linear = static_cast<double>(linear_degrees(shape, shape.split + 1).span());
   const auto square = static_cast<double>(square_degrees(shape).span());
   const double high_share = std::min(std::max(packing * linear, square) / points, 1.0);
-  return points * point_work(shape, high_share).cost();
+  return points * cost(shape, high_share);
 }
 
 }  // namespace
@@ -166,18 +167,21 @@ TableShape make_table_shape(const TableProblem& problem, int block, int split) {
   return shape;
 }
 
-TableShape make_table_shape(const TableProblem& problem, int block) {
+SplitChoice cheapest_split(const TableProblem& problem, int block, const PointCost& cost) {
   const auto [least, most] = possible_splits(problem);
-  int best = least;
-  double least_cost = std::numeric_limits<double>::infinity();
-  for (int split = least; split <= most && least < most; ++split) {
-    const double cost = estimated_cost(cut_into_blocks(outline(problem), block, split));
-    if (cost < least_cost) {
-      least_cost = cost;
-      best = split;
-    }
+  SplitChoice best{least, std::numeric_limits<double>::infinity()};
+  for (int split = least; split <= most; ++split) {
+    const double total = estimated_cost(cut_into_blocks(outline(problem), block, split), cost);
+    if (total < best.cost) best = {split, total};
   }
-  return make_table_shape(problem, block, best);
+  return best;
+}
+
+TableShape make_table_shape(const TableProblem& problem, int block) {
+  const auto cost = [](const TableShape& shape, double high_share) {
+    return point_work(shape, high_share).cost();
+  };
+  return make_table_shape(problem, block, cheapest_split(problem, block, cost).split);
 }
 
 u64 table_workspace_bytes(const TableShape& shape) {

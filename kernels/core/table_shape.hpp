@@ -2,6 +2,8 @@
 // Nothing here depends on the prime. docs/algorithms.md derives the split.
 #pragma once
 
+#include <functional>
+
 #include "core/portable.hpp"
 
 namespace linprobe::kernels {
@@ -33,6 +35,8 @@ struct TableProblem {
   [[nodiscard]] u64 coefficients() const {
     return coefficients_before(items + 1) - coefficients_before(first_items());
   }
+
+  friend bool operator==(const TableProblem&, const TableProblem&) = default;
 };
 
 enum class Method {
@@ -100,6 +104,8 @@ struct TableShape {
   PointLayout layout;
 
   [[nodiscard]] LINPROBE_ANYWHERE u64 points() const { return u64(coset_size) * u64(cosets); }
+  /// The share of the points that need H.
+  [[nodiscard]] double high_share() const { return static_cast<double>(high_cosets) / cosets; }
   /// The terms of H that enter H^2.
   [[nodiscard]] LINPROBE_ANYWHERE int square_terms() const {
     return greater(order - 2 * split - 1, 0);
@@ -155,8 +161,17 @@ struct SplitRange {
 };
 SplitRange possible_splits(const TableProblem& problem);
 
+/// The cost of a point, from the shape's blocks alone and the share of the points that need H.
+using PointCost = std::function<double(const TableShape&, double high_share)>;
+
+struct SplitChoice {
+  int split;
+  double cost;  ///< Of all points.
+};
+SplitChoice cheapest_split(const TableProblem& problem, int block, const PointCost& cost);
+
 TableShape make_table_shape(const TableProblem& problem, int block, int split);
-/// Takes the split that needs the least work.
+/// Takes the split that needs the least work on a CPU.
 TableShape make_table_shape(const TableProblem& problem, int block);
 
 /// Bytes that a back end holds while it works on one prime.

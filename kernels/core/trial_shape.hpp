@@ -13,8 +13,8 @@ namespace linprobe::kernels {
 
 enum class Insertion : u32 { none, first_come, last_come, robin_hood };
 
-/// A dense leaf counts the items of each cell in a byte, and a sparse leaf sorts its hashes.
-/// Passing these capacities, or 255 items in a cell, has probability below 10^-150 and is detected.
+/// A dense leaf counts the items of each cell in a byte, and a sparse leaf keeps its hashes.
+/// Passing these capacities, or 128 items in a cell, has probability below 10^-150 and is detected.
 inline constexpr int dense_leaf_bits = 14;
 inline constexpr u64 dense_leaf_capacity = u64{1} << 17;
 inline constexpr u64 sparse_leaf_capacity = 2048;

@@ -21,6 +21,11 @@ class CpuBackend final : public Backend {
                         stop);
   }
 
+  TableWork table_work(const TableProblem& problem) override {
+    const TableShape shape = make_table_shape(problem, best_block(problem));
+    return {shape.points(), point_work(shape)};
+  }
+
   TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
                        const StopFlag& stop) override {
     const auto engine = shape.insertion == Insertion::none ? count_and_scan : insert_literally;

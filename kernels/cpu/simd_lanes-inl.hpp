@@ -104,6 +104,12 @@ struct Lanes {
 #endif
   }
 
+  struct Halves {
+    Word low;
+    Word high;
+  };
+  LINPROBE_KERNEL static Halves halves(Wide a) { return {low(a), high(a)}; }
+
   LINPROBE_KERNEL static Wide trim_high(Wide a, Word bound) {
     const Word high_bound = words(hn::ShiftLeft<32>(hn::BitCast(WideTag(), bound)));
     return {hn::BitCast(WideTag(), min(words(a.even), minus(words(a.even), high_bound))),

@@ -1,4 +1,4 @@
-// Stands in for cuda_backend.cu in a build without a CUDA toolkit.
+// Stands in for cuda_backend.cpp in a build without a CUDA toolkit.
 #include <stdexcept>
 
 #include "cuda/cuda_backend.hpp"
@@ -11,7 +11,9 @@ Survey survey() {
 
 std::string obstacle(const Gpu& /*gpu*/) { return survey().obstacle; }
 
-std::unique_ptr<Backend> make_backend(const Gpu& gpu) { throw std::runtime_error(obstacle(gpu)); }
+std::unique_ptr<Backend> make_backend(const Gpu& gpu, const Allowance& /*allowance*/) {
+  throw std::runtime_error(obstacle(gpu));
+}
 
 std::string build_description() { return {}; }
 

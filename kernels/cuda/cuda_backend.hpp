@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "backend.hpp"
+#include "cuda/tuning.hpp"
 
 namespace linprobe::kernels::gpu {
 
@@ -14,6 +15,15 @@ struct Gpu {
   std::string name;
   int architecture;  ///< 89 for sm_89.
   u64 memory_bytes;
+  std::string uuid;  ///< The same in every process that sees the device.
+};
+
+/// How much of a GPU a back end may take.
+struct Allowance {
+  int processes = 1;  ///< That share the GPU, each with streams_per_device back ends.
+  u64 most_memory_bytes = ~u64{0};
+  /// Tests raise this, to reach the kernels of large tables with small ones.
+  int least_point_threads = warp_threads;
 };
 
 struct Survey {
@@ -27,7 +37,7 @@ Survey survey();
 /// Why this build cannot run on the GPU; empty if it can.
 std::string obstacle(const Gpu& gpu);
 
-std::unique_ptr<Backend> make_backend(const Gpu& gpu);
+std::unique_ptr<Backend> make_backend(const Gpu& gpu, const Allowance& allowance = {});
 
 /// The toolkit and the architectures of this build; empty without CUDA.
 std::string build_description();

@@ -12,11 +12,6 @@ import pytest
 TABLE = "exact -m 1e18 -n 100 --format csv"
 SIMULATION = "simulate -m 1000 -n 900 --trials 1e6 --seed 1 --format json"
 JOBS = pytest.mark.parametrize("job", [TABLE, SIMULATION], ids=["table", "simulation"])
-# Open MPI 4 keeps its own messages on loopback by this variable. Version 5 needs none on one node.
-MPIRUN = [
-    *("env", "OMPI_MCA_oob_tcp_if_include=lo", "mpirun", "--allow-run-as-root", "--oversubscribe"),
-    *("--mca", "btl", "self,tcp", "--mca", "pml", "ob1", "--mca", "btl_tcp_if_include", "lo"),
-]
 
 
 def parts(linprobe):
@@ -168,11 +163,8 @@ def test_a_manifest_with_the_wrong_number_of_units_is_refused(linprobe, samples)
 
 
 @pytest.fixture
-def mpirun(linprobe):
-    libraries = subprocess.run(["ldd", linprobe.path], capture_output=True, text=True).stdout
-    if "libmpi" not in libraries or not shutil.which("mpirun"):
-        pytest.skip("this build has no MPI")
-    return lambda job, **options: linprobe.start(job, [*MPIRUN, "-np", "3"], **options)
+def mpirun(linprobe, mpirun_command):
+    return lambda job, **options: linprobe.start(job, [*mpirun_command, "-np", "3"], **options)
 
 
 @JOBS

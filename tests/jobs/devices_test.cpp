@@ -1,9 +1,11 @@
 #include "jobs/devices.hpp"
 
+#include <random>
 #include <thread>
 
 #include "exact/exact.hpp"
 #include "exact/table_job.hpp"
+#include "jobs/gpu_sharing.hpp"
 #include "machine/known_answers.hpp"
 #include "simulation/simulation.hpp"
 #include "support/fixtures.hpp"
@@ -25,6 +27,10 @@ class TroubledBackend final : public kernels::Backend {
     std::this_thread::sleep_for(delay_);
     ++units_;
     if (faulty_) residues[residues.size() / 2] ^= 1;
+  }
+
+  kernels::TableWork table_work(const kernels::TableProblem& problem) override {
+    return cpu_->table_work(problem);
   }
 
   kernels::TrialCounts simulate(const kernels::TrialShape& shape, u64 first, u64 count,
@@ -58,22 +64,9 @@ auto troubled(const char* name, bool faulty, int milliseconds, int& units) {
 
 const Problem many_primes{most_cells, 30};
 
-TEST(Devices, SeveralHostRunDevicesGiveThePlainResults) {
-  const auto device = [](const char* name, bool backwards) {
-    return [=] { return kernels::emulated::make_backend({.name = name, .backwards = backwards}); };
-  };
-  const jobs::Context context =
-      context_with(device("a", false), device("b", true), device("c", false));
-  EXPECT_EQ(exact::compute_table(many_primes, context).counts,
-            exact_distribution(many_primes).counts);
-  const SimulationRequest request{{20, 12}, 330'000, 16, Engine::literal};  // Three units.
-  EXPECT_EQ(simulation::run_simulation(request, context).histogram,
-            simulate({request.problem, request.trials, request.seed}).histogram);
-}
-
-TEST(Devices, AJobResumesOnAnotherBackEnd) {
+TEST_F(Gpu, AJobResumesOnTheCpu) {
   const ScratchFolder scratch;
-  jobs::Context context = context_with([] { return kernels::emulated::make_backend({}); });
+  jobs::Context context({.device = "cuda"});
   context.options.work = scratch / "work";
   context.options.shard = Shard{1, 2};
   EXPECT_TRUE(exact::compute_table(many_primes, context).counts.empty());
@@ -81,7 +74,7 @@ TEST(Devices, AJobResumesOnAnotherBackEnd) {
   context = context_with(troubled("cpu", false, 0, units));
   context.options.work = scratch / "work";
   EXPECT_EQ(exact::compute_table(many_primes, context).counts,
-            exact_distribution(many_primes).counts);
+            exact_distribution(many_primes, {.device = "cpu"}).counts);
   EXPECT_EQ(units, divide_up<u64>(exact::TableJob(TableRequest{many_primes}).units(), 2));
 }
 
@@ -118,19 +111,38 @@ TEST(Devices, UnitsGoToWhoeverIsFree) {
   EXPECT_GT(fast_units, 3 * slow_units);
 }
 
-TEST(Devices, RanksShareOutTheGpusOfTheirNode) {
-  const auto share = [](int gpus, int rank, int ranks) {
-    std::vector<kernels::gpu::Gpu> all(gpus);
-    for (int i = 0; i < gpus; ++i) all[i].index = i;
-    std::vector<int> indices;
-    for (const auto& gpu : jobs::gpus_of_rank(all, {.rank_on_node = rank, .ranks_on_node = ranks}))
-      indices.push_back(gpu.index);
-    return indices;
-  };
-  EXPECT_EQ(share(3, 0, 1), (std::vector{0, 1, 2}));
-  EXPECT_EQ(share(4, 1, 2), (std::vector{1, 3}));
-  EXPECT_EQ(share(2, 3, 4), (std::vector{1}));
-  EXPECT_TRUE(share(0, 0, 1).empty());
+TEST(Devices, RanksDivideOnlyTheGpusThatTheyShare) {
+  using Shares = std::vector<jobs::GpuUsers>;
+  const jobs::GpuIds two{"a", "b"};
+  const jobs::GpuIds four{"a", "b", "c", "d"};
+  EXPECT_EQ(jobs::share_out_gpus({four}), (Shares{{1, 1, 1, 1}}));
+  EXPECT_EQ(jobs::share_out_gpus({four, four}), (Shares{{1, 0, 1, 0}, {0, 1, 0, 1}}));
+  EXPECT_EQ(jobs::share_out_gpus({two, {"c", "d"}}), (Shares{{1, 1}, {1, 1}}));
+  EXPECT_EQ(jobs::share_out_gpus({two, two, two}), (Shares{{2, 0}, {0, 1}, {2, 0}}));
+  EXPECT_EQ(jobs::share_out_gpus({two, {"a"}, {}}), (Shares{{0, 1}, {1}, {}}));
+}
+
+TEST(Devices, EveryGpuGetsARankAndEveryRankAGpu) {
+  std::mt19937_64 random(1);
+  for (int i = 0; i < cases(300); ++i) {
+    std::vector<jobs::GpuIds> ranks(1 + random() % 6);
+    for (jobs::GpuIds& ids : ranks) {
+      for (const char* id : {"a", "b", "c", "d", "e"}) {
+        if (random() % 2 == 0) ids.emplace_back(id);
+      }
+    }
+    const std::vector<jobs::GpuUsers> shares = jobs::share_out_gpus(ranks);
+    std::map<std::string, double> memory;  // The shares of a GPU's memory make one whole.
+    for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
+      bool works = false;
+      for (std::size_t k = 0; k < ranks[rank].size(); ++k) {
+        memory[ranks[rank][k]] += shares[rank].at(k) == 0 ? 0 : 1.0 / shares[rank][k];
+        works = works || shares[rank][k] > 0;
+      }
+      EXPECT_EQ(works, !ranks[rank].empty());
+    }
+    for (const auto& [id, share] : memory) EXPECT_NEAR(share, 1, 1e-9);
+  }
 }
 
 }  // namespace

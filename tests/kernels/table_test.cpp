@@ -47,7 +47,7 @@ TEST(TableKernels, EveryBackEndMatchesTheRecurrenceAtBlockBoundaries) {
   });
 }
 
-TEST(TableKernels, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary) {
+TEST(CpuTables, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary) {
   const u32 prime = all_primes().front();
   for (const u64 block : {16, 32, 64}) {
     for (u64 edge = block; edge <= 4 * block; edge += block) {
@@ -66,7 +66,7 @@ TEST(TableKernels, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary)
 
 /// The chosen split follows a cost model, so any other must be right too. Among them are the
 /// shapes in which a piece has exactly as many points as it needs.
-TEST(TableKernels, EverySplitMatchesTheRecurrence) {
+TEST(CpuTables, EverySplitMatchesTheRecurrence) {
   const u32 prime = all_primes().back();
   for (u64 n = 0; n <= u64(cases(100)); ++n) {
     for (const Problem problem : {parking_problem(n), Problem{3 * n + 2, n}}) {
@@ -126,25 +126,31 @@ TEST(LargeTables, SinglePointsMatchTheRecurrence) {
     const u32 expected = modulus.times(
         modulus.times(u32(literal_value(problem, x, modulus.p)), modulus.power(x - 1, n)),
         modulus.reciprocal(divisor));
-    for (const bool on_device : {false, true}) {
-      kernels::TableShape shape =
-          kernels::make_table_shape(exact::kernel_problem(problem), on_device ? 32 : 64);
-      shape.coset_size = kernels::row_alignment;
-      shape.cosets = shape.high_cosets = shape.joined_rows = shape.table_cosets = 1;
-      shape.piece_count = kernels::first_linear_piece + 1;
-      shape.pieces[kernels::square_piece] = {};
-      shape.pieces[kernels::first_linear_piece] = {shape.split + 1, shape.order + 1, 0};
-      const std::vector<u32> values = on_device ? kernels::emulated::piece_values(shape, modulus.p)
-                                                : kernels::cpu::piece_values(shape, modulus.p);
-      u32 sum = 0;
-      for (int i = 0; i < shape.piece_count; ++i)
-        sum = modulus.plus(sum, values[shape.first_column(i)]);
-      EXPECT_EQ(sum, modulus.montgomery(expected));
-    }
+    kernels::TableShape shape = kernels::make_table_shape(exact::kernel_problem(problem), 64);
+    shape.coset_size = kernels::row_alignment;
+    shape.cosets = shape.high_cosets = shape.joined_rows = shape.table_cosets = 1;
+    shape.piece_count = kernels::first_linear_piece + 1;
+    shape.pieces[kernels::square_piece] = {};
+    shape.pieces[kernels::first_linear_piece] = {shape.split + 1, shape.order + 1, 0};
+    const std::vector<u32> values = kernels::cpu::piece_values(shape, modulus.p);
+    u32 sum = 0;
+    for (int i = 0; i < shape.piece_count; ++i)
+      sum = modulus.plus(sum, values[shape.first_column(i)]);
+    EXPECT_EQ(sum, modulus.montgomery(expected));
   }
 }
 
-TEST(TableKernels, TheNumberOfEmptyCellsMayBeAMultipleOfThePrime) {
+TEST(TableKernels, EveryBackEndTakesAMultipleOfThePrimeAsItsEmptyCells) {
+  const u32 prime = all_primes().front();
+  const Problem problem{u64{prime} * 3 + 40, 40};
+  const ExactTable table = exact_distribution(problem, {.device = "cpu"});
+  on_every_backend([&](kernels::Backend& backend) {
+    const std::vector<u32> residues = residues_on(backend, problem, prime);
+    for (u64 d = 0; d < residues.size(); ++d) ASSERT_EQ(residues[d], table.counts[d] % prime);
+  });
+}
+
+TEST(CpuTables, TheNumberOfEmptyCellsMayBeAMultipleOfThePrime) {
   const u32 prime = all_primes().front();
   const Problem problem{u64{prime} * 3 + 20, 20};
   const ExactTable table = exact_distribution(problem);
@@ -170,12 +176,62 @@ TEST(TableKernels, EveryBackEndStopsWhenAsked) {
   });
 }
 
-TEST(TableKernels, ADeviceWithTooLittleMemorySaysSo) {
-  const auto backend = kernels::emulated::make_backend({"tiny", {1, 48 << 10, 1 << 20}});
-  EXPECT_CONTAINS(message_of<std::runtime_error>([&] {
-                    residues_on(*backend, {900, 800}, all_primes().front());
-                  }),
-                  "device memory");
+TEST_F(Gpu, PointsOfSeveralWarpsGiveWholeTables) {
+  const u32 prime = all_primes().back();
+  for (const auto& [threads, items] :
+       {std::pair{64, 65}, {64, 129}, {128, 30}, {256, 12}, {512, 7}}) {
+    const u64 n = items;
+    on_every_gpu({.least_point_threads = threads}, [&](kernels::Backend& backend) {
+      for (const Problem problem : {parking_problem(n), Problem{n + 2, n}})
+        expect_literal(residues_on(backend, problem, prime), problem, prime);
+    });
+  }
+}
+
+/// A filter's windows run out at 11 or 12 blocks, and each sum is then as long as it can be.
+TEST_F(Gpu, PointsOfEverySizeMatchTheRecurrence) {
+  std::vector<u32> sizes{351, 352, 703, 704, 767, 769, 1054, 1055, 1056, 1535, 2110, 4222, 6000};
+  std::mt19937_64 random(2);
+  for (int i = 0; i < cases(12); ++i) sizes.push_back(100 + random() % (i % 4 == 0 ? 5000 : 1200));
+  on_every_gpu({}, [&](kernels::Backend& backend) {
+    for (const u32 n : sizes) {
+      const u32 prime = all_primes()[n % 2 == 0 ? 0 : random() % all_primes().size()];
+      std::vector<kernels::TableProblem> problems{{n + 1, n, true},
+                                                  {n + 2 + random() % 1000, n, false}};
+      if (n <= 1000) problems.push_back({n + 1, n, true, 1 + n / 2});
+      for (const kernels::TableProblem& problem : problems) {
+        const auto sample = backend.sample_table(problem, prime, kernels::SampleSize::few_points);
+        EXPECT_EQ(sample->value,
+                  literal_value({problem.cells, n, problem.confined}, sample->point, prime))
+            << problem.cells << " " << n << " " << problem.earlier_tables;
+      }
+    }
+  });
+}
+
+TEST_F(Gpu, EveryKernelOfLargeTablesPassesItsTest) {
+  on_every_gpu(
+      {}, [](kernels::Backend& backend) { EXPECT_EQ(machine::large_table_failure(backend), ""); });
+}
+
+TEST_F(Gpu, EveryTableHasAPlan) {
+  on_every_gpu({}, [](kernels::Backend& backend) {
+    for (u32 n = most_table_items; n > 0; n -= 1 + n / 200) {
+      for (const u64 m : {u64{n}, u64{n} + 1, most_cells})
+        ASSERT_GE(backend.table_work({m, n, false}).points, u64{n} * n / 7);
+    }
+  });
+}
+
+TEST_F(Gpu, LittleMemoryMeansMoreLaunchesAndTooLittleIsNamed) {
+  on_every_gpu({.most_memory_bytes = 500'000}, [](kernels::Backend& backend) {
+    const u32 prime = all_primes().front();
+    expect_literal(residues_on(backend, {100, 80}, prime), {100, 80}, prime);
+    EXPECT_CONTAINS(message_of<std::runtime_error>([&] {
+                      residues_on(backend, {900, 800}, prime);
+                    }),
+                    "device memory");
+  });
 }
 
 TEST(LargeTables, ThePrimesSufficeAndSuitTheKernels) {

@@ -96,21 +96,26 @@ TEST(TrialKernels, EveryShapeEqualsRealProbing) {
                            {2, 2},
                            {7, 5},
                            {255, 255},
+                           {128, 100},
                            {256, 200},
                            {513, 500},
                            {2048, 1900},
                            {2049, 2049},
+                           {4096, 4000},
+                           {9001, 8000},
                            {16'384, 15'000},
                            {16'385, 16'000},
                            {70'001, 63'000},
                            {1100, 32},
                            {1200, 33},
-                           {9000, 256},
-                           {9000, 257},
+                           {4200, 128},
+                           {4200, 129},
                            {40'000, 1024},
                            {40'000, 1025},
                            {900'001, 27'000},
                            {most_cells, 20},
+                           {most_cells, 100},
+                           {most_cells, 700},
                            {most_cells, 3000},
                            {most_cells, 0}};
   for (const auto& [cells, items, confined] : problems) {
@@ -132,10 +137,11 @@ TEST(TrialKernels, RandomLeafSizesEqualRealProbing) {
   }
 }
 
-/// 16381 cells reject about one word in 300,000, and 2039 about one in 2 million.
+/// 16381 cells reject about one word in 300,000, and smaller tables fewer.
 TEST(TrialKernels, RejectedWordsAreRedrawnAlikeInEveryLane) {
-  for (const u64 cells : {2039, 16'381}) {
-    const TrialShape shape = kernels::make_trial_shape(cells, cells / 2, 7, Insertion::none);
+  for (const auto& [cells, items] :
+       {std::pair<u64, u64>{251, 125}, {2039, 1019}, {2039, 124}, {16'381, 8190}, {16'381, 1020}}) {
+    const TrialShape shape = kernels::make_trial_shape(cells, items, 7, Insertion::none);
     for (u64 trial = 0, found = 0; found < 3; ++trial) {
       const auto hasher =
           kernels::scalar::leaf_hasher<kernels::scalar::DenseHasher>(shape, trial, 0);
@@ -162,11 +168,15 @@ TEST(TrialKernels, ALargeTableIsTheSameOnEveryBackEnd) {
   });
 }
 
-TEST(TrialKernels, BatchesChangeNothing) {
+TEST_F(Gpu, BatchesChangeNothing) {
   const TrialShape shape{500, 450, 9, false, 5, Insertion::none};
-  // Room for the histogram and for a few dozen trials.
-  const auto small = kernels::emulated::make_backend({"small", {1, 48 << 10, 9'400'000}});
-  EXPECT_EQ(small->simulate(shape, 0, 120, never).totals, probed_totals(shape, 0, 120));
+  on_every_gpu({.most_memory_bytes = 40'000}, [&](kernels::Backend& backend) {  // 40 trials.
+    EXPECT_EQ(backend.simulate(shape, 0, 120, never).totals, probed_totals(shape, 0, 120));
+  });
+}
+
+TEST(TrialKernels, AWideHistogramIsTheSameOnEveryBackEnd) {
+  expect_probed_totals(kernels::make_trial_shape(600, 600, 11, Insertion::none), 0, 400);
 }
 
 TEST(TrialKernels, AnOverfullLeafIsAnError) {
@@ -178,7 +188,7 @@ TEST(TrialKernels, AnOverfullLeafIsAnError) {
   });
 }
 
-TEST(LiteralEngine, PoliciesGiveEqualTotalsAndBackEndsEqualFigures) {
+TEST(TrialKernels, PoliciesGiveEqualTotalsAndBackEndsEqualFigures) {
   for (const Problem problem :
        {Problem{9, 9}, {200, 180}, {5000, 100}, {20'000, 17'000}, {most_cells, 1500}}) {
     const u64 trials = 1 + 3000 / problem.items;

@@ -69,6 +69,30 @@ TEST(Simulation, ChiSquareTailsMatchClosedForms) {
   EXPECT_EQ(theory::chi_square_tail(0, 5), 1);
 }
 
+/// The ranges grow, past the bins that a result may have, and past what 128 bits can sum.
+TEST(Tally, ASumEqualsPlainArithmetic) {
+  std::mt19937_64 random(4);
+  for (int i = 0; i < cases(20); ++i) {
+    simulation::TallySum sum;
+    kernels::Runs all;
+    Integer fourth_powers;
+    const u64 centre = (u64{1} << 40) >> (random() % 24);
+    for (int part = 0; part < 8; ++part) {
+      const u64 spread = std::min(centre, u64{1} << random() % 26);
+      kernels::Runs runs;
+      for (int k = 0; k < 20; ++k)
+        runs.push_back({centre - spread + random() % (2 * spread), 1 + (random() >> (30 + k))});
+      kernels::normalize(runs);
+      for (const auto& [value, count] : runs)
+        fourth_powers += Integer(value) * value * value * value * count;
+      kernels::merge_into(all, runs);
+      sum.add(simulation::Tally({runs, {}, {}, {}}));
+    }
+    EXPECT_EQ(sum.total().power_sum(4), fourth_powers);
+    EXPECT_EQ(sum.total().to_part(), simulation::Tally({all, {}, {}, {}}).to_part());
+  }
+}
+
 TEST(Tally, MergesInAnyOrderAndNeverOverflows) {
   const std::vector<kernels::Runs> parts{
       {{5, 1}, {9, 2}}, {{3'000'000, 4}}, {{u64{1} << 62, u64{1} << 49}}};

@@ -11,7 +11,6 @@
 #include "cpu/cpu_backend.hpp"
 #include "cuda/cuda_backend.hpp"
 #include "jobs/context.hpp"
-#include "support/emulated_backend.hpp"
 
 namespace linprobe::testing {
 
@@ -23,27 +22,44 @@ inline int cases(int usual) {
   return scale == nullptr ? usual : 1 + static_cast<int>(usual * std::strtod(scale, nullptr));
 }
 
-/// Runs `check` on each CPU instruction set, on the device code in both thread orders (once on a
-/// cramped device, which forces small batches and global workspaces), and on every real GPU.
+/// The run on the virtual GPU leaves the CPU to the ordinary run.
+inline bool tests_gpus_alone() {
+  const char* wanted = std::getenv("LINPROBE_TEST_BACKENDS");
+  return wanted != nullptr && std::string(wanted) == "gpu";
+}
+
+/// Runs `check` on each GPU, real or virtual.
+inline void on_every_gpu(const kernels::gpu::Allowance& allowance,
+                         const std::function<void(kernels::Backend&)>& check) {
+  const kernels::gpu::Survey survey = kernels::gpu::survey();
+  if (tests_gpus_alone()) {
+    ASSERT_EQ(survey.obstacle, "");
+  }
+  for (const kernels::gpu::Gpu& gpu : survey.gpus) {
+    SCOPED_TRACE(gpu.name);
+    check(*kernels::gpu::make_backend(gpu, allowance));
+  }
+}
+
+/// Runs `check` on each CPU instruction set and on each GPU.
 inline void on_every_backend(const std::function<void(kernels::Backend&)>& check) {
   const std::vector<std::string> sets = kernels::cpu::instruction_sets();
-  for (auto set = sets.rbegin(); set != sets.rend(); ++set) {
+  for (auto set = sets.rbegin(); set != sets.rend() && !tests_gpus_alone(); ++set) {
     SCOPED_TRACE(*set);
     ASSERT_TRUE(kernels::cpu::use_instruction_set(*set));
     ASSERT_EQ(kernels::cpu::current_instruction_set(), *set);
     check(*kernels::cpu::make_backend(*set == sets.front() ? 3 : 1));
   }
-  for (const kernels::emulated::Device& device :
-       {kernels::emulated::Device{},
-        {"cramped, backwards", {1, 4 << 10, u64{24} << 20, 5000}, true}}) {
-    SCOPED_TRACE(device.name);
-    check(*kernels::emulated::make_backend(device));
-  }
-  for (const kernels::gpu::Gpu& gpu : kernels::gpu::survey().gpus) {
-    SCOPED_TRACE(gpu.name);
-    check(*kernels::gpu::make_backend(gpu));
-  }
+  on_every_gpu({}, check);
 }
+
+/// The fixture of tests that need a GPU.
+class Gpu : public ::testing::Test {
+  void SetUp() override {
+    const std::string obstacle = kernels::gpu::survey().obstacle;
+    if (!obstacle.empty() && !tests_gpus_alone()) GTEST_SKIP() << obstacle;
+  }
+};
 
 class ScratchFolder {
  public:

@@ -50,6 +50,8 @@ struct Throughput {
   double butterflies_per_second = 0;
   double items_per_second = 0;
   double trials_per_second = 0;
+  /// For a table on a GPU: its points' multiplications, over what the data sheet allows.
+  double share_of_peak = 0;
 };
 
 struct Benchmark {

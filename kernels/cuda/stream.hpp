@@ -1,0 +1,89 @@
+// A stream of one device, and arrays in that device's memory.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <vector>
+
+#include "cuda/tuning.hpp"
+
+namespace linprobe::kernels::gpu {
+
+/// Throws std::runtime_error: "CUDA failed to <action>: <cause>".
+void check(cudaError_t status, const char* action);
+
+/// One in-order queue of work. Each back end has its own, so that the transfers and the host's
+/// work of one overlap the kernels of another.
+class Stream {
+ public:
+  explicit Stream(int device);
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream();
+
+  /// Makes its device the calling thread's.
+  void activate() const;
+  [[nodiscard]] cudaStream_t handle() const { return stream_; }
+
+  void clear(void* to, u64 bytes);
+  /// `from` may be reused as soon as this returns.
+  void upload(void* to, const void* from, u64 bytes);
+  /// Waits for the stream.
+  void download(void* to, const void* from, u64 bytes);
+  void wait();
+
+  template <class T>
+  std::vector<T> downloaded(const T* from, u64 count) {
+    std::vector<T> items(count);
+    download(items.data(), from, count * sizeof(T));
+    return items;
+  }
+
+ private:
+  int device_;
+  cudaStream_t stream_ = nullptr;
+  cudaEvent_t done_ = nullptr;
+  void* staging_ = nullptr;
+};
+
+void require_device_memory(u64 bytes, const DeviceLimits& limits);
+
+/// Device memory that only ever grows. Freeing would make all streams of the device wait, so
+/// one batch or work unit after another allocates nothing.
+class DeviceMemory {
+ public:
+  DeviceMemory() = default;
+  DeviceMemory(const DeviceMemory&) = delete;
+  DeviceMemory& operator=(const DeviceMemory&) = delete;
+  ~DeviceMemory();
+
+  /// The contents are undefined.
+  void* reserve(u64 bytes);
+
+ private:
+  void* start_ = nullptr;
+  u64 capacity_ = 0;
+};
+
+template <class T>
+class DeviceArray {
+ public:
+  T* reserve(u64 count) { return static_cast<T*>(memory_.reserve(count * sizeof(T))); }
+
+  T* zeroed(Stream& stream, u64 count) {
+    T* items = reserve(count);
+    stream.clear(items, count * sizeof(T));
+    return items;
+  }
+
+  T* copy_of(Stream& stream, const std::vector<T>& from) {
+    T* items = reserve(from.size());
+    stream.upload(items, from.data(), from.size() * sizeof(T));
+    return items;
+  }
+
+ private:
+  DeviceMemory memory_;
+};
+
+}  // namespace linprobe::kernels::gpu

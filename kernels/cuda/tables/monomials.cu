@@ -1,0 +1,45 @@
+// The two tables from which a point gets each monomial by one product of coalesced loads.
+// Roots with disjoint bits in their numbers multiply, so a point is its row's times its column's.
+#include "cuda/tables/field.cuh"
+
+namespace linprobe::kernels::gpu {
+namespace {
+
+/// blockIdx.y runs over the columns and then over the rows.
+__global__ void __launch_bounds__(tuning::grid_threads)
+    monomial_tables(const __grid_constant__ MonomialArguments arguments) {
+  const PointSet& points = arguments.points;
+  const MonomialTables& tables = arguments.tables;
+  const u32 i = thread_in_grid();
+  if (i >= tables.count) return;
+  const auto root_part = [&](u32 root) {
+    return root_power(points, root_exponent(root) * arguments.exponents[i]);
+  };
+  const u32 columns = 1U << tables.column_bits;
+  if (blockIdx.y < columns) {
+    tables.by_column[blockIdx.y * tables.count + i] = root_part(blockIdx.y);
+    return;
+  }
+  const DeviceField field(points.prime);
+  const u32 row = blockIdx.y - columns;
+  const u32 point = arguments.range.first + (row << tables.column_bits);
+  const u32 coset_part = field.power(arguments.steps[i], (point >> points.coset_bits) + 1);
+  tables.by_row[row * tables.count + i] = field.times(
+      field.times_lazy(arguments.factors[i], coset_part), root_part(root_of(points, point)));
+}
+
+}  // namespace
+
+void tabulate_monomials(Stream& stream, const MonomialArguments& arguments) {
+  const u32 columns = 1U << arguments.tables.column_bits;
+  const dim3 blocks{blocks_for(arguments.tables.count),
+                    columns + divide_up(arguments.range.count, columns)};
+  launch(stream, monomial_tables, blocks, tuning::grid_threads, 0, arguments);
+}
+
+cudaError_t probe_kernels() {
+  cudaFuncAttributes attributes{};
+  return cudaFuncGetAttributes(&attributes, monomial_tables);
+}
+
+}  // namespace linprobe::kernels::gpu

@@ -1,0 +1,204 @@
+#include "cuda/tables/plan.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+
+namespace linprobe::kernels::gpu {
+namespace {
+
+int square_blocks(const TableShape& shape) { return divide_up(shape.square_terms(), shape.block); }
+
+/// Follows the point kernels, in blocks.
+struct BlockCounts {
+  int transforms = 0;
+  int filter_steps = 0;
+  int products = 0;  ///< Of two spectra, or of two blocks term by term.
+
+  void divisor(const TableShape& shape) {
+    transforms += round_up(shape.low_blocks + 1, 2);
+    products += 2 * (shape.low_blocks + 1);
+  }
+  void quotient(int dividend_blocks, int blocks) {
+    transforms += dividend_blocks + 2 * blocks;
+    filter_steps += blocks;
+    products += dividend_blocks;
+  }
+};
+
+BlockCounts count_blocks(const TableShape& shape, bool with_high) {
+  const int square = with_high ? square_blocks(shape) : 0;
+  const int high = with_high ? divide_up(shape.order - shape.split, shape.block) : 0;
+  BlockCounts counts{1 + 2 * shape.low_blocks, 0, 4 * shape.low_blocks + high + square};
+  counts.divisor(shape);
+  counts.quotient(square, square);
+  counts.quotient(shape.method == Method::logarithm ? 0 : shape.low_blocks + 1, shape.order_blocks);
+  if (shape.method != Method::power) return counts;
+  counts.transforms += round_up(shape.reach_blocks(with_high), 2) + 6 * shape.order_blocks - 4;
+  counts.filter_steps += shape.order_blocks;
+  counts.products += 8 * shape.order_blocks + 2 * high;
+  if (!with_high) return counts;
+  counts.quotient(square, square);
+  counts.divisor(shape);
+  counts.quotient(high, high);
+  return counts;
+}
+
+SharedLayout lay_out_shared(const TableShape& shape) {
+  const int block = shape.block;
+  if (shape.method != Method::power) return {.size = shape.order_blocks * block};
+  SharedLayout layout{.spare = shape.rest_blocks * block};
+  layout.quotient = layout.spare + shape.low_blocks * block;
+  layout.scratch = layout.quotient + square_blocks(shape) * block;
+  layout.size = layout.scratch + block;
+  layout.divisor = keeps_divisor(block) ? layout.size : layout.spare;
+  if (keeps_divisor(block)) layout.size += shape.low_blocks * block;
+  return layout;
+}
+
+bool fits_device(const TableShape& shape, const DeviceLimits& limits) {
+  const int divisor_windows = std::min(shape.low_blocks + 1, shape.order_blocks - 1);
+  const int tap_windows = shape.method == Method::power ? shape.rest_blocks : 0;
+  return std::max({divisor_windows, tap_windows, square_blocks(shape)}) <= tuning::filter_windows &&
+         sizeof(u32) * lay_out_shared(shape).size + fixed_point_bytes(shape.block) <=
+             limits.shared_bytes_per_block;
+}
+
+TableShape cheapest_shape(const TableProblem& problem, const DeviceLimits& limits) {
+  const auto cost = [&](const TableShape& shape, double high_share) {
+    return fits_device(shape, limits) ? instructions_of(device_point_work(shape, high_share))
+                                      : HUGE_VAL;
+  };
+  const int most = problem.earlier_tables > 0 ? most_series_threads : most_point_threads;
+  std::optional<SplitChoice> best;
+  int best_threads = 0;
+  for (int threads = std::min(limits.least_point_threads, most); threads <= most; threads *= 2) {
+    const SplitChoice choice = cheapest_split(problem, threads, cost);
+    if (choice.cost >= (best ? best->cost : HUGE_VAL)) continue;
+    best = choice;
+    best_threads = threads;
+  }
+  if (!best) throw std::runtime_error("a point of this table does not fit a block of the device");
+  return make_table_shape(problem, best_threads, best->split);
+}
+
+MonomialLayout lay_out_monomials(const TableShape& shape) {
+  int next = 0;
+  const auto take = [&](int count) {
+    return std::exchange(next, next + round_up(count, shape.block));
+  };
+  MonomialLayout layout{};
+  layout.negated_low = take(shape.split + 1);
+  layout.derivative = take(shape.split + 1);
+  layout.high = take(shape.order - shape.split);
+  layout.squared_high = take(shape.square_terms());
+  layout.powers = take(shape.method == Method::power ? shape.order + shape.block : 0);
+  layout.count = next + (tuning::monomials_at_once - 1) * shape.block;
+  return layout;
+}
+
+/// Returns the matrix's offset.
+u64 add_matrix(TablePlan& plan, u32 rows, u32 columns, bool interpolates) {
+  for (const Matrix& matrix : plan.matrices) {
+    if (interpolates && matrix.interpolates && matrix.rows == rows) return matrix.entries;
+  }
+  const Matrix& matrix =
+      plan.matrices.emplace_back(Matrix{plan.matrix_words, rows, columns, interpolates});
+  plan.matrix_words += u64{matrix.padded_rows()} * matrix.stride();
+  return matrix.entries;
+}
+
+/// Appends a sheet of so many cosets to both buffers.
+void add_sheet(TablePlan& plan, u32 cosets, u32 product_count, u32 items) {
+  const u32 points = cosets << plan.coset_bits();
+  plan.sheets.push_back({plan.value_words, add_matrix(plan, cosets, cosets, true),
+                         plan.product_words, points, product_count, items});
+  plan.value_words += points;
+  plan.product_words += product_count;
+}
+
+/// Tables of about the same size share a matrix.
+void add_series_sheets(TablePlan& plan) {
+  const TableShape& shape = plan.shape;
+  for (u32 n = shape.problem.first_items(); n <= shape.problem.items; ++n) {
+    const u32 coefficients = pairs(n) + 1;
+    const u32 cosets =
+        round_up<u32>(divide_up<u32>(coefficients, shape.coset_size), tuning::product_band);
+    add_sheet(plan, std::min<u32>(cosets, shape.cosets), coefficients, n);
+  }
+}
+
+void add_piece_sheets(TablePlan& plan) {
+  const TableShape& shape = plan.shape;
+  const auto words = [&](int rows) { return u32(rows) << plan.coset_bits(); };
+  for (int i = 0; i < shape.piece_count; ++i)
+    add_sheet(plan, shape.piece_cosets(i), words(shape.piece_cosets(i)), 0);
+  plan.joined = {.matrix = add_matrix(plan, shape.table_cosets, shape.joined_rows, false),
+                 .value_count = words(shape.joined_rows),
+                 .product_count = words(shape.table_cosets)};
+  plan.table = {.matrix = add_matrix(plan, shape.table_cosets, shape.table_cosets, true),
+                .value_count = words(shape.table_cosets),
+                .product_count = static_cast<u32>(shape.problem.coefficients()),
+                .items = shape.problem.items};
+  plan.value_words =
+      std::max<u64>({plan.value_words, plan.joined.value_count, plan.table.product_count});
+  plan.product_words = std::max<u64>(plan.product_words, plan.table.value_count);
+}
+
+}  // namespace
+
+int TablePlan::coset_bits() const { return std::countr_zero(u32(shape.coset_size)); }
+
+int TablePlan::column_bits() const {
+  return std::min(coset_bits(), std::countr_zero(u32{tuning::monomial_columns}));
+}
+
+u64 TablePlan::fixed_bytes() const {
+  const u64 constant_words =  // An upper bound on PrimeConstants.
+      2 * longest_transform + 4 * monomials.count + 32 * shape.block +
+      16 * (shape.table_cosets + sheets.size());
+  const u64 column_words = u64(monomials.count) * (tuning::monomial_columns + 1);
+  return sizeof(u32) * (value_words + product_words + matrix_words + column_words + constant_words);
+}
+
+u64 TablePlan::bytes_per_point() const {
+  return sizeof(u32) *
+         (u64(first_block_series) * shape.block + (monomials.count >> column_bits()) + 1);
+}
+
+PointWork device_point_work(const TableShape& shape, double high_share) {
+  PointWork work;
+  for (const bool with_high : {false, true}) {
+    const BlockCounts counts = count_blocks(shape, with_high);
+    const double terms = (with_high ? high_share : 1 - high_share) * shape.block;
+    work.butterflies += terms * counts.transforms * std::log2(shape.block);
+    work.products += terms * counts.products;
+    work.reductions += terms * counts.filter_steps * 2;
+    work.multiply_adds += terms * counts.filter_steps * 2 * tuning::filter_windows;
+  }
+  work.multiply_adds += (shape.method == Method::power ? 4 : 1) * double(pairs(shape.block));
+  return work;
+}
+
+double instructions_of(const PointWork& work) {
+  return (10 * work.butterflies + 8 * work.products + 6 * work.reductions +
+          1.1 * work.multiply_adds) /
+         warp_threads;
+}
+
+TablePlan plan_table(const TableProblem& problem, const DeviceLimits& limits) {
+  const TableShape shape = cheapest_shape(problem, limits);
+  TablePlan plan{shape, lay_out_monomials(shape), lay_out_shared(shape),
+                 1 + (shape.method == Method::power ? inverse_power : inverse_low)};
+  if (shape.method == Method::series) {
+    add_series_sheets(plan);
+  } else {
+    add_piece_sheets(plan);
+  }
+  return plan;
+}
+
+}  // namespace linprobe::kernels::gpu

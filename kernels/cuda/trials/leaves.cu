@@ -1,0 +1,144 @@
+// The kernels in which a block sums one leaf after another, dense or sparse.
+#include "cuda/trials/dense_leaf.cuh"
+#include "cuda/trials/kernels.hpp"
+#include "cuda/trials/sparse_leaf.cuh"
+
+namespace linprobe::kernels::gpu {
+namespace {
+
+using LargeDenseLeaf = DenseLeaf<tuning::dense_leaf_threads>;
+using LargeSparseLeaf = SparseLeaf<tuning::sparse_leaf_threads>;
+
+__device__ void note_overflow(const Batch& batch, const LeafSum& sum) {
+  if (sum.overflowed) atomicAdd(&batch.summary->overflows, 1);
+}
+
+/// No leaf can hold more, and the count of any leaf then fits a word.
+__device__ u32 capped(u64 items) { return static_cast<u32>(lesser(items, u64{1} << 24)); }
+
+template <class Leaf>
+__global__ void __launch_bounds__(Leaf::threads)
+    single_leaves(const __grid_constant__ Batch batch) {
+  Leaf leaf(batch.shape, 0);
+#pragma unroll 1
+  for (u32 trial = blockIdx.x; trial < batch.trials; trial += gridDim.x) {
+    const LeafSum sum = leaf.sum_around(batch.first_trial + trial, capped(batch.shape.items));
+    if (threadIdx.x != 0) continue;
+    batch.displacements[trial] = sum.steps;
+    note_overflow(batch, sum);
+  }
+}
+
+struct RunArguments {
+  LeafBatch leaves;
+  u32 run_length;
+  u32 runs_per_trial;
+  i64 least_guess;
+};
+
+/// A block takes a run of leaves, with the carry among them as its guess.
+template <class Leaf>
+__global__ void __launch_bounds__(Leaf::threads)
+    leaf_runs(const __grid_constant__ RunArguments arguments) {
+  const LeafBatch& all = arguments.leaves;
+  const TrialShape& shape = all.batch.shape;
+  const u32 trial = blockIdx.x / arguments.runs_per_trial;
+  const u32 first = blockIdx.x % arguments.runs_per_trial * arguments.run_length;
+  i64 carry = 0;
+#pragma unroll 1
+  for (u32 i = first; i < min(first + arguments.run_length, all.leaves); ++i) {
+    const u64 items = all.items_in(trial, i, 1);
+    const i64 guess = Leaf::next_guess(carry, arguments.least_guess);
+    const LeafSum sum = Leaf(shape, i).sum(all.batch.first_trial + trial, capped(items), guess);
+    const CarryMap map{static_cast<i64>(items - shape.cells_in(i, 1)), sum.floor};
+    carry = map(carry);
+    if (threadIdx.x != 0) continue;
+    all.records[trial * all.leaves + i] = {map, guess, sum.steps};
+    note_overflow(all.batch, sum);
+  }
+}
+
+template <class Leaf>
+__global__ void __launch_bounds__(Leaf::threads)
+    redrawn_leaves(const __grid_constant__ LeafBatch all) {
+#pragma unroll 1
+  for (u32 i = blockIdx.x; i < all.batch.summary->redraws; i += gridDim.x) {
+    const u32 entry = all.redraws[i];
+    const u32 trial = entry / all.leaves;
+    const u32 leaf = entry % all.leaves;
+    const LeafSum sum = Leaf(all.batch.shape, leaf)
+                            .sum(all.batch.first_trial + trial,
+                                 capped(all.items_in(trial, leaf, 1)), all.records[entry].carry);
+    if (threadIdx.x == 0) atomic_add(all.batch.displacements + trial, sum.steps);
+  }
+}
+
+/// Several times what the device holds, so that the last blocks leave little of it idle.
+u32 blocks_to_fill(const DeviceLimits& limits, u64 tasks) {
+  constexpr u64 waves = 8;
+  return static_cast<u32>(
+      lesser(tasks, waves * limits.processors * limits.tuning.resident_warp_blocks));
+}
+
+template <class Leaf, class Arguments>
+void launch_leaves(Stream& stream, void (*kernel)(Arguments), u32 blocks, const TrialShape& shape,
+                   const Arguments& arguments) {
+  launch(stream, kernel, blocks, Leaf::threads, Leaf::shared_bytes(shape), arguments);
+}
+
+template <class WarpLeaf, class BlockLeaf>
+void sum_single(Stream& stream, const Batch& batch, const DeviceLimits& limits) {
+  const u32 blocks = blocks_to_fill(limits, batch.trials);
+  if (WarpLeaf::shared_bytes(batch.shape) <= limits.tuning.warp_leaf_bytes) {
+    launch_leaves<WarpLeaf>(stream, single_leaves<WarpLeaf>, blocks, batch.shape, batch);
+  } else {
+    launch_leaves<BlockLeaf>(stream, single_leaves<BlockLeaf>, blocks, batch.shape, batch);
+  }
+}
+
+/// Any two carries that never fall to zero in a leaf give steps that differ by a known amount.
+/// So where carries are large beside a leaf's own swings, the best guess is one that cannot.
+i64 least_guess(const TrialShape& shape) {
+  const double leaf_cells = static_cast<double>(shape.cells_in(0, 1));
+  const double cells = static_cast<double>(shape.cells);
+  const double mean_carry =
+      lesser(cells / 2 / double(shape.cells - shape.items + 1), 0.6 * sqrt(cells));
+  return mean_carry > 2 * sqrt(leaf_cells) ? static_cast<i64>(leaf_cells) : 0;
+}
+
+}  // namespace
+
+void sum_single_leaves(Stream& stream, const Batch& batch, const DeviceLimits& limits) {
+  if (batch.shape.sparse) {
+    sum_single<SparseLeaf<warp_threads>, LargeSparseLeaf>(stream, batch, limits);
+  } else {
+    sum_single<DenseLeaf<warp_threads>, LargeDenseLeaf>(stream, batch, limits);
+  }
+}
+
+void guess_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& limits) {
+  const TrialShape& shape = batch.batch.shape;
+  const u64 all = u64{batch.batch.trials} * batch.leaves;
+  const auto length = static_cast<u32>(
+      lesser(divide_up(all, limits.processors * limits.tuning.resident_warp_blocks),
+             tuning::most_leaves_in_a_row));
+  const RunArguments arguments{batch, length, divide_up(batch.leaves, length), least_guess(shape)};
+  const u32 blocks = batch.batch.trials * arguments.runs_per_trial;
+  if (shape.sparse) {
+    launch_leaves<LargeSparseLeaf>(stream, leaf_runs<LargeSparseLeaf>, blocks, shape, arguments);
+  } else {
+    launch_leaves<LargeDenseLeaf>(stream, leaf_runs<LargeDenseLeaf>, blocks, shape, arguments);
+  }
+}
+
+void redraw_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& limits) {
+  const TrialShape& shape = batch.batch.shape;
+  const u32 blocks = blocks_to_fill(limits, u64{batch.batch.trials} * batch.leaves);
+  if (shape.sparse) {
+    launch_leaves<LargeSparseLeaf>(stream, redrawn_leaves<LargeSparseLeaf>, blocks, shape, batch);
+  } else {
+    launch_leaves<LargeDenseLeaf>(stream, redrawn_leaves<LargeDenseLeaf>, blocks, shape, batch);
+  }
+}
+
+}  // namespace linprobe::kernels::gpu

@@ -1,0 +1,35 @@
+// Simulated trials on a device, in batches that fit its memory.
+#pragma once
+
+#include "backend.hpp"
+#include "cuda/trials/kernels.hpp"
+
+namespace linprobe::kernels::gpu {
+
+class TrialPipeline {
+ public:
+  TrialPipeline(Stream& stream, const DeviceLimits& limits) : stream_(stream), limits_(limits) {}
+
+  TrialCounts run(const TrialShape& shape, u64 first, u64 count, const StopFlag& stop);
+
+ private:
+  void count_and_scan(const Batch& batch);
+  /// The histogram of the batch's displacements, checked against their sum.
+  Runs totals(const Batch& batch);
+  Runs histogram(const Batch& batch, const BatchSummary& summary);
+  [[nodiscard]] u64 most_bins() const;
+
+  Stream& stream_;
+  const DeviceLimits& limits_;
+  DeviceArray<BatchSummary> summary_;
+  DeviceArray<u64> displacements_;
+  DeviceArray<u64> items_before_;
+  DeviceArray<LeafRecord> records_;
+  DeviceArray<u32> redraws_;
+  DeviceArray<u32> bins_;
+  DeviceArray<u32> slots_;
+  DeviceArray<u64> wide_words_;
+  DeviceArray<u64> figures_;
+};
+
+}  // namespace linprobe::kernels::gpu
