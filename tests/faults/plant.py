@@ -4,6 +4,7 @@
 Usage: tests/faults/plant.py [NAME...]. The status is 1 if a fault goes unnoticed.
 """
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,65 +13,92 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "build-faults"
-SUITES = "Field.*:Crt.*:Hashes.*:TrialKernels.*:LiteralEngine.*:TableKernels.*:LargeTables.*"
+CPU_SUITES = "Field.*:Crt.*:Hashes.*:*Kernels.*:LiteralEngine.*:CpuTables.*:LargeTables.*"
+GPU_SUITES = "*Kernels.*:Gpu.*"
+ON_VIRTUAL_GPU = {"LINPROBE_TEST_BACKENDS": "gpu", "VIRTUAL_GPU_DEVICES": "sm=75"}
 
 # A name, a file under kernels/, its text, and the fault. White space in the text is free.
 FAULTS = [
+    ("device: a block is stored too early", "cuda/tables/transform.cuh", "__syncwarp();", "{}"),
     (
-        "device: no barrier between clearing and counting",
-        "cuda/leaves-inl.hpp",
-        "words[w * leaf_threads + t] = 0; }); block.phase([&](int t) {",
-        "words[w * leaf_threads + t] = 0;",
-    ),
-    (
-        "device: no barrier between counting and scanning",
-        "cuda/leaves-inl.hpp",
-        "}); block.phase([&](int t) { before_[t] = column(block, t).map(); });",
-        "before_[t] = column(block, t).map(); });",
-    ),
-    ("device: one tile for all levels", "cuda/team-inl.hpp", "(level % 2) * 2", "(level % 1) * 2"),
-    ("device: a skipped fold", "cuda/team-inl.hpp", "odd = field.fold(odd);", ""),
-    (
-        "device: a spectrum left below 2p",
-        "cuda/team-inl.hpp",
-        "[t] = field.trim(field.trim_twice(x));",
-        "[t] = field.trim_twice(x);",
-    ),
-    (
-        "device: no barrier before the product within a block",
-        "cuda/team-inl.hpp",
-        "padded_taps[t] = taps[t]; }); warp_.phase([&](int t) {",
-        "padded_taps[t] = taps[t];",
-    ),
-    (
-        "device: a dot product left below 2p",
-        "cuda/team-inl.hpp",
-        "multiple > 0",
-        "multiple > 1",
-    ),
-    (
-        "device: a launch skips a coset",
-        "cuda/table-inl.hpp",
-        "coset += cosets",
-        "coset += cosets + 1",
-    ),
-    (
-        "device: the carry does not wrap around",
-        "cuda/trials-inl.hpp",
-        "carry = batch.prefixes[base + leaves - 1].map.floor;",
+        "device: one mailbox for every exchange",
+        "cuda/tables/transform.cuh",
+        "mailbox_ ^= threads * sizeof(u32);",
         "",
     ),
     (
-        "device: the scan runs on into the next trial",
-        "cuda/trials-inl.hpp",
-        "{map, i == 0}",
-        "{map, false}",
+        "device: a spectrum left below 2p",
+        "cuda/tables/transform.cuh",
+        "x + y + field.minus_p",
+        "x + y",
+    ),
+    ("device: a window too few", "cuda/tables/point.cuh", "0, blocks - 1);", "0, blocks - 2);"),
+    (
+        "device: no barrier before the pieces are joined",
+        "cuda/tables/point.cuh",
+        "synchronize_block<threads>(); const int piece",
+        "const int piece",
+    ),
+    (
+        "device: no room for the last monomials",
+        "cuda/tables/plan.cpp",
+        "(tuning::monomials_at_once - 1) * shape.block;",
+        "0;",
+    ),
+    (
+        "device: a skipped fold in a first block",
+        "cuda/tables/first_blocks.cu",
+        "if ((i + 1) % Field::terms_per_fold == 0) fold_band(field, sums);",
+        "",
+    ),
+    (
+        "device: a matrix is not padded",
+        "cuda/tables/matrices.cu",
+        "row < matrix.padded_rows()",
+        "row < matrix.rows",
+    ),
+    (
+        "device: a launch skips points",
+        "cuda/tables/pipeline.cpp",
+        "first += batch",
+        "first += batch + launch_multiple",
+    ),
+    (
+        "device: too much shared memory without asking",
+        "cuda/tables/point.cuh",
+        "MaxDynamicSharedMemorySize, limit",
+        "MaxDynamicSharedMemorySize, limit / 2",
+    ),
+    ("device: no wait for a copy", "cuda/stream.cpp", "wait(); std::memcpy", "std::memcpy"),
+    (
+        "device: no barrier between counting and scanning",
+        "cuda/trials/dense_leaf.cuh",
+        "threadIdx.x, add); synchronize_block<threads>();",
+        "threadIdx.x, add);",
+    ),
+    (
+        "device: rejected words are kept",
+        "cuda/trials/byte_counts.cuh",
+        "least >= hasher.threshold",
+        "least >= hasher.threshold / 65536",
+    ),
+    (
+        "device: the carry does not wrap around",
+        "cuda/trials/carries.cu",
+        "before(whole.floor)",
+        "before(0)",
+    ),
+    (
+        "device: a guess serves one item too soon",
+        "cuda/trials/carries.cu",
+        "record.map.drift >= record.map.floor",
+        "record.map.drift + 1 >= record.map.floor",
     ),
     (
         "device: the histogram is one bin short",
-        "cuda/trials-inl.hpp",
-        "bins = 1 + thrust::reduce",
-        "bins = thrust::reduce",
+        "cuda/trials/histogram.cu",
+        "bin < arguments.bins",
+        "bin + 1 < arguments.bins",
     ),
     (
         "cpu: a skipped fold in the solve",
@@ -149,16 +177,23 @@ def planted(source, text, fault):
     return changed
 
 
-def failing_test():
-    subprocess.run(
-        ["ninja", "-C", COPY / "build", "linprobe_tests"], check=True, capture_output=True
+def failing_test(on_device):
+    program = "linprobe_virtual_tests" if on_device else "linprobe_tests"
+    subprocess.run(["ninja", "-C", COPY / "build", program], check=True, capture_output=True)
+    suites = GPU_SUITES if on_device else CPU_SUITES
+    result = subprocess.run(
+        [COPY / "build/bin" / program, f"--gtest_filter={suites}", "--gtest_fail_fast"],
+        env=os.environ | (ON_VIRTUAL_GPU if on_device else {}),
+        capture_output=True,
+        text=True,
+        errors="replace",
     )
-    tests = [COPY / "build/bin/linprobe_tests", f"--gtest_filter={SUITES}", "--gtest_fail_fast"]
-    result = subprocess.run(tests, capture_output=True, text=True, errors="replace")
     if result.returncode == 0:
         return None
     failed = re.search(r"\[ +FAILED +\] (\S+)", result.stdout)
-    return failed[1] if failed else re.findall(r"\[ RUN +\] (\S+)", result.stdout)[-1] + " crashed"
+    test = failed[1] if failed else re.findall(r"\[ RUN +\] (\S+)", result.stdout)[-1] + " crashed"
+    finding = re.search(r"virtual GPU: ([^(:,]+)", result.stderr)
+    return f"{test} ({finding[1].strip()})" if finding else test
 
 
 def main():
@@ -166,20 +201,21 @@ def main():
         # New times, or an object with the last fault in it would look up to date.
         shutil.copytree(ROOT / name, COPY / name, dirs_exist_ok=True, copy_function=shutil.copy)
     shutil.copy2(ROOT / "CMakeLists.txt", COPY)
-    options = ["-DLINPROBE_TESTS=ON", "-DLINPROBE_CUDA=OFF", "-DLINPROBE_INSTALL=OFF"]
+    chosen = [f for f in FAULTS if not sys.argv[1:] or any(part in f[0] for part in sys.argv[1:])]
+    sides = {name.startswith("device") for name, *_ in chosen}
+    options = ["-DLINPROBE_TESTS=ON", "-DLINPROBE_INSTALL=OFF", "-DCMAKE_CUDA_ARCHITECTURES=75-virtual"]
+    options.append(f"-DLINPROBE_CUDA={'ON' if True in sides else 'OFF'}")
     if shutil.which("ccache"):
         options.append("-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
     subprocess.run(["cmake", "-GNinja", "-S", COPY, "-B", COPY / "build", *options], check=True)
-    assert failing_test() is None
+    assert all(failing_test(on_device) is None for on_device in sides)
     missed = 0
-    for name, file, text, fault in FAULTS:
-        if sys.argv[1:] and not any(part in name for part in sys.argv[1:]):
-            continue
+    for name, file, text, fault in chosen:
         path = COPY / "kernels" / file
         original = path.read_text()
         path.write_text(planted(original, text, fault))
         try:
-            test = failing_test()
+            test = failing_test(name.startswith("device"))
         finally:
             path.write_text(original)
         missed += test is None

@@ -29,6 +29,7 @@ Json describe(const Kernel& kernel) {
   }
   return {{"name", demangled(kernel.entry.name)},
           {"launches", kernel.launches},
+          {"blocks", kernel.cost.blocks},
           {"warp_instructions", total},
           {"bank_conflicts", kernel.cost.traffic.bank_conflicts},
           {"global_sectors", kernel.cost.traffic.global_sectors},

@@ -48,7 +48,7 @@ class Grid {
 
   LaunchCost run() {
     for (u64 block = 0; block < volume(launch_.blocks); ++block) run_block(block);
-    return {std::move(executions_), memories_.traffic};
+    return {std::move(executions_), memories_.traffic, volume(launch_.blocks)};
   }
 
  private:

@@ -21,6 +21,7 @@ struct LaunchCost {
   /// For each instruction, how often a warp or a diverged part of one has executed it.
   std::vector<u64> executions;
   Traffic traffic;
+  u64 blocks = 0;
 };
 
 /// Throws Finding, which names the block, the warp and the line of PTX.

@@ -33,6 +33,7 @@ Kernel* Modules::find(const void* host_function, int architecture) {
 void Modules::charge(Kernel& kernel, const LaunchCost& cost) {
   const std::lock_guard lock(mutex_);
   ++kernel.launches;
+  kernel.cost.blocks += cost.blocks;
   kernel.cost.traffic.bank_conflicts += cost.traffic.bank_conflicts;
   kernel.cost.traffic.global_sectors += cost.traffic.global_sectors;
   kernel.cost.executions.resize(cost.executions.size());
