@@ -60,7 +60,9 @@ def main() -> None:
         report(f"A point with H of `{job}`", kernel["warp_instructions"] / kernel["blocks"])
     for cells, items, trials, most in TRIALS:
         job = f"simulate -m {cells} -n {items}"
-        report(f"A trial of `{job}`", instructions(f"{job} --trials {trials} --seed 1") / trials, most)
+        report(
+            f"A trial of `{job}`", instructions(f"{job} --trials {trials} --seed 1") / trials, most
+        )
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ BIN = ROOT / "build/bin"
 SCRATCH = tempfile.TemporaryDirectory(prefix="linprobe-bench-")
 REPEAT_SECONDS = 10.0
 MOST_REPEATS = 3
+FIRST_RELEASE = "d985865"
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,23 @@ def large() -> None:
     report("`parking -n 1000`: peak memory, MB", big.megabytes, most=1500)
     growth = log2(big.seconds / table("parking -n 500"))
     report("Exponent of the growth from n = 500 to 1000", growth, most=4.6)
+
+
+def release() -> None:
+    """Against version 1.0.0, which is built from the history unless RELEASE names its program."""
+    old = os.environ.get("RELEASE")
+    if old is None:
+        run_once(f"mkdir old && git -C '{ROOT}' archive {FIRST_RELEASE} | tar -x -C old")
+        run_once("cmake -GNinja -S old -B old/build -DLINPROBE_CUDA=OFF && ninja -C old/build")
+        old = "old/build/bin/linprobe"
+    for job, target in (
+        ("exact -m 1024 -n 300 -o table.txt", 1.25),
+        ("parking -n 1000 --work work --shard 0/21", 1.25),
+        ("parking -n 2000 --work work --shard 0/999", None),
+    ):
+        commands = (f"rm -rf work && {p} {job} --device cpu --quiet" for p in (old, "linprobe"))
+        before, now = interleaved(*commands)
+        report(f"`{job}`: times as fast as version 1.0.0", before / now, least=target)
 
 
 def same_table(other: str) -> None:
@@ -247,7 +265,19 @@ def kernels() -> None:
 
 GROUPS: dict[str, Callable[[], None]] = {
     group.__name__: group
-    for group in (exact, general, large, peers, simulate, jobs, theory, numeric, plans, kernels)
+    for group in (
+        exact,
+        general,
+        large,
+        release,
+        peers,
+        simulate,
+        jobs,
+        theory,
+        numeric,
+        plans,
+        kernels,
+    )
 }
 
 

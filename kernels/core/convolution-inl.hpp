@@ -6,11 +6,12 @@
 // The inverse transform leaves out its factor 1/2B. So a product comes out 2B times too large,
 // and a quotient or a solution, which make up for that at no cost, 2B times too small.
 //
-// A Team works on one point in each lane (CPU) or on one point with many threads (GPU). It has:
-//   each(count, f)                      f(i) for all i < count, then a barrier
+// A Team works on one point in each lane. It has:
+//   each(count, f)                      f(i) for all i < count
 //   transform<half>(from, spectra, i)   2B elements, or B of them and zeros, into slot i
 //   multiply(to, windows, data, t, first, end)   2B times block t, summed over s in [first, end)
 //   multiply_within(to, from, taps, count)       a product of two blocks, up to term `count`
+//   multiply_across(to, from, taps)     2B times the sums of from_i taps_{j-i} over a block of i
 //   solve(y, count, taps, weights)      y_j = weights_j (y_j / 2B + sum_{k>0} taps_k y_{j-k})
 //   dot(a, b, count)                    the sum of a[i] b[-i], for emit() alone
 //   stopped()                           whether to give up

@@ -54,11 +54,17 @@ struct Tally {
       recurrence(low, shape.block);
       recurrence(low, shape.order + 1);
     } else if (shape.method == Method::logarithm) {
-      const NewtonBlocks step = shape.newton_blocks(with_high);
-      recurrence(low, reach * shape.block);
-      transforms(1 + std::min(step.end, low + 1));
-      product(low, reach, reach, reach + step.error_blocks);
-      product(low, reach, step.first, step.end);
+      const int blocks = shape.inverse_blocks();
+      recurrence(low, shape.block);
+      if (shape.block <= longest_direct_block) {
+        work.multiply_adds += share * low * shape.block * shape.block;
+        work.reductions += share * 2 * low * shape.block;
+        transforms(blocks);
+      } else {
+        product(low, 1, 1, low + 1);
+        transforms(low + blocks);
+      }
+      for (int t = 1; t < blocks; ++t) block_product(std::min(t, low + 1));
     } else {
       work.products += share * (3 * shape.order + reach * shape.block + 2 * square);
       recurrence(low, shape.block);

@@ -66,7 +66,9 @@ PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
   for (int j = 1; j < shape.order; ++j) weights[j] = modulus_.times(weights[j], empty % prime);
   weights.resize(std::size_t(shape.order_blocks) * shape.block);
   offset_.weights = append_wide_factors(weights);
-  offset_.ones = append_wide_factors(Words(shape.block, 1));
+  Words ones(shape.block, 1);
+  if (shape.method == Method::logarithm) ones[0] = modulus_.reciprocal(2 * shape.block);
+  offset_.ones = append_wide_factors(ones);
 }
 
 std::size_t PrimeTables::append(const Words& words) {
@@ -108,10 +110,10 @@ void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
   // These make up for the divisions by 2B in core/series-inl.hpp.
   const u32 twice_block = 2 * shape.block;
   const bool logarithm = shape.method == Method::logarithm;
-  const u32 dividend_gain = logarithm ? 1 : twice_block;
-  monomials.set_low(layout.negated_low, layout.derivative, dividend_gain);
-  monomials.set_high(layout.high, twice_block * (logarithm ? shape.order : twice_block));
-  monomials.set_squared_high(layout.squared_high, dividend_gain);
+  const u32 square = twice_block * twice_block;
+  monomials.set_low(layout.negated_low, layout.derivative, logarithm ? square : twice_block);
+  monomials.set_high(layout.high, logarithm ? square * shape.order : square);
+  monomials.set_squared_high(layout.squared_high, twice_block);
   monomials.set_powers(layout.powers, layout.high - layout.powers);
   for (int i = 0; i < layout.monomials; ++i) {
     monomials.factors[i] =

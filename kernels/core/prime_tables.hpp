@@ -1,4 +1,4 @@
-// The constants of one prime, built on the host and read by the kernels of any back end.
+// The constants of one prime, built on the host and read by the kernels of the CPU.
 #pragma once
 
 #include <vector>
@@ -21,7 +21,7 @@ struct PrimeView {
   const Twiddle* steps;         ///< Carries each monomial to the next coset.
   const Twiddle* reciprocals;   ///< 1/k.
   WideFactors weights;          ///< r/j in recurrence (2.4), but 1/n for j = n.
-  WideFactors ones;             ///< For one block.
+  WideFactors ones;             ///< For one block; for Method::logarithm the first is 1/2B.
   const u32* monomial_factors;  ///< The monomials at x = c.
   const u32* monomial_exponents;
   const u32* unit_roots;  ///< In the order in which a transform leaves its values.

@@ -23,8 +23,8 @@ class PointSeries {
 
   /// What the method wants, but for the linear pieces. They multiply the first series by H.
   LINPROBE_KERNEL PieceValues evaluate() const {
+    if (shape_.method == Method::logarithm) return logarithm();
     const Divisor low = prepare_divisor();
-    if (shape_.method == Method::logarithm) return logarithm(low);
     const Spectra spectra{at(layout().spectra), shape_.order_blocks};
     divide_online(team_, at(layout().first_series), 0, shape_.order + 1, at(layout().derivative),
                   shape_.low_blocks, low, spectra);
@@ -35,14 +35,14 @@ class PointSeries {
   static constexpr int block = Team::block;
 
   /// [z^order] of z d/dz (ln L - H^2 / 2L^2). Leaves 1/L in the first series.
-  LINPROBE_KERNEL PieceValues logarithm(Divisor low) const {
-    const Spectra spectra{at(layout().spectra), blocks_};
+  LINPROBE_KERNEL PieceValues logarithm() const {
+    const Spectra spectra{at(layout().spectra), shape_.inverse_blocks()};
     u32* inverse = at(layout().first_series);
     u32* quotient = at(layout().quotient);
-    divide_online(team_, inverse, 1, blocks_ * block, nullptr, 0, low, spectra);
-    team_.template transform<Half::lower>(element(inverse, (blocks_ - 1) * block), spectra,
-                                          blocks_ - 1);
-    PieceValues values{newton_step(inverse, spectra), Lanes::splat(0)};
+    invert_low(inverse, spectra);
+    PieceValues values{
+        team_.dot(at(layout().derivative + 1), element(inverse, shape_.order - 1), shape_.split),
+        Lanes::splat(0)};
     if (const int terms = square_terms(); terms > 0) {
       transform_windows(team_, at(layout().squared_high), low_windows(), 0, square_blocks());
       multiply_blocks(team_, quotient, low_windows(), spectra, 0, square_blocks());
@@ -112,24 +112,31 @@ class PointSeries {
     return {low_windows(), inverse};
   }
 
-  /// [z^order] zL'/L, from b = 1/L to past half the order: if L b = 1 - e, then that is a
-  /// coefficient of zL'b (1 + e). Overwrites the windows of L.
-  LINPROBE_KERNEL Word newton_step(u32* inverse, Spectra spectra) const {
-    const int length = blocks_ * block;
-    const u32* derivative = at(layout().derivative);
-    const int first = greater(shape_.order + 1 - length, 1);
-    const Word direct = times_twice_block(team_.dot(element(derivative, first),
-                                                    element(inverse, shape_.order - first),
-                                                    shape_.split + 1 - first));
-    const NewtonBlocks step = shape_.newton_blocks(with_high_);
-    if (step.terms == 0) return direct;
-    u32* error = element(inverse, length);
-    u32* product = at(layout().second_series);
-    multiply_blocks(team_, error, low_windows(), spectra, blocks_, blocks_ + step.error_blocks);
-    transform_windows(team_, derivative, low_windows(), 0, step.end);
-    multiply_blocks(team_, product, low_windows(), spectra, step.first, step.end);
-    const u32* last = element(product, shape_.order - length - step.first * block);
-    return field().add(direct, team_.dot(error, last, step.terms));
+  /// 1 / (4B^2 L). With E its first block, L E = 1 - K where K starts at order B. So in
+  /// 1/L = E + K/L, no term depends on another of the same block.
+  LINPROBE_KERNEL void invert_low(u32* inverse, Spectra spectra) const {
+    const u32* negated_low = at(layout().negated_low);
+    u32* taps = at(layout().second_series);
+    const int windows = lesser(shape_.low_blocks + 2, spectra.slots);
+    solve_online(team_, inverse, block, negated_low, {}, tables_.ones, {});
+    team_.template transform<Half::lower>(inverse, spectra, 0);
+    const int tap_blocks = lesser(shape_.low_blocks + 1, windows);
+    if constexpr (block <= longest_direct_block) {
+      for (int t = 1; t < tap_blocks; ++t)
+        team_.multiply_across(element(taps, t * block), inverse, element(negated_low, t * block));
+    } else {
+      transform_windows(team_, negated_low, low_windows(), 1, windows);
+      for (int t = 1; t < tap_blocks; ++t)
+        team_.multiply(element(taps, t * block), low_windows(), spectra, t, 0, 1);
+    }
+    const Spectra tap_windows{at(layout().low_windows), shape_.low_blocks + 2};
+    transform_windows(team_, taps, tap_windows, 1, windows);
+    for (int t = 1; t < spectra.slots; ++t) {
+      if (t > 1)
+        team_.template transform<Half::lower>(element(inverse, (t - 1) * block), spectra, t - 1);
+      team_.multiply(element(inverse, t * block), tap_windows, spectra, t,
+                     greater(0, t + 1 - tap_windows.slots), t);
+    }
   }
 
   /// With h = H/L and a = h(xz) - h(z), this is [z^n] U a ((r - 1) a / 2 - h).
@@ -152,5 +159,5 @@ class PointSeries {
   const PrimeView& tables_;
   u32* work_;
   bool with_high_;
-  int blocks_;  ///< Of 1/L for one empty cell, and of the taps of (2.4) for several.
+  int blocks_;  ///< Of the taps of (2.4).
 };

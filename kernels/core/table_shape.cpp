@@ -93,26 +93,27 @@ PointLayout lay_out(const TableShape& shape) {
   const int square = round_up(shape.square_terms(), block);
   const bool logarithm = shape.method == Method::logarithm;
   const bool power = shape.method == Method::power;
-  const int series = (logarithm ? shape.rest_blocks : shape.order_blocks) * block;
+  const int series = (logarithm ? shape.inverse_blocks() : shape.order_blocks) * block;
   int next = 0;
   const auto take = [&next](int count) { return (next += count) - count; };
   PointLayout layout{};
-  layout.negated_low = take(low);
+  layout.negated_low = take(logarithm ? low + block : low);
   layout.derivative = take(low);
   layout.powers = take(power ? shape.order + 1 : 0);
   layout.high = take(shape.order - shape.split);
   layout.squared_high = take(square);
   layout.monomials = next;
   if (logarithm) {
-    layout.inverse_start = layout.first_series = take(series + low);
-    layout.quotient = layout.second_series = take(low + block);
+    layout.inverse_start = layout.first_series = take(series);
+    layout.second_series = take(low + block);
+    layout.quotient = take(square);
   } else {
     layout.inverse_start = take(block);
     layout.first_series = take(series);
     layout.second_series = take(power ? series : 0);
     layout.quotient = take(square);
   }
-  layout.low_windows = take(2 * (low + block));
+  layout.low_windows = take(2 * (low + (logarithm ? 2 : 1) * block));
   layout.power_windows = take(power ? (shape.rest_blocks + 1) * 2 * block : 0);
   layout.spectra = take(2 * series);
   layout.size = next;

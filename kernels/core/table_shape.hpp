@@ -13,6 +13,9 @@ inline constexpr int longest_transform = 4096;
 /// Rows are padded to this many words, a multiple of every lane count.
 inline constexpr int row_alignment = 16;
 
+/// Up to this length, blocks are multiplied by the first block of 1/L without transforms.
+inline constexpr int longest_direct_block = 32;
+
 /// Piece 0 is the part without H, and piece 1 the part with H^2. The rest share the part with H.
 inline constexpr int square_piece = 1;
 inline constexpr int first_linear_piece = 2;
@@ -72,15 +75,6 @@ struct PointLayout {
   int size;
 };
 
-/// What the Newton step of Method::logarithm needs: `terms` terms of its error, in `error_blocks`
-/// blocks, and the blocks [first, end) of zL'/L.
-struct NewtonBlocks {
-  int terms;
-  int error_blocks;
-  int first;
-  int end;
-};
-
 struct TableShape {
   TableProblem problem;
   Method method;
@@ -113,12 +107,8 @@ struct TableShape {
   [[nodiscard]] LINPROBE_ANYWHERE int reach_blocks(bool with_high) const {
     return with_high ? rest_blocks : half_blocks;
   }
-  [[nodiscard]] LINPROBE_ANYWHERE NewtonBlocks newton_blocks(bool with_high) const {
-    const int last = order - reach_blocks(with_high) * block;
-    if (last <= 0) return {};
-    const int terms = lesser(last, split);
-    return {terms, divide_up(terms, block), (last + 1 - terms) / block, last / block + 1};
-  }
+  /// For Method::logarithm: the blocks of 1/L that meet a term of zL', which has no constant one.
+  [[nodiscard]] LINPROBE_ANYWHERE int inverse_blocks() const { return divide_up(order, block); }
 
   [[nodiscard]] LINPROBE_ANYWHERE int piece_cosets(int piece) const {
     return piece == 0 ? cosets : high_cosets;

@@ -52,7 +52,8 @@ void evaluate_pieces(const TableShape& shape, const PrimeView& tables, u32* valu
   Buffer<u32> work(work_words * threads);
   const auto evaluate = shape.block == 16   ? evaluate_roots<16>
                         : shape.block == 32 ? evaluate_roots<32>
-                                            : evaluate_roots<64>;
+                        : shape.block == 64 ? evaluate_roots<64>
+                                            : evaluate_roots<128>;
   parallel_for(threads, shape.coset_size / Lanes::width, stop, Schedule::dynamic,
                [&](std::size_t group, int thread) {
                  evaluate(shape, tables, static_cast<int>(group) * Lanes::width,
@@ -80,6 +81,9 @@ HWY_EXPORT(compute_residues);
 
 int best_block(const TableProblem& problem) {
   if (problem.items < 360) return 16;
+  // One empty cell needs no products within a block, which are what keeps blocks short.
+  const bool logarithm = problem.cells - problem.items <= 1 && problem.earlier_tables == 0;
+  if (logarithm && problem.items >= 1500) return 128;
   return problem.items < 950 ? 32 : 64;
 }
 

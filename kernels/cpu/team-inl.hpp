@@ -1,8 +1,8 @@
 // The CPU's Team (see core/convolution-inl.hpp): one thread, with a point in each lane.
 //
-// A transform of length 2B is two passes in registers: the top levels down each of 8 columns,
-// then the last three levels along each row of 8. Spectra are stored row by row, all slots of a
-// row together, so a sum of products streams through memory and ends in the first inverse pass.
+// A transform of length 2B is two passes in registers: the top levels down each column, then the
+// last levels along each row of 8 or 16. Spectra are stored row by row, all slots of a row
+// together, so a sum of products streams through memory and ends in the first inverse pass.
 
 #include "cpu/levels-inl.hpp"
 #include "cpu/sums-inl.hpp"
@@ -98,6 +98,26 @@ class LaneTeam {
     }
   }
 
+  HWY_NOINLINE void multiply_across(u32* to, const u32* from, const u32* taps) const {
+    constexpr int outputs = sums_in_registers;
+    constexpr int inputs = factors_in_registers;
+    const Field f = field;
+    const Twiddle gain = tables_.twice_block;
+    for (int first = 0; first < block; first += outputs) {
+      Wide sums[outputs];
+      LINPROBE_UNROLL
+      for (int j = 0; j < outputs; ++j) sums[j] = Lanes::wide_zero();
+      for (int i = 0; i < block; i += inputs) {
+        if (needs_fold(i)) f.fold_all(sums);
+        add_band<inputs>(sums, element(from, i), element(taps, first - i));
+      }
+      f.fold_all(sums);
+      LINPROBE_UNROLL
+      for (int j = 0; j < outputs; ++j)
+        Lanes::store(element(to, first + j), f.scale(f.reduce_lazy(sums[j]), gain));
+    }
+  }
+
   /// Each term waits for the one before it. To fill that wait, the sums of the next band over
   /// the earlier bands are interleaved with the terms of this band.
   HWY_NOINLINE void solve(u32* y, int count, const u32* taps, WideFactors weights) const {
@@ -148,7 +168,7 @@ class LaneTeam {
   }
 
  private:
-  static constexpr int row_length = 8;
+  static constexpr int row_length = block > 64 ? 16 : 8;
   static constexpr int rows = 2 * block / row_length;
   static constexpr int band = 4;
 

@@ -203,7 +203,11 @@ def main():
     shutil.copy2(ROOT / "CMakeLists.txt", COPY)
     chosen = [f for f in FAULTS if not sys.argv[1:] or any(part in f[0] for part in sys.argv[1:])]
     sides = {name.startswith("device") for name, *_ in chosen}
-    options = ["-DLINPROBE_TESTS=ON", "-DLINPROBE_INSTALL=OFF", "-DCMAKE_CUDA_ARCHITECTURES=75-virtual"]
+    options = [
+        "-DLINPROBE_TESTS=ON",
+        "-DLINPROBE_INSTALL=OFF",
+        "-DCMAKE_CUDA_ARCHITECTURES=75-virtual",
+    ]
     options.append(f"-DLINPROBE_CUDA={'ON' if True in sides else 'OFF'}")
     if shutil.which("ccache"):
         options.append("-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")

@@ -49,8 +49,8 @@ TEST(TableKernels, EveryBackEndMatchesTheRecurrenceAtBlockBoundaries) {
 
 TEST(CpuTables, EveryBlockLengthMatchesTheRecurrenceOnEachSideOfEachBoundary) {
   const u32 prime = all_primes().front();
-  for (const u64 block : {16, 32, 64}) {
-    for (u64 edge = block; edge <= 4 * block; edge += block) {
+  for (const u64 block : {16, 32, 64, 128}) {
+    for (u64 edge = block; edge <= std::min<u64>(4 * block, 256); edge += block) {
       for (u64 n = edge - 2; n <= edge + 1; ++n) {
         for (const Problem problem : {parking_problem(n), Problem{n + 2, n}}) {
           std::vector<u32> residues(pairs(n) + 1);
@@ -126,7 +126,8 @@ TEST(LargeTables, SinglePointsMatchTheRecurrence) {
     const u32 expected = modulus.times(
         modulus.times(u32(literal_value(problem, x, modulus.p)), modulus.power(x - 1, n)),
         modulus.reciprocal(divisor));
-    kernels::TableShape shape = kernels::make_table_shape(exact::kernel_problem(problem), 64);
+    const kernels::TableProblem narrow = exact::kernel_problem(problem);
+    kernels::TableShape shape = kernels::make_table_shape(narrow, kernels::cpu::best_block(narrow));
     shape.coset_size = kernels::row_alignment;
     shape.cosets = shape.high_cosets = shape.joined_rows = shape.table_cosets = 1;
     shape.piece_count = kernels::first_linear_piece + 1;

@@ -1,7 +1,5 @@
 // One empty cell: the pieces of [z^order] z d/dz (ln L + h - h^2/2), where h = H/L.
-//
-// The CPU takes the upper half of 1/L from a Newton step. Here it is cheaper to let the division
-// run on, since the Newton step would need other windows in the registers.
+// All of them are sums of products with 1/L, or with H/L.
 #include "cuda/tables/point.cuh"
 
 namespace linprobe::kernels::gpu {
