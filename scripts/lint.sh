@@ -10,8 +10,7 @@ build/venv/bin/ruff check .
 build/venv/bin/ruff format --check .
 build/venv/bin/mypy host/python/linprobe bench
 
-# Each line is a build folder and a file. Device code is linted through its host build,
-# tests/support/emulated_backend.cpp, and cuda/absent.cpp with the flags of its neighbours.
+# Each line is a build folder and a file. cuda/absent.cpp gets the flags of its neighbours.
 units() {
   sed -n 's/^ *"file": "\(.*\.c[px][px]\)",\?$/build\n\1/p' build/compile_commands.json
   printf '%s\n' build kernels/cuda/absent.cpp build/wheel host/python/core.cpp
@@ -19,6 +18,16 @@ units() {
 # Of the files that Highway compiles for each target, one SIMD target is enough.
 flags=(-Wno-unknown-warning-option -Wno-unused-command-line-argument -DHWY_COMPILE_ONLY_STATIC)
 [[ $(uname -m) != x86_64 ]] || flags+=(-march=skylake-avx512)
-units | xargs -d '\n' -n 2 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy \
-  "${flags[@]/#/--extra-arg=}" -p 2>&1 | { grep -v ' warnings\? generated\.$' || true; }
+tidy=(clang-tidy --quiet --config-file=.clang-tidy)
+findings() { grep -v ' warnings\? generated[a-z ]*\.$' || true; }
+units | xargs -d '\n' -n 2 -P "$(nproc)" "${tidy[@]}" "${flags[@]/#/--extra-arg=}" -p 2>&1 | findings
+
+# clang-tidy cannot parse the toolkit's device headers, so scripts/lint-cuda stands in for them.
+toolkit=$(sed -n 's/^CUDAToolkit_NVCC_EXECUTABLE:[A-Z]*=\(.*\)\/bin\/nvcc$/\1/p' build/CMakeCache.txt)
+if [[ -n $toolkit ]]; then
+  git ls-files '*.cu' | xargs -P "$(nproc)" -I FILE "${tidy[@]}" FILE -- -x cuda --cuda-host-only \
+    -nocudainc -nocudalib -std=c++20 -Wall -Wextra -Wshadow -Wno-missing-field-initializers \
+    -Ikernels -Itests -isystem scripts/lint-cuda -idirafter "$toolkit/include" \
+    -include intrinsics.cuh -Wno-unknown-cuda-version 2>&1 | findings
+fi
 echo "lint: clean"

@@ -8,7 +8,7 @@
 
 namespace linprobe::kernels::cpu {
 
-/// The block length that is fastest for a problem: 16, 32 or 64.
+/// The block length that is fastest for a problem: 16, 32, 64 or 128.
 int best_block(const TableProblem& problem);
 
 /// The first half of table_residues(): what evaluate_points() leaves.

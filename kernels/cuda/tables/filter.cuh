@@ -44,7 +44,9 @@ class Filter : public Transform<threads> {
   /// Takes the windows of `blocks` blocks of taps, from window `first` (0 or 1) on. Only the
   /// first `needed` of them must be right.
   __device__ void load_windows(const u32* taps, int blocks, int first, int needed) {
-    const auto block = [&](u32 i) { return i < blocks ? load(taps + i * threads) : Pair{}; };
+    const auto block = [&](int i) {
+      return i >= 0 && i < blocks ? load(taps + i * threads) : Pair{};
+    };
     const int count = round_up(lesser(blocks + 1 - first, needed), 2);
 #pragma unroll
     for (Spectrum& window : windows_) window = {};

@@ -11,7 +11,7 @@ __global__ void __launch_bounds__(tuning::grid_threads)
   const PointSet& points = arguments.points;
   const MonomialTables& tables = arguments.tables;
   const u32 i = thread_in_grid();
-  if (i >= tables.count) return;
+  if (i >= u32(tables.count)) return;
   const auto root_part = [&](u32 root) {
     return root_power(points, root_exponent(root) * arguments.exponents[i]);
   };

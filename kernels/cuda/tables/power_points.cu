@@ -51,7 +51,7 @@ struct PowerSteps {
     series[threadIdx.x] = first_block.kept;
     synchronize_block<threads>();
 
-    u32 last = threadIdx.x == shape.order ? over_r.kept : 0;
+    u32 last = threadIdx.x == u32(shape.order) ? over_r.kept : 0;
     u32* block = series;
     filter.clear();
 #pragma unroll 1
