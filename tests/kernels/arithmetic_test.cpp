@@ -45,7 +45,7 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   constexpr int slots = 70;
   constexpr int row_length = 8;
   const u32 p = kernels::primes_for_bits(1).front();
-  const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
+  const kernels::PrimeTables tables(kernels::make_table_shape({10, 8, true}, block), p);
   const kernels::PrimeView view = tables.view();
   const kernels::scalar::LaneTeam<block> team(view, never);
   // A spectrum with only its first value is a constant series.
@@ -72,6 +72,9 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   team.multiply_within(y.data(), taps.data(), taps.data(), block);
   const u32 one_term = modulus.reciprocal(modulus.one);
   for (u32 j = 0; j < block; ++j) ASSERT_EQ(y[j], modulus.times(j + 1, one_term));
+  const std::vector<u32> two_blocks(std::size_t{2} * block, p - 1);
+  team.multiply_across(y.data(), taps.data(), &two_blocks[block]);
+  EXPECT_EQ(y, std::vector<u32>(block, modulus.times(2 * block * block, one_term)));
 
   // The right side whose solution is p - 1 throughout: 2B (-1 - j/R).
   for (u32 j = 0; j < block; ++j) {

@@ -186,7 +186,7 @@ void load(const Instruction& instruction, Warp& warp, u32 lanes) {
         std::copy_n(from + indices[0], warp_size, values.begin());
       } else {
         for (int lane = 0; lane < warp_size; ++lane)
-          values[lane] = static_cast<Word>(from[indices[lane]]);
+          values[lane] = from[indices[lane]];  // NOLINT(bugprone-signed-char-misuse): as PTX does.
       }
       warp.write(instruction.slots[i], values, target.lanes);
     }
