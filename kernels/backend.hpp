@@ -5,6 +5,7 @@
 #include <exception>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 
 #include "core/point_work.hpp"
@@ -22,6 +23,11 @@ struct Stopped : std::exception {
 inline void throw_if_stopped(const StopFlag& stop) {
   if (stop.load(std::memory_order_relaxed)) throw Stopped();
 }
+
+/// Thrown, before any work, by a back end whose device has too little memory for a problem.
+struct NoRoom : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 enum class SampleSize { few_points, full_device };
 
@@ -55,6 +61,10 @@ class Backend {
                                                   SampleSize /*size*/) {
     return std::nullopt;
   }
+
+  /// These throw NoRoom if the work itself would.
+  virtual void require_room(const TableProblem& /*problem*/) {}
+  virtual void require_room(const TrialShape& /*shape*/) {}
 
   /// A count of the operations in table_residues(), without the interpolation.
   virtual TableWork table_work(const TableProblem& problem) = 0;

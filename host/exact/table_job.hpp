@@ -55,6 +55,9 @@ class TableJob final : public jobs::Job {
   [[nodiscard]] u64 units() const override;
   [[nodiscard]] double weight(u64 unit) const override;
   [[nodiscard]] double worker_bytes() const override;
+  void require_room(kernels::Backend& backend) const override {
+    backend.require_room(problem_of(0));
+  }
   [[nodiscard]] std::string known_answer_failure(kernels::Backend& backend) const override;
   [[nodiscard]] jobs::Part compute(u64 unit, kernels::Backend& backend,
                                    const kernels::StopFlag& stop) const override;

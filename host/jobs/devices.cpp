@@ -20,15 +20,35 @@ using Kind = DeviceChoice::Kind;
 /// With fewer units than this for each worker, the last ones leave too many cores idle.
 constexpr u64 units_per_worker = 8;
 
+/// On a back end of its own, whose memory is free again for the job.
+std::string test_gpu(const Job& job, const gpu::Gpu& device) {
+  const auto backend = gpu::make_backend(device, {.sharers = 1});
+  const std::string failure = machine::known_answer_failure(*backend);
+  return failure.empty() ? job.known_answer_failure(*backend) : failure;
+}
+
+/// As many streams as have room for the job.
+Backends open_streams(const Job& job, const gpu::Gpu& device, int users) {
+  for (int count = gpu::streams_per_device;; --count) {
+    Backends streams;
+    for (int i = 0; i < count; ++i)
+      streams.push_back(gpu::make_backend(device, {.sharers = users * count}));
+    try {
+      for (const auto& stream : streams) job.require_room(*stream);
+      return streams;
+    } catch (const kernels::NoRoom&) {
+      if (count == 1) throw;
+    }
+  }
+}
+
 /// Adds the back ends of a GPU that so many processes use, or returns why not.
 std::string open_gpu(const Job& job, const gpu::Gpu& device, int users, Backends& backends) {
   try {
     if (std::string obstacle = gpu::obstacle(device); !obstacle.empty()) return obstacle;
-    Backends streams;
-    for (int i = 0; i < gpu::streams_per_device; ++i)
-      streams.push_back(gpu::make_backend(device, {.processes = users}));
-    std::string failure = machine::known_answer_failure(*streams.front());
-    if (failure.empty()) failure = job.known_answer_failure(*streams.front());
+    // Before the test, while no rank on this GPU can have taken its share.
+    Backends streams = open_streams(job, device, users);
+    const std::string failure = test_gpu(job, device);
     if (!failure.empty()) return "it failed the known-answer test: " + failure;
     std::move(streams.begin(), streams.end(), std::back_inserter(backends));
     return {};

@@ -26,6 +26,8 @@ class Job {
   [[nodiscard]] virtual double worker_bytes() const = 0;
   /// Why `--device auto` should not use a GPU; empty if it should.
   [[nodiscard]] virtual std::string reason_against_gpus() const { return {}; }
+  /// Throws kernels::NoRoom if a unit would not fit the back end's device.
+  virtual void require_room(kernels::Backend& backend) const = 0;
   /// Tests the kernels that only a job of this size uses. Empty if they pass.
   [[nodiscard]] virtual std::string known_answer_failure(kernels::Backend& /*backend*/) const {
     return {};

@@ -55,7 +55,7 @@ std::string simulation_failure(kernels::Backend& backend) {
     shapes.push_back(shape(problem, Insertion::none));
   }
   // Carries between sparse leaves are rare, unless those are short and nearly full.
-  shapes.push_back({.cells = 20'000, .items = 19'000, .sparse = true, .leaf_bits = 10});
+  shapes.push_back({.cells = 20'000, .items = 19'000, .sparse = true, .leaf_bits = 7});
   for (const kernels::TrialShape& fast : shapes) {
     const u64 trials = 1 + 40'000 / fast.cells;
     kernels::TrialShape probed = fast;
@@ -88,7 +88,9 @@ std::string large_table_failure(kernels::Backend& backend) {
     if (std::string failure = exact::sample_failure(problem, backend); !failure.empty())
       return failure;
   }
-  return {};
+  // Its cosets are longer than a block of the interpolation.
+  const exact::TableJob job({parking_problem(330)});
+  return job.is_sound(0, job.compute(0, backend, never)) ? "" : "F_330 disagrees with (2.1)";
 }
 
 }  // namespace linprobe::machine

@@ -11,7 +11,8 @@ namespace linprobe::machine {
 /// A failure of the device itself is thrown.
 std::string known_answer_failure(kernels::Backend& backend);
 
-/// The same for a few points of each kernel that only large tables take.
+/// The same for a few points of each kernel that only large tables take, and for one prime of a
+/// table with long cosets.
 std::string large_table_failure(kernels::Backend& backend);
 
 }  // namespace linprobe::machine

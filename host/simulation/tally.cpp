@@ -123,6 +123,10 @@ Tally Tally::from_part(const jobs::Part& part) {
     runs->resize(reader.length(2));
     for (kernels::Run& run : *runs) run = {reader.number(), reader.number()};
   }
+  for (const kernels::Run& run : counts.totals) {
+    PartReader::require(run.value >= tally.minimum_ >> tally.bin_bits_ &&
+                        run.value <= tally.maximum_ >> tally.bin_bits_);
+  }
   PartReader::require(reader.at_end());
   return tally;
 }

@@ -26,6 +26,7 @@ class TrialJob final : public jobs::Job {
   [[nodiscard]] double weight(u64 unit) const override;
   [[nodiscard]] double worker_bytes() const override;
   [[nodiscard]] std::string reason_against_gpus() const override;
+  void require_room(kernels::Backend& backend) const override { backend.require_room(shape_); }
   [[nodiscard]] jobs::Part compute(u64 unit, kernels::Backend& backend,
                                    const kernels::StopFlag& stop) const override;
   [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;

@@ -20,7 +20,7 @@ DeviceLimits limits_of(const Gpu& gpu, const Allowance& allowance) {
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "read the free memory");
   // A tenth is left for the runtime's own allocations.
-  const u64 share = free / 10 * 9 / streams_per_device / allowance.processes;
+  const u64 share = free / 10 * 9 / allowance.sharers;
   return {tuning_for(gpu.architecture), attribute(gpu, cudaDevAttrMultiProcessorCount),
           attribute(gpu, cudaDevAttrMaxSharedMemoryPerBlockOptin),
           lesser(share, allowance.most_memory_bytes), allowance.least_point_threads};
@@ -50,6 +50,9 @@ class CudaBackend final : public Backend {
     stream_.activate();
     return tables_.sample(problem, prime, size);
   }
+
+  void require_room(const TableProblem& problem) override { tables_.require_room(problem); }
+  void require_room(const TrialShape& shape) override { trials_.require_room(shape); }
 
   TableWork table_work(const TableProblem& problem) override {
     const TableShape& shape = tables_.plan(problem).shape;

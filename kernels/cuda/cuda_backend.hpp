@@ -20,7 +20,7 @@ struct Gpu {
 
 /// How much of a GPU a back end may take.
 struct Allowance {
-  int processes = 1;  ///< That share the GPU, each with streams_per_device back ends.
+  int sharers = streams_per_device;  ///< Back ends, of all processes, that divide its memory.
   u64 most_memory_bytes = ~u64{0};
   /// Tests raise this, to reach the kernels of large tables with small ones.
   int least_point_threads = warp_threads;

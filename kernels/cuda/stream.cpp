@@ -5,6 +5,8 @@
 #include <string>
 #include <utility>
 
+#include "backend.hpp"
+
 namespace linprobe::kernels::gpu {
 namespace {
 
@@ -66,10 +68,9 @@ void Stream::wait() {
 
 void require_device_memory(u64 bytes, const DeviceLimits& limits) {
   if (bytes <= limits.memory_bytes) return;
-  throw std::runtime_error("the job needs " + mebibytes(bytes) +
-                           " of device memory for each stream, and " +
-                           std::to_string(limits.memory_bytes >> 20) +
-                           " MiB are free; use --device cpu or a larger GPU");
+  throw NoRoom("the job needs " + mebibytes(bytes) + " of device memory and may use " +
+               std::to_string(limits.memory_bytes >> 20) +
+               " MiB; use --device cpu or a larger GPU");
 }
 
 DeviceMemory::~DeviceMemory() { cudaFree(start_); }

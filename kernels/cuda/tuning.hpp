@@ -29,6 +29,8 @@ inline constexpr int product_band = 8;
 /// For kernels with a thread for each element.
 inline constexpr int grid_threads = 128;
 inline constexpr int coset_threads = 256;
+/// A timed sample of points fills the device so many times.
+inline constexpr u64 sample_waves = 64;
 
 /// For a leaf that is too large for one warp.
 inline constexpr int dense_leaf_threads = 128;
@@ -40,13 +42,23 @@ inline constexpr u64 most_tiny_items = 32;
 inline constexpr u64 slots_per_item = 4;
 /// Leaves that a block sums in a row, if the device is full anyway. The first is often redrawn.
 inline constexpr u64 most_leaves_in_a_row = 32;
+/// For each multiprocessor: some tens of milliseconds, so that one huge table meets no watchdog.
+inline constexpr u64 leaves_per_launch = 4096;
+/// Grids are this many times what the device holds, so that their last blocks leave little idle.
+inline constexpr u64 leaf_waves = 8;
+/// Blocks that share the scan of one trial's leaves.
+inline constexpr u64 most_segments = 256;
 /// For each thread, at a node with equal children and at any other.
 inline constexpr u64 even_split_items = 8192;
 inline constexpr u64 uneven_split_items = 1024;
 inline constexpr u64 items_per_batch = u64{1} << 32;
 inline constexpr u64 most_trials_per_batch = u64{1} << 24;
 inline constexpr u64 most_histogram_bins = u64{1} << 22;
+/// Past this, sorting on the host is quicker than reading the bins.
+inline constexpr u64 most_bins_per_trial = 64;
 inline constexpr u32 shared_histogram_bins = 4096;
+inline constexpr u32 least_binned_per_thread = 16;
+inline constexpr u32 binning_blocks_per_processor = 6;
 
 }  // namespace tuning
 

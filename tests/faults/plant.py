@@ -69,6 +69,12 @@ FAULTS = [
         "MaxDynamicSharedMemorySize, limit",
         "MaxDynamicSharedMemorySize, limit / 2",
     ),
+    (
+        "device: a twist stops advancing in long cosets",
+        "cuda/tables/cosets.cu",
+        "field.power(base, threads)",
+        "field.one",
+    ),
     ("device: no wait for a copy", "cuda/stream.cpp", "wait(); std::memcpy", "std::memcpy"),
     (
         "device: no barrier between counting and scanning",
@@ -85,8 +91,8 @@ FAULTS = [
     (
         "device: the carry does not wrap around",
         "cuda/trials/carries.cu",
-        "before(whole.floor)",
-        "before(0)",
+        "earlier(whole.floor)",
+        "earlier(0)",
     ),
     (
         "device: a guess serves one item too soon",

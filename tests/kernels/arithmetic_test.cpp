@@ -45,7 +45,7 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   constexpr int slots = 70;
   constexpr int row_length = 8;
   const u32 p = kernels::primes_for_bits(1).front();
-  const kernels::PrimeTables tables(kernels::make_table_shape({10, 8, true}, block), p);
+  const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
   const kernels::PrimeView view = tables.view();
   const kernels::scalar::LaneTeam<block> team(view, never);
   // A spectrum with only its first value is a constant series.
@@ -63,7 +63,7 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
 TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   constexpr int block = 64;
   const u32 p = kernels::primes_for_bits(1).front();
-  const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
+  const kernels::PrimeTables tables(kernels::make_table_shape({10, 8, true}, block), p);
   const kernels::PrimeView view = tables.view();
   const kernels::Modulus& modulus = view.modulus;
   const kernels::scalar::LaneTeam<block> team(view, never);

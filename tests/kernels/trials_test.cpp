@@ -175,6 +175,14 @@ TEST_F(Gpu, BatchesChangeNothing) {
   });
 }
 
+/// More leaves than one launch takes on a small device, and than one block scans.
+TEST_F(Gpu, CarriesCrossSegmentsAndLaunches) {
+  const TrialShape shape{20'000, 19'900, 12, false, 2, Insertion::none};
+  on_every_gpu({}, [&](kernels::Backend& backend) {
+    EXPECT_EQ(backend.simulate(shape, 0, 2, never).totals, probed_totals(shape, 0, 2));
+  });
+}
+
 TEST(TrialKernels, AWideHistogramIsTheSameOnEveryBackEnd) {
   expect_probed_totals(kernels::make_trial_shape(600, 600, 11, Insertion::none), 0, 400);
 }

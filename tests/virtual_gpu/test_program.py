@@ -39,6 +39,7 @@ class Virtual:
 
     def run(self, arguments, devices="", prefix=()):
         cost_file = self.folder / "costs.json"
+        cost_file.unlink(missing_ok=True)
         result = subprocess.run(
             [*prefix, self.path, *arguments.split()],
             cwd=self.folder,
@@ -184,10 +185,25 @@ def test_a_bad_device_is_refused_or_left_for_the_cpu(linprobe, virtual, device, 
     assert cause in fallen_back.stderr and fallen_back.stdout == linprobe(SMALL_TABLE)
 
 
+def test_a_job_that_fits_only_one_stream_runs_on_one(linprobe, virtual):
+    job = "exact -m 200 -n 130 --work work --shard 0/99 --device cuda"
+    virtual(job, "memory=900K")
+    linprobe(job.replace("work work", "work cpu").replace("cuda", "cpu"))
+    on_gpu, on_cpu = (virtual.folder / name / "unit-000000.part" for name in ("work", "cpu"))
+    assert on_gpu.read_bytes() == on_cpu.read_bytes()
+    assert "cpu" in virtual("parking -n 2000 --plan", "memory=16M")
+
+
 def test_bench_gives_the_share_of_the_peak(virtual):
     report = json.loads(virtual("bench --device cuda --seconds 0.1 --format json", "processors=1"))
-    shares = [entry.get("share_of_peak") for entry in report["results"] if entry["job"] == "exact"]
-    assert len(shares) == 2 and all(0 < share < 1 for share in shares)
+    tables = [entry for entry in report["results"] if entry["job"] == "exact"]
+    peak = 64e9  # Of one multiprocessor at the virtual GPU's nominal gigahertz.
+    for entry, name in zip(tables, ["logarithm_points<32>", "power_points<64>"], strict=True):
+        (kernel,) = [k for k in virtual.costs["kernels"] if name in k["name"]]
+        counts = kernel["by_instruction"]
+        products = sum(counts[key] for key in counts if key.startswith(("mul", "mad")))
+        claimed = entry["share_of_peak"] * peak / entry["points_per_second"]
+        assert 0.75 < claimed / (32 * products / kernel["blocks"]) < 1.1
 
 
 @pytest.fixture
@@ -223,5 +239,5 @@ def test_ranks_use_every_gpu_once(linprobe, virtual, two_ranks, visible, used):
 
 def test_two_ranks_on_one_gpu_halve_its_memory(virtual, two_ranks):
     job = "parking -n 4000 --work work"
-    assert "and 28 MiB are free" in virtual.run(f"{job} --device cuda", "memory=64M").stderr
-    assert "and 14 MiB are free" in two_ranks(job, "memory=64M", ["0", "0"]).stderr
+    assert "may use 57 MiB" in virtual.run(f"{job} --device cuda", "memory=64M").stderr
+    assert "may use 28 MiB" in two_ranks(job, "memory=64M", ["0", "0"]).stderr

@@ -45,15 +45,20 @@ TablePipeline::Uploaded TablePipeline::upload(const PrimeConstants& constants) {
           sheets_.copy_of(stream_, constants.sheets)};
 }
 
-u32 TablePipeline::points_per_launch(u64 other_bytes) const {
+void TablePipeline::require_room(const TableProblem& problem) {
+  const TablePlan& needs = plan(problem);
+  require_device_memory(needs.fixed_bytes() + launch_multiple * needs.bytes_per_point(), limits_);
+}
+
+u32 TablePipeline::points_per_launch() const {
   constexpr u64 most_rows = 60'000;  // A grid has 65,535 blocks along y.
   const TablePlan& plan = *plan_;
-  require_device_memory(other_bytes + launch_multiple * plan.bytes_per_point(), limits_);
+
   const double timely = double(limits_.processors) * limits_.tuning.instructions_per_launch /
                         mean_instructions(plan.shape);
   const u64 most =
       std::min({static_cast<u64>(timely) + launch_multiple, most_rows << plan.column_bits(),
-                (limits_.memory_bytes - other_bytes) / plan.bytes_per_point()});
+                (limits_.memory_bytes - plan.fixed_bytes()) / plan.bytes_per_point()});
   // Launches of equal size leave no small one at the end.
   const u64 launches = divide_up(plan.shape.points(), most / launch_multiple * launch_multiple);
   return round_up<u32>(divide_up(plan.shape.points(), launches), launch_multiple);
@@ -125,8 +130,9 @@ const u32* TablePipeline::interpolate(const Uploaded& prime, u32* values) {
 
 void TablePipeline::run(const TableProblem& problem, u32 prime, std::span<u32> residues,
                         const StopFlag& stop) {
-  const auto points = static_cast<u32>(plan(problem).shape.points());
-  const u32 batch = points_per_launch(plan_->fixed_bytes());
+  require_room(problem);
+  const auto points = static_cast<u32>(plan_->shape.points());
+  const u32 batch = points_per_launch();
   const PrimeConstants constants(*plan_, prime);
   const Uploaded uploaded = upload(constants);
   u32* values = values_.reserve(plan_->value_words);
@@ -139,12 +145,13 @@ void TablePipeline::run(const TableProblem& problem, u32 prime, std::span<u32> r
 }
 
 TableSample TablePipeline::sample(const TableProblem& problem, u32 prime, SampleSize size) {
-  constexpr u64 waves = 64;
   const TableShape& shape = plan(problem).shape;
   u32 count = 1;
   if (size == SampleSize::full_device) {
-    count = std::min({waves * limits_.processors * tuning::resident_point_threads / shape.block,
-                      shape.points(), u64{points_per_launch(plan_->fixed_bytes())}});
+    require_room(problem);
+    count = std::min(
+        {tuning::sample_waves * limits_.processors * tuning::resident_point_threads / shape.block,
+         shape.points(), u64{points_per_launch()}});
   }
   // The last points with H, which every sheet of a single table has.
   const u32 end =
@@ -154,13 +161,13 @@ TableSample TablePipeline::sample(const TableProblem& problem, u32 prime, Sample
   PrimeConstants constants(*plan_, prime);
   const u64 sheets = plan_->sheets.size();
   for (u64 i = 0; i < sheets; ++i) constants.sheets[i].values = i * count - first;
-  u32* values = values_.zeroed(stream_, sheets * count);
+  u32* values = values_.reserve(sheets * count);
   evaluate(upload(constants), {first, count}, values);
 
   const u32 point = first + count - 1;
-  const std::vector<u32> all = stream_.downloaded(values, sheets * count);
   std::vector<u32> last;
-  for (u64 i = 1; i <= sheets; ++i) last.push_back(all[i * count - 1]);
+  for (u64 i = shape.method == Method::series ? sheets : 1; i <= sheets; ++i)
+    last.push_back(stream_.downloaded(values + i * count - 1, 1).front());
   const u32 x = constants.point(point >> plan_->coset_bits(), point % shape.coset_size);
   const double share = count * instructions_of(device_point_work(shape, 1)) /
                        (double(shape.points()) * mean_instructions(shape));

@@ -15,6 +15,7 @@ class TablePipeline {
   void run(const TableProblem& problem, u32 prime, std::span<u32> residues, const StopFlag& stop);
   TableSample sample(const TableProblem& problem, u32 prime, SampleSize size);
   const TablePlan& plan(const TableProblem& problem);
+  void require_room(const TableProblem& problem);
 
  private:
   /// A prime's constants, and where they are on the device.
@@ -27,7 +28,7 @@ class TablePipeline {
   };
 
   Uploaded upload(const PrimeConstants& constants);
-  [[nodiscard]] u32 points_per_launch(u64 other_bytes) const;
+  [[nodiscard]] u32 points_per_launch() const;
   void evaluate(const Uploaded& prime, PointRange range, u32* values);
   /// Returns the coefficients.
   const u32* interpolate(const Uploaded& prime, u32* values);

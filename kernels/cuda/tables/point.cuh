@@ -158,7 +158,9 @@ inline void launch_points(Stream& stream, std::initializer_list<PointKernel> ker
   if (index >= kernels.size()) throw std::logic_error("no point kernel has so many threads");
   const PointKernel kernel = kernels.begin()[index];
   // The limit belongs to the device, not to the stream, so every stream sets the same.
-  const int limit = arguments.most_shared_bytes - static_cast<int>(fixed_point_bytes(threads));
+  cudaFuncAttributes attributes{};
+  check(cudaFuncGetAttributes(&attributes, kernel), "describe a kernel");
+  const int limit = arguments.most_shared_bytes - static_cast<int>(attributes.sharedSizeBytes);
   check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, limit),
         "reserve shared memory");
   launch(stream, kernel, arguments.range.count, threads, sizeof(u32) * arguments.shared.size,

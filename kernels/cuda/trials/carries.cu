@@ -1,5 +1,5 @@
-// The true carry into each leaf of a trial, by a scan of the leaves' maps. A block has a trial,
-// and each of its threads a stretch of the leaves.
+// The true carry into each leaf of a trial, by a scan of the leaves' maps. A block has a segment of
+// a trial, and each of its threads a stretch of that. Several segments first publish their maps.
 #include <cub/block/block_scan.cuh>
 
 #include "cuda/trials/kernels.hpp"
@@ -22,23 +22,54 @@ __device__ bool serves(const LeafRecord& record, i64 carry) {
   return carry == record.carry || min(carry, record.carry) + record.map.drift >= record.map.floor;
 }
 
-__global__ void __launch_bounds__(threads) settled_carries(const __grid_constant__ LeafBatch all) {
-  const u32 base = blockIdx.x * all.leaves;
-  const u32 share = divide_up<u32>(all.leaves, threads);
-  const u32 first = min(threadIdx.x * share, all.leaves);
-  const u32 end = min(first + share, all.leaves);
-  CarryMap before{0, 0};
-#pragma unroll 1
-  for (u32 i = first; i < end; ++i) before = before.then(all.records[base + i].map);
+/// A thread's leaves.
+struct Stretch {
+  u32 trial;
+  u32 first;
+  u32 end;
+  CarryMap before;   ///< Within its segment.
+  CarryMap segment;  ///< Of all of that.
+};
 
+__device__ Stretch scan_segment(const LeafBatch& all) {
+  const u32 share = divide_up(all.leaves, all.segments * threads);
+  const u32 first = min((blockIdx.x % all.segments * threads + threadIdx.x) * share, all.leaves);
+  Stretch stretch{blockIdx.x / all.segments, first, min(first + share, all.leaves), {0, 0}, {}};
+  CarryMap own{0, 0};
+#pragma unroll 1
+  for (u32 i = first; i < stretch.end; ++i)
+    own = own.then(all.records[stretch.trial * all.leaves + i].map);
   using Scan = cub::BlockScan<CarryMap, threads, cub::BLOCK_SCAN_WARP_SCANS>;
   __shared__ Scan::TempStorage storage;
-  CarryMap whole;
-  Scan(storage).ExclusiveScan(before, before, CarryMap{0, 0}, Compose{}, whole);
-  i64 carry = before(whole.floor);  // What leaves the table wraps around.
+  Scan(storage).ExclusiveScan(own, stretch.before, CarryMap{0, 0}, Compose{}, stretch.segment);
+  return stretch;
+}
+
+__global__ void __launch_bounds__(threads) segment_maps(const __grid_constant__ LeafBatch all) {
+  const CarryMap map = scan_segment(all).segment;
+  if (threadIdx.x == 0) all.segment_maps[blockIdx.x] = map;
+}
+
+/// What leaves the table wraps around, and passes through the earlier segments.
+__device__ i64 carry_into_segment(const LeafBatch& all, const Stretch& stretch) {
+  if (all.segments == 1) return stretch.segment.floor;
+  CarryMap whole{0, 0};
+  CarryMap earlier = whole;
+#pragma unroll 1
+  for (u32 i = stretch.trial * all.segments; i < (stretch.trial + 1) * all.segments; ++i) {
+    if (i == blockIdx.x) earlier = whole;
+    whole = whole.then(all.segment_maps[i]);
+  }
+  return earlier(whole.floor);
+}
+
+__global__ void __launch_bounds__(threads) settled_carries(const __grid_constant__ LeafBatch all) {
+  const Stretch stretch = scan_segment(all);
+  const u32 base = stretch.trial * all.leaves;
+  i64 carry = stretch.before(carry_into_segment(all, stretch));
   u64 steps = 0;
 #pragma unroll 1
-  for (u32 i = first; i < end; ++i) {
+  for (u32 i = stretch.first; i < stretch.end; ++i) {
     const LeafRecord record = all.records[base + i];
     if (serves(record, carry)) {
       steps += record.steps + (carry - record.carry) * all.batch.shape.cells_in(i, 1);
@@ -49,13 +80,15 @@ __global__ void __launch_bounds__(threads) settled_carries(const __grid_constant
     carry = record.map(carry);
   }
   steps = sum_over_block<threads>(steps);
-  if (threadIdx.x == 0) all.batch.displacements[blockIdx.x] = steps;
+  if (threadIdx.x == 0) atomic_add(all.batch.displacements + stretch.trial, steps);
 }
 
 }  // namespace
 
 void settle_carries(Stream& stream, const LeafBatch& batch) {
-  launch(stream, settled_carries, batch.batch.trials, threads, 0, batch);
+  const u32 blocks = batch.batch.trials * batch.segments;
+  if (batch.segments > 1) launch(stream, segment_maps, blocks, threads, 0, batch);
+  launch(stream, settled_carries, blocks, threads, 0, batch);
 }
 
 }  // namespace linprobe::kernels::gpu

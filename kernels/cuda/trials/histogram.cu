@@ -65,10 +65,8 @@ __global__ void __launch_bounds__(threads)
 }
 
 u32 blocks_over(const Batch& batch, const DeviceLimits& limits) {
-  constexpr u32 least_trials_per_thread = 16;
-  constexpr u32 blocks_per_processor = 6;
-  return lesser<u32>(blocks_for(divide_up(batch.trials, least_trials_per_thread)),
-                     blocks_per_processor * limits.processors);
+  return lesser<u32>(blocks_for(divide_up(batch.trials, tuning::least_binned_per_thread)),
+                     tuning::binning_blocks_per_processor * limits.processors);
 }
 
 }  // namespace

@@ -37,13 +37,22 @@ struct alignas(16) LeafRecord {
   u64 steps;
 };
 
-/// For tables of several leaves. The arrays have an entry for each leaf of each trial.
+/// The stretches of a trial's leaves whose carries are found by a block each.
+constexpr u32 segments_of(u64 leaves) {
+  return static_cast<u32>(
+      lesser(divide_up<u64>(leaves, tuning::grid_threads), tuning::most_segments));
+}
+
+/// For tables of several leaves, whose displacements start as zeros.
+/// The first three arrays have an entry for each leaf of each trial.
 struct LeafBatch {
   Batch batch;
   u32 leaves;
   u64* items_before;  ///< It starts as zeros.
   LeafRecord* records;
   u32* redraws;  ///< The entries whose guess was of no use.
+  u32 segments;
+  CarryMap* segment_maps;
 
   /// The items in `count` leaves of a trial from `first` on.
   [[nodiscard]] LINPROBE_ANYWHERE u64 items_in(u32 trial, u32 first, u32 count) const {

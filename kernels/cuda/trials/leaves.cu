@@ -34,6 +34,7 @@ struct RunArguments {
   u32 run_length;
   u32 runs_per_trial;
   i64 least_guess;
+  u32 first_run;
 };
 
 /// A block takes a run of leaves, with the carry among them as its guess.
@@ -42,8 +43,9 @@ __global__ void __launch_bounds__(Leaf::threads)
     leaf_runs(const __grid_constant__ RunArguments arguments) {
   const LeafBatch& all = arguments.leaves;
   const TrialShape& shape = all.batch.shape;
-  const u32 trial = blockIdx.x / arguments.runs_per_trial;
-  const u32 first = blockIdx.x % arguments.runs_per_trial * arguments.run_length;
+  const u32 run = arguments.first_run + blockIdx.x;
+  const u32 trial = run / arguments.runs_per_trial;
+  const u32 first = run % arguments.runs_per_trial * arguments.run_length;
   i64 carry = 0;
 #pragma unroll 1
   for (u32 i = first; i < min(first + arguments.run_length, all.leaves); ++i) {
@@ -73,11 +75,9 @@ __global__ void __launch_bounds__(Leaf::threads)
   }
 }
 
-/// Several times what the device holds, so that the last blocks leave little of it idle.
 u32 blocks_to_fill(const DeviceLimits& limits, u64 tasks) {
-  constexpr u64 waves = 8;
   return static_cast<u32>(
-      lesser(tasks, waves * limits.processors * limits.tuning.resident_warp_blocks));
+      lesser(tasks, tuning::leaf_waves * limits.processors * limits.tuning.resident_warp_blocks));
 }
 
 template <class Leaf, class Arguments>
@@ -122,12 +122,16 @@ void guess_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& li
   const auto length = static_cast<u32>(
       lesser(divide_up(all, limits.processors * limits.tuning.resident_warp_blocks),
              tuning::most_leaves_in_a_row));
-  const RunArguments arguments{batch, length, divide_up(batch.leaves, length), least_guess(shape)};
-  const u32 blocks = batch.batch.trials * arguments.runs_per_trial;
-  if (shape.sparse) {
-    launch_leaves<LargeSparseLeaf>(stream, leaf_runs<LargeSparseLeaf>, blocks, shape, arguments);
-  } else {
-    launch_leaves<LargeDenseLeaf>(stream, leaf_runs<LargeDenseLeaf>, blocks, shape, arguments);
+  RunArguments arguments{batch, length, divide_up(batch.leaves, length), least_guess(shape), 0};
+  const u32 runs = batch.batch.trials * arguments.runs_per_trial;
+  const auto slice = static_cast<u32>(limits.processors * tuning::leaves_per_launch / length);
+  for (; arguments.first_run < runs; arguments.first_run += slice) {
+    const u32 blocks = lesser(slice, runs - arguments.first_run);
+    if (shape.sparse) {
+      launch_leaves<LargeSparseLeaf>(stream, leaf_runs<LargeSparseLeaf>, blocks, shape, arguments);
+    } else {
+      launch_leaves<LargeDenseLeaf>(stream, leaf_runs<LargeDenseLeaf>, blocks, shape, arguments);
+    }
   }
 }
 

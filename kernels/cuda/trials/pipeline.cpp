@@ -7,10 +7,17 @@
 namespace linprobe::kernels::gpu {
 namespace {
 
+/// The bins of each histogram of the literal engine.
+u64 figure_values(const TrialShape& shape) {
+  return shape.insertion == Insertion::none ? 0 : shape.items + 1;
+}
+
 u64 bytes_per_trial(const TrialShape& shape) {
   constexpr u64 leaf_bytes = sizeof(u64) + sizeof(LeafRecord) + sizeof(u32);
   if (shape.insertion != Insertion::none) return sizeof(u64) + LiteralLayout(shape).bytes();
-  return sizeof(u64) + (shape.leaves() > 1 ? leaf_bytes * shape.leaves() : 0);
+  return sizeof(u64) + (shape.leaves() > 1 ? leaf_bytes * shape.leaves() +
+                                                 sizeof(CarryMap) * segments_of(shape.leaves())
+                                           : 0);
 }
 
 }  // namespace
@@ -19,14 +26,20 @@ u64 TrialPipeline::most_bins() const {
   return std::min(tuning::most_histogram_bins, limits_.memory_bytes / 4 / sizeof(u32));
 }
 
+u64 TrialPipeline::fixed_bytes(const TrialShape& shape) const {
+  return sizeof(BatchSummary) + sizeof(u32) * most_bins() + 3 * sizeof(u64) * figure_values(shape);
+}
+
+void TrialPipeline::require_room(const TrialShape& shape) const {
+  require_device_memory(fixed_bytes(shape) + bytes_per_trial(shape), limits_);
+}
+
 TrialCounts TrialPipeline::run(const TrialShape& shape, u64 first, u64 count,
                                const StopFlag& stop) {
   const bool literal = shape.insertion != Insertion::none;
-  const u64 values = literal ? shape.items + 1 : 0;
-  const u64 fixed_bytes =
-      sizeof(BatchSummary) + sizeof(u32) * most_bins() + 3 * sizeof(u64) * values;
-  require_device_memory(fixed_bytes + bytes_per_trial(shape), limits_);
-  const u64 most = std::min({(limits_.memory_bytes - fixed_bytes) / bytes_per_trial(shape),
+  const u64 values = figure_values(shape);
+  require_room(shape);
+  const u64 most = std::min({(limits_.memory_bytes - fixed_bytes(shape)) / bytes_per_trial(shape),
                              tuning::most_trials_per_batch,
                              1 + tuning::items_per_batch / (shape.items + shape.leaves())});
   u64* figures = figures_.zeroed(stream_, 3 * values);
@@ -56,8 +69,14 @@ void TrialPipeline::count_and_scan(const Batch& batch) {
   if (is_tiny(batch.shape)) return sum_tiny_tables(stream_, batch);
   if (leaves == 1) return sum_single_leaves(stream_, batch, limits_);
   const u64 entries = batch.trials * leaves;
-  const LeafBatch all{batch, static_cast<u32>(leaves), items_before_.zeroed(stream_, entries),
-                      records_.reserve(entries), redraws_.reserve(entries)};
+  const LeafBatch all{batch,
+                      static_cast<u32>(leaves),
+                      items_before_.zeroed(stream_, entries),
+                      records_.reserve(entries),
+                      redraws_.reserve(entries),
+                      segments_of(leaves),
+                      segment_maps_.reserve(u64{batch.trials} * segments_of(leaves))};
+  stream_.clear(batch.displacements, sizeof(u64) * batch.trials);
   split_items(stream_, all);
   guess_leaves(stream_, all, limits_);
   settle_carries(stream_, all);
@@ -82,9 +101,9 @@ Runs TrialPipeline::totals(const Batch& batch) {
 
 /// A wide range comes from slow trials, so there are few, and the host can sort them.
 Runs TrialPipeline::histogram(const Batch& batch, const BatchSummary& summary) {
-  constexpr u64 most_bins_per_trial = 64;
   const u64 least = ~summary.least_inverted;
-  if (summary.greatest - least >= std::min(most_bins(), most_bins_per_trial * batch.trials)) {
+  if (summary.greatest - least >=
+      std::min(most_bins(), tuning::most_bins_per_trial * batch.trials)) {
     Counter counter;
     for (const u64 value : stream_.downloaded(batch.displacements, batch.trials))
       counter.add(value);

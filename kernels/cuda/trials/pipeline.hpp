@@ -11,6 +11,7 @@ class TrialPipeline {
   TrialPipeline(Stream& stream, const DeviceLimits& limits) : stream_(stream), limits_(limits) {}
 
   TrialCounts run(const TrialShape& shape, u64 first, u64 count, const StopFlag& stop);
+  void require_room(const TrialShape& shape) const;
 
  private:
   void count_and_scan(const Batch& batch);
@@ -18,6 +19,7 @@ class TrialPipeline {
   Runs totals(const Batch& batch);
   Runs histogram(const Batch& batch, const BatchSummary& summary);
   [[nodiscard]] u64 most_bins() const;
+  [[nodiscard]] u64 fixed_bytes(const TrialShape& shape) const;
 
   Stream& stream_;
   const DeviceLimits& limits_;
@@ -25,6 +27,7 @@ class TrialPipeline {
   DeviceArray<u64> displacements_;
   DeviceArray<u64> items_before_;
   DeviceArray<LeafRecord> records_;
+  DeviceArray<CarryMap> segment_maps_;
   DeviceArray<u32> redraws_;
   DeviceArray<u32> bins_;
   DeviceArray<u32> slots_;
