@@ -14,6 +14,13 @@ target_compile_options(linprobe_tests PRIVATE -O1)
 target_include_directories(linprobe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 set(test_libraries linprobe_internals linprobe_flint linprobe_hwy GTest::gtest_main)
 target_link_libraries(linprobe_tests PRIVATE linprobe ${test_libraries})
+if(LINPROBE_HAVE_CUDA)
+  target_sources(linprobe_tests PRIVATE kernels/ranges_test.cu)
+  set_source_files_properties(kernels/ranges_test.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_target_properties(linprobe_tests PROPERTIES
+    CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY None CUDA_ARCHITECTURES 75-virtual)
+  target_link_libraries(linprobe_tests PRIVATE CUDA::cudart_static)
+endif()
 
 if(LINPROBE_FUZZ)
   add_executable(linprobe_fuzz fuzz/readers.cpp)

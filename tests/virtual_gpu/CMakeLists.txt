@@ -50,6 +50,7 @@ list(REMOVE_ITEM program_libraries linprobe)
 target_link_libraries(linprobe_virtual_program PRIVATE linprobe_virtual ${program_libraries})
 
 add_executable(linprobe_virtual_tests $<TARGET_OBJECTS:linprobe_tests>)
+set_target_properties(linprobe_virtual_tests PROPERTIES CUDA_RUNTIME_LIBRARY None)
 target_link_libraries(linprobe_virtual_tests PRIVATE linprobe_virtual ${test_libraries})
 
 add_executable(virtual_runtime_tests runtime_test.cu)

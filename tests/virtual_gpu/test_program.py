@@ -186,8 +186,9 @@ def test_a_bad_device_is_refused_or_left_for_the_cpu(linprobe, virtual, device, 
 
 
 def test_a_job_that_fits_only_one_stream_runs_on_one(linprobe, virtual):
-    job = "exact -m 200 -n 130 --work work --shard 0/99 --device cuda"
-    virtual(job, "memory=900K")
+    job = "parking -n 100 --up-to --work work --shard 0/99 --device cuda"
+    virtual(job, "memory=3M")
+    assert virtual.count("peak_bytes")[0] > 3 << 19
     linprobe(job.replace("work work", "work cpu").replace("cuda", "cpu"))
     on_gpu, on_cpu = (virtual.folder / name / "unit-000000.part" for name in ("work", "cpu"))
     assert on_gpu.read_bytes() == on_cpu.read_bytes()

@@ -138,9 +138,4 @@ u32 PrimeConstants::point(u32 coset, u32 root) const {
   return modulus.power(generator, exponent);
 }
 
-PrimeWords PrimeConstants::prime_words() const {
-  return {modulus.p,   2 * modulus.p, modulus.inverse,
-          modulus.one, 0 - modulus.p, 0 - modulus.inverse};
-}
-
 }  // namespace linprobe::kernels::gpu

@@ -23,7 +23,6 @@ struct PrimeConstants {
     u64 root_powers, cosets, inverse_cosets, nodes, factors, exponents, steps, reciprocals, weights;
   } offset{};
 
-  [[nodiscard]] PrimeWords prime_words() const;
   /// As a plain residue.
   [[nodiscard]] u32 point(u32 coset, u32 root) const;
 };

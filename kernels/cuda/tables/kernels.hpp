@@ -20,6 +20,11 @@ struct PrimeWords {
   u32 minus_inverse;
 };
 
+inline PrimeWords prime_words(const Modulus& modulus) {
+  return {modulus.p,   2 * modulus.p, modulus.inverse,
+          modulus.one, 0 - modulus.p, 0 - modulus.inverse};
+}
+
 struct PointSet {
   PrimeWords prime;
   int coset_bits;

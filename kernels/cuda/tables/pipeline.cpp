@@ -38,7 +38,7 @@ const TablePlan& TablePipeline::plan(const TableProblem& problem) {
 
 TablePipeline::Uploaded TablePipeline::upload(const PrimeConstants& constants) {
   const u32* words = words_.copy_of(stream_, constants.words);
-  const PointSet points{constants.prime_words(), plan_->coset_bits(),
+  const PointSet points{prime_words(constants.modulus), plan_->coset_bits(),
                         words + constants.offset.root_powers, words + constants.offset.cosets,
                         words + constants.offset.inverse_cosets};
   return {constants, points, words, twiddles_.copy_of(stream_, constants.twiddles),
