@@ -23,9 +23,10 @@ findings() { grep -v ' warnings\? generated[a-z ]*\.$' || true; }
 units | xargs -d '\n' -n 2 -P "$(nproc)" "${tidy[@]}" "${flags[@]/#/--extra-arg=}" -p 2>&1 | findings
 
 # clang-tidy cannot parse the toolkit's device headers, so scripts/lint-cuda stands in for them.
+# It crashes on GoogleTest in CUDA mode, which leaves out the tests' two .cu files.
 toolkit=$(sed -n 's/^CUDAToolkit_NVCC_EXECUTABLE:[A-Z]*=\(.*\)\/bin\/nvcc$/\1/p' build/CMakeCache.txt)
 if [[ -n $toolkit ]]; then
-  git ls-files '*.cu' | xargs -P "$(nproc)" -I FILE "${tidy[@]}" FILE -- -x cuda --cuda-host-only \
+  git ls-files 'kernels/*.cu' | xargs -P "$(nproc)" -I FILE "${tidy[@]}" FILE -- -x cuda --cuda-host-only \
     -nocudainc -nocudalib -std=c++20 -Wall -Wextra -Wshadow -Wno-missing-field-initializers \
     -Ikernels -Itests -isystem scripts/lint-cuda -idirafter "$toolkit/include" \
     -include intrinsics.cuh -Wno-unknown-cuda-version 2>&1 | findings
