@@ -7,7 +7,8 @@ add_library(virtual_gpu_interpreter STATIC
 target_include_directories(virtual_gpu_interpreter PUBLIC
   ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/kernels)
 target_link_libraries(virtual_gpu_interpreter PUBLIC fmt::fmt)
-target_compile_options(virtual_gpu_interpreter PRIVATE -fno-strict-aliasing -fopenmp-simd)
+target_compile_options(virtual_gpu_interpreter PRIVATE
+  -fno-strict-aliasing -fopenmp-simd $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
 # This tool runs only where it is built, and its speed comes from vectorising the loops over lanes.
 check_cxx_compiler_flag("-march=native -mprefer-vector-width=512" LINPROBE_NATIVE_VECTORS)
 if(LINPROBE_NATIVE_VECTORS AND NOT LINPROBE_SANITIZE)
