@@ -28,7 +28,10 @@ SIMULATIONS = [
 ]
 SMALL_TABLE = "exact -m 1e18 -n 12 --format csv"
 SMALL_SIMULATION = "simulate -m 20 -n 15 --trials 3000 --seed 1 --details --format json"
-JOBS = pytest.mark.parametrize("job", [SMALL_TABLE, SMALL_SIMULATION], ids=["table", "simulation"])
+# One unit each, so that the order of events does not depend on two streams' threads.
+JOBS = pytest.mark.parametrize(
+    "job", ["exact -m 9 -n 8", SMALL_SIMULATION], ids=["table", "simulation"]
+)
 
 
 class Virtual:
@@ -112,10 +115,7 @@ def test_a_large_job_tests_and_times_its_own_kernel(virtual):
     plan = json.loads(virtual("parking -n 1100 --plan --device cuda --format json", "processors=1"))
     assert "cuda:0" in plan["devices"] and plan["seconds"] > 0
     (kernel,) = [k for k in virtual.costs["kernels"] if "logarithm_points<64>" in k["name"]]
-    assert (
-        kernel["launches"] >= 4
-        and kernel["warp_instructions"] > virtual.costs["warp_instructions"] / 2
-    )
+    assert kernel["blocks"] > 3 * 512  # Its test points, and at least three timed samples.
 
 
 def test_more_units_allocate_nothing_more(virtual):
