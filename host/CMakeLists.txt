@@ -51,7 +51,7 @@ add_library(linprobe_objects OBJECT
   exact/held_table.cpp
   exact/identification.cpp
   exact/known_answers.cpp
-  exact/outlet.cpp
+  exact/destination.cpp
   exact/table_job.cpp
   exact/table_source.cpp
   formats/bijection_reader.cpp

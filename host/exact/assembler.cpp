@@ -16,12 +16,12 @@ namespace {
 constexpr u64 least_shared_units = 16;
 
 /// The point of the run that began the pass, since the pieces' values are at it.
-RandomPoint point_of_pass(Outlet& outlet) {
-  if (const std::optional<jobs::Part> note = outlet.replay(); note && note->size() == 4)
+RandomPoint point_of_pass(Destination& destination) {
+  if (const std::optional<jobs::Part> note = destination.replay(); note && note->size() == 4)
     return {u64{(*note)[1]} << 32 | (*note)[0], u64{(*note)[3]} << 32 | (*note)[2]};
   RandomPoint point = RandomPoint::independent();
-  outlet.deliver({}, jobs::Part{u32(point.prime()), u32(point.prime() >> 32), u32(point.point()),
-                                u32(point.point() >> 32)});
+  destination.deliver({}, jobs::Part{u32(point.prime()), u32(point.prime() >> 32),
+                                     u32(point.point()), u32(point.point() >> 32)});
   return point;
 }
 
@@ -63,21 +63,23 @@ std::unique_ptr<jobs::Checkpoint> Assembler::checkpoint(const std::string& name,
   return opened;
 }
 
-void Assembler::pass(const Problem& table, const RowVisitor& visit, Outlet& outlet) const {
+void Assembler::pass(const Problem& table, const RowVisitor& visit,
+                     Destination& destination) const {
   const TableJob::Table& residues = job_.tables()[request().up_to ? table.items : 0];
   const bool is_shared = context().shares_assembly() &&
                          AssemblySizes(residues, context(), false).units >= least_shared_units;
   if (!is_shared && !context().is_root()) return;
   Context workers = is_shared ? context() : context().alone();
-  if (!outlet.shows_progress) workers.options.progress = nullptr;
+  if (!destination.shows_progress) workers.options.progress = nullptr;
   const AssemblySizes sizes(residues, workers, !folder_.empty());
-  AssemblyTask task(job_, residues, sizes, reader_, visit, outlet);
+  AssemblyTask task(job_, residues, sizes, reader_, visit, destination);
   if (!context().is_root()) return jobs::run_units(task, {}, task.open_backends(), workers, {});
 
-  const RandomPoint point = point_of_pass(outlet);
+  const RandomPoint point = point_of_pass(destination);
   Fingerprint whole(point, 0);
   u64 first = 0;
-  for (std::optional<jobs::Part> note; first < sizes.units && (note = outlet.replay()); ++first) {
+  for (std::optional<jobs::Part> note; first < sizes.units && (note = destination.replay());
+       ++first) {
     workers.poll("resuming", double(first) / double(sizes.units));
     append_note(whole, task.rows_in(first), *note);
   }
@@ -90,7 +92,7 @@ void Assembler::pass(const Problem& table, const RowVisitor& visit, Outlet& outl
   jobs::run_units(task, units, task.open_backends(), workers,
                   [&](u64 unit, jobs::Part&& part) { task.accept(unit, std::move(part)); });
   if (const std::string failure = whole.failure(table); !failure.empty()) {
-    if (outlet.checkpoint) outlet.checkpoint->remove();
+    if (destination.checkpoint) destination.checkpoint->remove();
     throw RunError("the computed table failed its check and is not published: " + failure +
                    "; run `self_test()`");
   }

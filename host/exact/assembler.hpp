@@ -28,7 +28,7 @@ class Assembler final : public TableSource {
   [[nodiscard]] std::unique_ptr<jobs::Checkpoint> checkpoint(const std::string& name,
                                                              double bytes) const override;
   [[nodiscard]] std::string checkpoint_folder() const override { return folder_; }
-  void pass(const Problem& table, const RowVisitor& visit, Outlet& outlet) const override;
+  void pass(const Problem& table, const RowVisitor& visit, Destination& destination) const override;
 
  private:
   const TableJob& job_;

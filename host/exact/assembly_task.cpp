@@ -55,13 +55,13 @@ void append_note(Fingerprint& whole, u64 rows, std::span<const u32> note) {
 
 AssemblyTask::AssemblyTask(const TableJob& job, const TableJob::Table& table,
                            const AssemblySizes& sizes, const ResidueReader& reader,
-                           const RowVisitor& visit, Outlet& outlet)
+                           const RowVisitor& visit, Destination& destination)
     : job_(job),
       table_(table),
       sizes_(sizes),
       reader_(reader),
       visit_(visit),
-      outlet_(outlet),
+      destination_(destination),
       crt_(job.primes(table)) {}
 
 u64 AssemblyTask::rows_in(u64 unit) const {
@@ -139,7 +139,7 @@ jobs::Part AssemblyTask::run(u64 unit, const jobs::Part& input, kernels::Backend
   std::vector<u32> numbers(rows_in(unit) * crt_.limbs());
   const Rows block{unit * sizes_.unit_rows, rows_in(unit), crt_.limbs(), numbers.data(), earlier};
   const auto [fingerprint, text] = visit_block(block, numbers.data(), join, visit_, point,
-                                               threads_in_a_unit_, outlet_.compressed);
+                                               threads_in_a_unit_, destination_.compressed);
 
   const Limbs sum = fingerprint.sum();
   jobs::Part part;
@@ -163,8 +163,8 @@ void AssemblyTask::accept(u64 unit, jobs::Part&& part) {
   for (; early_parts_.contains(next_unit_); early_parts_.erase(next_unit_++)) {
     const jobs::Part& next = early_parts_.at(next_unit_);
     append_note(*whole_, rows_in(next_unit_), note_in(next));
-    outlet_.deliver({reinterpret_cast<const char*>(next.data()), next[next.size() - 2]},
-                    note_in(next));
+    destination_.deliver({reinterpret_cast<const char*>(next.data()), next[next.size() - 2]},
+                         note_in(next));
   }
 }
 

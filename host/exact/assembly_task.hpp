@@ -24,7 +24,7 @@ void append_note(Fingerprint& whole, u64 rows, std::span<const u32> note);
 class AssemblyTask final : public jobs::Task {
  public:
   AssemblyTask(const TableJob& job, const TableJob::Table& table, const AssemblySizes& sizes,
-               const ResidueReader& reader, const RowVisitor& visit, Outlet& outlet);
+               const ResidueReader& reader, const RowVisitor& visit, Destination& destination);
 
   [[nodiscard]] u64 rows_in(u64 unit) const;
   /// One worker for each thread, or one with all threads where OpenMP binds them.
@@ -35,7 +35,7 @@ class AssemblyTask final : public jobs::Task {
   /// Delivers the parts in the order of their units.
   void accept(u64 unit, jobs::Part&& part);
 
-  [[nodiscard]] std::string stage() const override { return outlet_.stage; }
+  [[nodiscard]] std::string stage() const override { return destination_.stage; }
   [[nodiscard]] double weight(u64 unit) const override {
     return static_cast<double>(rows_in(unit));
   }
@@ -59,7 +59,7 @@ class AssemblyTask final : public jobs::Task {
   AssemblySizes sizes_;
   const ResidueReader& reader_;
   const RowVisitor& visit_;
-  Outlet& outlet_;
+  Destination& destination_;
   kernels::cpu::DecimalCrt crt_;
   int threads_in_a_unit_ = 1;
 

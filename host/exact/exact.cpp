@@ -73,7 +73,7 @@ std::vector<Integer> counts_in(const TableSource& source, const Problem& table) 
   const auto keep = [&](const Rows& rows, std::string&) {
     for (std::size_t i = 0; i < rows.count; ++i) counts[rows.first + i] = to_integer(rows[i]);
   };
-  Outlet nowhere;
+  Destination nowhere;
   source.pass(table, keep, nowhere);
   return counts;
 }

@@ -52,8 +52,9 @@ HeldTable::HeldTable(const ExactTable& table, const Context& context)
   }
 }
 
-void HeldTable::pass(const Problem& table, const RowVisitor& visit, Outlet& outlet) const {
-  CountPass counts(table, visit, outlet, context());
+void HeldTable::pass(const Problem& table, const RowVisitor& visit,
+                     Destination& destination) const {
+  CountPass counts(table, visit, destination, context());
   for (const Integer& count : table_.counts) counts.add(to_limbs(count));
   if (const std::string failure = counts.finish(); !failure.empty()) reject(failure);
 }

@@ -10,7 +10,7 @@ class HeldTable final : public TableSource {
   /// Throws CheckError unless the table has one count for each displacement, each within its total.
   HeldTable(const ExactTable& table, const Context& context);
 
-  void pass(const Problem& table, const RowVisitor& visit, Outlet& outlet) const override;
+  void pass(const Problem& table, const RowVisitor& visit, Destination& destination) const override;
 
  private:
   const ExactTable& table_;

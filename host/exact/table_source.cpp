@@ -59,11 +59,11 @@ VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
   return result;
 }
 
-CountPass::CountPass(const Problem& table, const RowVisitor& visit, Outlet& outlet,
+CountPass::CountPass(const Problem& table, const RowVisitor& visit, Destination& destination,
                      const Context& context)
     : table_(table),
       visit_(visit),
-      outlet_(outlet),
+      destination_(destination),
       context_(context),
       limbs_(to_limbs(total_of(table)).size()) {}
 
@@ -79,21 +79,21 @@ void CountPass::add(LimbSpan count) {
 }
 
 void CountPass::flush() {
-  context_.poll(outlet_.stage,
-                outlet_.shows_progress ? double(whole_.rows()) / double(rows_of(table_)) : 1);
+  context_.poll(destination_.stage,
+                destination_.shows_progress ? double(whole_.rows()) / double(rows_of(table_)) : 1);
   if (numbers_.empty()) return;
   const Limbs earlier = whole_.sum();
   const Rows block{whole_.rows(), numbers_.size() / limbs_, limbs_, numbers_.data(), earlier};
   const VisitedBlock visited =
-      visit_block(block, nullptr, {}, visit_, point_, context_.threads, outlet_.compressed);
+      visit_block(block, nullptr, {}, visit_, point_, context_.threads, destination_.compressed);
   whole_.append(visited.fingerprint);
-  outlet_.deliver(visited.text);
+  destination_.deliver(visited.text);
   numbers_.clear();
 }
 
 std::string CountPass::finish() {
   flush();
-  context_.poll(outlet_.stage, 1);
+  context_.poll(destination_.stage, 1);
   return has_excess_ ? "it has too many counts, or one past their total" : whole_.failure(table_);
 }
 

@@ -5,8 +5,8 @@
 #include <linprobe/exact.hpp>
 
 #include "base/context.hpp"
+#include "exact/destination.hpp"
 #include "exact/fingerprint.hpp"
-#include "exact/outlet.hpp"
 
 namespace linprobe::exact {
 
@@ -53,7 +53,8 @@ class TableSource {
 
   /// One pass over the table that is being visited, or over the last. Throws at the end if the
   /// table is wrong.
-  virtual void pass(const Problem& table, const RowVisitor& visit, Outlet& outlet) const = 0;
+  virtual void pass(const Problem& table, const RowVisitor& visit,
+                    Destination& destination) const = 0;
 
  private:
   TableRequest request_;
@@ -77,7 +78,8 @@ VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
 /// A pass over counts that come one by one.
 class CountPass {
  public:
-  CountPass(const Problem& table, const RowVisitor& visit, Outlet& outlet, const Context& context);
+  CountPass(const Problem& table, const RowVisitor& visit, Destination& destination,
+            const Context& context);
 
   void add(LimbSpan count);
   /// Why the counts are not the table's; empty if they are.
@@ -88,7 +90,7 @@ class CountPass {
 
   Problem table_;
   const RowVisitor& visit_;
-  Outlet& outlet_;
+  Destination& destination_;
   const Context& context_;
   RandomPoint point_ = RandomPoint::independent();
   Fingerprint whole_{point_, 0};

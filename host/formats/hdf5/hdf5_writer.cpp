@@ -109,7 +109,7 @@ class GroupWriter {
   u64 words_ = 0;
 };
 
-void write_file(const exact::TableSource& source, bool no_counts, exact::Outlet& outlet,
+void write_file(const exact::TableSource& source, bool no_counts, exact::Destination& destination,
                 io::AtomicFile& target) {
   const auto file = open_store(target.temporary_path(), io::Hdf5Store::Mode::create);
   file->set_text("/", "format", hdf5_format_name);
@@ -117,10 +117,10 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Outlet&
   file->set_flag("/", "up_to", source.request().up_to);
   source.for_each_table([&](const Problem& table) {
     GroupWriter group(*file, table, source.request(), no_counts);
-    outlet.consume = [&](std::string_view bytes) {
+    destination.consume = [&](std::string_view bytes) {
       for (Block block; !bytes.empty(); group.append(block)) block.unpack(bytes);
     };
-    source.pass(table, block_packer(table, no_counts), outlet);
+    source.pass(table, block_packer(table, no_counts), destination);
   });
   file->close();
   target.commit();
@@ -130,13 +130,14 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Outlet&
 
 void write_as_hdf5(const exact::TableSource& source, bool no_counts,
                    std::unique_ptr<jobs::Checkpoint> checkpoint, io::Sink* sink) {
-  exact::Outlet outlet{.stage = "writing", .checkpoint = std::move(checkpoint)};
+  exact::Destination destination{.stage = "writing", .checkpoint = std::move(checkpoint)};
   if (sink == nullptr) {
-    return source.for_each_table(
-        [&](const Problem& table) { source.pass(table, block_packer(table, no_counts), outlet); });
+    return source.for_each_table([&](const Problem& table) {
+      source.pass(table, block_packer(table, no_counts), destination);
+    });
   }
   try {
-    write_file(source, no_counts, outlet, *sink->file());
+    write_file(source, no_counts, destination, *sink->file());
   } catch (const io::Hdf5Failure& failure) {
     throw RunError(fmt::format("cannot write to {}: {}", sink->file()->name(), failure.what()));
   }

@@ -62,7 +62,7 @@ Lookup look_up(const exact::TableSource& source, const TableQuery& query) {
       }
     });
   };
-  exact::Outlet nowhere{.stage = "reading"};
+  exact::Destination nowhere{.stage = "reading"};
   source.pass(table, visit, nowhere);
   return found;
 }

@@ -59,8 +59,8 @@ class TextSource final : public exact::TableSource {
   }
 
   void pass(const Problem& table, const exact::RowVisitor& visit,
-            exact::Outlet& outlet) const override {
-    exact::CountPass counts(table, visit, outlet, context());
+            exact::Destination& destination) const override {
+    exact::CountPass counts(table, visit, destination, context());
     if (!request().up_to) {
       read_counts([&](exact::LimbSpan count) { counts.add(count); });
     } else {
@@ -99,8 +99,8 @@ bool is_hdf5(const std::string& path) {
 }
 
 void Hdf5Source::pass(const Problem& table, const exact::RowVisitor& visit,
-                      exact::Outlet& outlet) const {
-  exact::CountPass counts(table, visit, outlet, context());
+                      exact::Destination& destination) const {
+  exact::CountPass counts(table, visit, destination, context());
   file_.read_counts(table, 0, exact::rows_of(table),
                     [&](exact::LimbSpan count) { counts.add(count); });
   require_right(counts.finish(), path_);
@@ -126,10 +126,10 @@ void Hdf5Source::verify(const Problem& table) const {
         fault = fmt::format("its partial sum before row {} is not that of its counts\n", d);
     });
   };
-  exact::Outlet outlet{.consume = [&](std::string_view faults) {
+  exact::Destination destination{.consume = [&](std::string_view faults) {
     if (first_fault.empty()) first_fault = faults.substr(0, faults.find('\n'));
   }};
-  pass(table, compare, outlet);
+  pass(table, compare, destination);
   require_right(first_fault, path_);
 }
 

@@ -15,7 +15,7 @@ class Hdf5Source final : public exact::TableSource {
       : TableSource(file.request(), context), file_(file), path_(std::move(path)) {}
 
   void pass(const Problem& table, const exact::RowVisitor& visit,
-            exact::Outlet& outlet) const override;
+            exact::Destination& destination) const override;
 
   /// Checks the counts, and then holds the logarithms and the partial sums against them.
   void verify(const Problem& table) const;

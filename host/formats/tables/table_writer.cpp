@@ -28,7 +28,7 @@ bool agreed(bool answer, const Context& context) {
 }
 
 void check_first(const exact::TableSource& source) {
-  exact::Outlet nowhere{.checkpoint = source.checkpoint("check", 0)};
+  exact::Destination nowhere{.checkpoint = source.checkpoint("check", 0)};
   source.for_each_table([&](const Problem& table) { source.pass(table, {}, nowhere); });
 }
 
@@ -38,26 +38,27 @@ void write_layout(const exact::TableSource& source, const Output& output, io::Si
   // A single table's summary is itself a pass that ends before anything is written.
   if (is_direct && !source.is_checked() && (format != Format::text || source.request().up_to))
     check_first(source);
-  exact::Outlet outlet{.stage = "writing",
-                       .compressed = io::names_gzip(output.path),
-                       .shows_progress = sink == nullptr || !sink->is_terminal()};
+  exact::Destination destination{.stage = "writing",
+                                 .compressed = io::names_gzip(output.path),
+                                 .shows_progress = sink == nullptr || !sink->is_terminal()};
   const bool grows_in_folder = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
   if (!is_direct) {
     // Another version may lay out its text in another way.
     const std::string name =
         fmt::format("{}-{}{}{}", LINPROBE_VERSION, format_name(format),
-                    output.no_counts ? "-no-counts" : "", outlet.compressed ? "-gz" : "");
-    outlet.checkpoint =
+                    output.no_counts ? "-no-counts" : "", destination.compressed ? "-gz" : "");
+    destination.checkpoint =
         source.checkpoint(name, grows_in_folder ? 0 : table_bytes(source.request(), output));
   }
-  const bool is_moved = outlet.checkpoint && grows_in_folder;
+  const bool is_moved = destination.checkpoint && grows_in_folder;
   if (sink != nullptr && !is_moved)
-    outlet.consume = [&](std::string_view bytes) { sink->write_stored(bytes); };
-  if (format == Format::text) write_as_text(source, output.no_counts, !is_screen(output), outlet);
-  if (format == Format::csv) write_as_csv(source, output.no_counts, outlet);
-  if (format == Format::json) write_as_json(source, output.no_counts, outlet);
-  if (format == Format::bfile) write_as_bfile(source, output.no_counts, outlet);
-  if (sink != nullptr) is_moved ? outlet.checkpoint->publish(*sink->file()) : sink->commit();
+    destination.consume = [&](std::string_view bytes) { sink->write_stored(bytes); };
+  if (format == Format::text)
+    write_as_text(source, output.no_counts, !is_screen(output), destination);
+  if (format == Format::csv) write_as_csv(source, output.no_counts, destination);
+  if (format == Format::json) write_as_json(source, output.no_counts, destination);
+  if (format == Format::bfile) write_as_bfile(source, output.no_counts, destination);
+  if (sink != nullptr) is_moved ? destination.checkpoint->publish(*sink->file()) : sink->commit();
 }
 
 }  // namespace

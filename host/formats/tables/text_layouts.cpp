@@ -14,7 +14,7 @@
 namespace linprobe::formats {
 namespace {
 
-using exact::Outlet;
+using exact::Destination;
 using exact::Rows;
 using exact::rows_of;
 using exact::RunningLaw;
@@ -35,10 +35,11 @@ exact::RowVisitor indexed_lines(const Problem& table, bool no_counts, u64 first_
 }
 
 void write_json_fields(const TableSource& source, const Problem& table, bool no_counts,
-                       Outlet& outlet) {
-  outlet.write(fmt::format(R"("cells": {}, "items": {}, "confined": {}, "total": "{}", "{}": [)",
-                           io::Json(table.cells).compact(), table.items, table.confined,
-                           exact::total_of(table).get_str(), no_counts ? "points" : "counts"));
+                       Destination& destination) {
+  destination.write(
+      fmt::format(R"("cells": {}, "items": {}, "confined": {}, "total": "{}", "{}": [)",
+                  io::Json(table.cells).compact(), table.items, table.confined,
+                  exact::total_of(table).get_str(), no_counts ? "points" : "counts"));
   const RunningLaw law(table);
   const exact::RowVisitor points = [&](const Rows& rows, std::string& text) {
     law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
@@ -55,15 +56,16 @@ void write_json_fields(const TableSource& source, const Problem& table, bool no_
       text += '"';
     }
   };
-  source.pass(table, no_counts ? points : counts, outlet);
-  outlet.write("\n]");
+  source.pass(table, no_counts ? points : counts, destination);
+  destination.write("\n]");
 }
 
 /// The pass delivers each probability as the bytes of a double.
-std::vector<double> probabilities(const TableSource& source, const Problem& table, Outlet& outlet) {
+std::vector<double> probabilities(const TableSource& source, const Problem& table,
+                                  Destination& destination) {
   const exact::Ratios ratios(exact::total_of(table));
   std::vector<double> law;
-  outlet.consume = [&](std::string_view bytes) {
+  destination.consume = [&](std::string_view bytes) {
     law.reserve(rows_of(table));
     law.resize(law.size() + bytes.size() / sizeof(double));
     std::memcpy(&law[law.size() - bytes.size() / sizeof(double)], bytes.data(), bytes.size());
@@ -74,8 +76,8 @@ std::vector<double> probabilities(const TableSource& source, const Problem& tabl
       bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
     }
   };
-  source.pass(table, visit, outlet);
-  outlet.consume = nullptr;
+  source.pass(table, visit, destination);
+  destination.consume = nullptr;
   return law;
 }
 
@@ -112,20 +114,20 @@ std::string table_title(const Problem& problem) {
   return fmt::format("Total displacement in the parking problem, F_{}", problem.items);
 }
 
-void write_as_bfile(const TableSource& source, bool no_counts, Outlet& outlet) {
+void write_as_bfile(const TableSource& source, bool no_counts, Destination& destination) {
   const Problem& last = source.request().problem;
-  outlet.write(fmt::format("# linprobe-{} version=1 cells={} items={} confined={} up_to={}\n",
-                           no_counts ? "probabilities" : "exact", last.cells, last.items,
-                           last.confined, source.request().up_to));
+  destination.write(fmt::format("# linprobe-{} version=1 cells={} items={} confined={} up_to={}\n",
+                                no_counts ? "probabilities" : "exact", last.cells, last.items,
+                                last.confined, source.request().up_to));
   u64 index = source.request().up_to ? 1 : 0;
   source.for_each_table([&](const Problem& table) {
-    source.pass(table, indexed_lines(table, no_counts, index, 1), outlet);
+    source.pass(table, indexed_lines(table, no_counts, index, 1), destination);
     index += rows_of(table);
   });
 }
 
-void write_as_csv(const TableSource& source, bool no_counts, Outlet& outlet) {
-  outlet.write(no_counts ? csv_header_without_counts : csv_header);
+void write_as_csv(const TableSource& source, bool no_counts, Destination& destination) {
+  destination.write(no_counts ? csv_header_without_counts : csv_header);
   source.for_each_table([&](const Problem& table) {
     const RunningLaw law(table);
     const auto visit = [&](const Rows& rows, std::string& text) {
@@ -136,38 +138,39 @@ void write_as_csv(const TableSource& source, bool no_counts, Outlet& outlet) {
                        law.ratios().text(row.through), law.ratios().text(row.from));
       });
     };
-    source.pass(table, visit, outlet);
+    source.pass(table, visit, destination);
   });
 }
 
-void write_as_json(const TableSource& source, bool no_counts, Outlet& outlet) {
-  outlet.write(fmt::format(R"({{"format": "linprobe-{}", "version": 1, )",
-                           no_counts ? "probabilities" : "exact"));
+void write_as_json(const TableSource& source, bool no_counts, Destination& destination) {
+  destination.write(fmt::format(R"({{"format": "linprobe-{}", "version": 1, )",
+                                no_counts ? "probabilities" : "exact"));
   if (source.request().up_to) {
     source.for_each_table([&](const Problem& table) {
-      outlet.write(table.items == 0 ? "\"rows\": [\n{" : "},\n{");
-      write_json_fields(source, table, no_counts, outlet);
+      destination.write(table.items == 0 ? "\"rows\": [\n{" : "},\n{");
+      write_json_fields(source, table, no_counts, destination);
     });
-    outlet.write("}],\n");
+    destination.write("}],\n");
   }
-  write_json_fields(source, source.request().problem, no_counts, outlet);
-  outlet.write("}\n");
+  write_json_fields(source, source.request().problem, no_counts, destination);
+  destination.write("}\n");
 }
 
-void write_as_text(const TableSource& source, bool no_counts, bool whole, Outlet& outlet) {
+void write_as_text(const TableSource& source, bool no_counts, bool whole,
+                   Destination& destination) {
   const Problem& last = source.request().problem;
   const double rows = double(rows_of(last)) * (source.request().up_to ? double(last.items) / 3 : 1);
-  Outlet summaries{.checkpoint = source.checkpoint("summary", sizeof(double) * rows)};
+  Destination summaries{.checkpoint = source.checkpoint("summary", sizeof(double) * rows)};
   source.for_each_table([&](const Problem& table) {
     std::vector<double> law = probabilities(source, table, summaries);
     const bool is_first = table.items == 0 || !source.request().up_to;
     if (source.context().is_root())
-      outlet.write((is_first ? "" : "\n") + summary(table, std::move(law)));
+      destination.write((is_first ? "" : "\n") + summary(table, std::move(law)));
     if (whole || rows_of(table) <= short_table_rows) {
-      outlet.write(no_counts ? "\n       d probability\n" : "\n       d count\n");
-      source.pass(table, indexed_lines(table, no_counts, 0, 8), outlet);
+      destination.write(no_counts ? "\n       d probability\n" : "\n       d count\n");
+      source.pass(table, indexed_lines(table, no_counts, 0, 8), destination);
     } else {
-      outlet.write(
+      destination.write(
           fmt::format("For all {} counts, add -o table.csv or --format csv.\n", rows_of(table)));
     }
   });

@@ -7,11 +7,14 @@ namespace linprobe::formats {
 
 std::string table_title(const Problem& problem);
 
-void write_as_bfile(const exact::TableSource& source, bool no_counts, exact::Outlet& outlet);
-void write_as_csv(const exact::TableSource& source, bool no_counts, exact::Outlet& outlet);
-void write_as_json(const exact::TableSource& source, bool no_counts, exact::Outlet& outlet);
+void write_as_bfile(const exact::TableSource& source, bool no_counts,
+                    exact::Destination& destination);
+void write_as_csv(const exact::TableSource& source, bool no_counts,
+                  exact::Destination& destination);
+void write_as_json(const exact::TableSource& source, bool no_counts,
+                   exact::Destination& destination);
 /// A summary of each table, and its rows if it is short or if the `whole` is wanted.
 void write_as_text(const exact::TableSource& source, bool no_counts, bool whole,
-                   exact::Outlet& outlet);
+                   exact::Destination& destination);
 
 }  // namespace linprobe::formats

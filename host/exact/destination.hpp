@@ -7,7 +7,7 @@ namespace linprobe::exact {
 
 /// Every run makes the same calls in the same order, so a checkpoint's pieces line up with them.
 /// On ranks other than 0 it has neither a consumer nor a checkpoint.
-struct Outlet {
+struct Destination {
   std::string stage = "checking";
   std::function<void(std::string_view)> consume{};
   std::unique_ptr<jobs::Checkpoint> checkpoint{};

@@ -1,20 +1,20 @@
 // Hands each piece to the checkpoint and to the consumer, or takes it from an earlier run.
-#include "exact/outlet.hpp"
+#include "exact/destination.hpp"
 
 #include "io/sink.hpp"
 
 namespace linprobe::exact {
 
-void Outlet::write(std::string_view text) {
+void Destination::write(std::string_view text) {
   if (!replay()) deliver(compressed ? io::gzip_member(text) : std::string(text));
 }
 
-void Outlet::deliver(std::string_view bytes, std::span<const u32> note) {
+void Destination::deliver(std::string_view bytes, std::span<const u32> note) {
   if (checkpoint) checkpoint->append(bytes, note);
   if (consume && !bytes.empty()) consume(bytes);
 }
 
-std::optional<jobs::Part> Outlet::replay() {
+std::optional<jobs::Part> Destination::replay() {
   std::optional<jobs::Checkpoint::Piece> piece = checkpoint ? checkpoint->replay() : std::nullopt;
   if (!piece) return std::nullopt;
   if (consume && !piece->bytes.empty()) consume(piece->bytes);
