@@ -1,6 +1,7 @@
 // What the machine offers, and the known-answer tests of each of its devices.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <linprobe/machine.hpp>
 
 #include "api/each_device.hpp"

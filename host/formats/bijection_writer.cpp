@@ -1,5 +1,6 @@
 // A parking sequence with its tree and graphs, as text, JSON or a drawing for Graphviz.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "formats/chart.hpp"
 #include "formats/writers.hpp"

@@ -1,6 +1,7 @@
 // Closed forms as text for Sage and SymPy, as LaTeX, or as JSON.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "formats/writers.hpp"
 #include "io/json.hpp"

@@ -2,6 +2,7 @@
 #include "formats/graphs_writer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 #include <utility>

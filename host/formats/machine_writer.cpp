@@ -1,5 +1,6 @@
 // The reports of `info`, `selftest` and `bench`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/quantities.hpp"
 #include "formats/chart.hpp"

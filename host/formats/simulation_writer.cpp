@@ -1,5 +1,6 @@
 // A simulation as text, CSV, JSON or a b-file.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

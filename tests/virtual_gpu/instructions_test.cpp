@@ -1,4 +1,6 @@
 // The expected values are worked out by hand from NVIDIA's PTX manual.
+#include <algorithm>
+
 #include "virtual_gpu/snippet.hpp"
 
 namespace linprobe::virtual_gpu {

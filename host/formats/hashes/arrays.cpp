@@ -2,6 +2,7 @@
 #include "formats/hashes/arrays.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,8 @@
 // A table modulo one prime on the CPU: evaluates the pieces, and interpolates them.
 #include "cpu/tables/table.hpp"
 
+#include <algorithm>
+
 #include "core/scalar_lanes.hpp"
 #include "core/tables/prime_tables.hpp"
 #include "cpu/buffer.hpp"
