@@ -7,139 +7,15 @@ target_link_libraries(linprobe_internals INTERFACE
   Threads::Threads)
 
 # The library exports only its public API, so each front end links a copy of these helpers.
-add_library(linprobe_support OBJECT
-  base/context.cpp
-  base/integers.cpp
-  base/interruptible.cpp
-  base/problem.cpp
-  base/quantities.cpp
-  base/resources.cpp
-  io/byte_input.cpp
-  io/container.cpp
-  io/files.cpp
-  io/json.cpp
-  io/json_reader.cpp
-  io/list_reader.cpp
-  io/numbers.cpp
-  io/sink.cpp
-  io/text_input.cpp)
+add_library(linprobe_support OBJECT)
+linprobe_add_folders(linprobe_support base io)
 target_link_libraries(linprobe_support PUBLIC linprobe_internals ZLIB::ZLIB)
 linprobe_build_by_folder(linprobe_support)
 
-add_library(linprobe_objects OBJECT
-  api/admission.cpp
-  api/arguments.cpp
-  api/benchmark.cpp
-  api/distribution.cpp
-  api/exact.cpp
-  api/graphs.cpp
-  api/hash_test.cpp
-  api/machine.cpp
-  api/memory.cpp
-  api/merge.cpp
-  api/probes.cpp
-  api/results.cpp
-  api/simulation.cpp
-  api/stored_table.cpp
-  api/strings.cpp
-  api/theory.cpp
-  exact/assembler.cpp
-  exact/assembly_task.cpp
-  exact/decimal.cpp
-  exact/exact.cpp
-  exact/fingerprint.cpp
-  exact/held_table.cpp
-  exact/identification.cpp
-  exact/known_answers.cpp
-  exact/destination.cpp
-  exact/table_job.cpp
-  exact/table_source.cpp
-  formats/bijection_reader.cpp
-  formats/bijection_writer.cpp
-  formats/chart.cpp
-  formats/distribution_writer.cpp
-  formats/formula_writer.cpp
-  formats/graphs_writer.cpp
-  formats/hash_test_writer.cpp
-  formats/hashes/arrays.cpp
-  formats/hashes/column_profile.cpp
-  formats/hashes/columns.cpp
-  formats/hashes/grid.cpp
-  formats/hashes/hash_reader.cpp
-  formats/hashes/layout.cpp
-  formats/hashes/listing.cpp
-  formats/hashes/lists.cpp
-  formats/hashes/notation.cpp
-  formats/hashes/rounding.cpp
-  formats/hdf5/hdf5_reader.cpp
-  formats/hdf5/hdf5_writer.cpp
-  formats/hdf5/module_loader.cpp
-  formats/machine_writer.cpp
-  formats/moments_writer.cpp
-  formats/output.cpp
-  formats/plan_writer.cpp
-  formats/probes_writer.cpp
-  formats/simulation_writer.cpp
-  formats/spelling.cpp
-  formats/tables/list_forms.cpp
-  formats/tables/lookup.cpp
-  formats/tables/lookup_writer.cpp
-  formats/tables/polynomial_form.cpp
-  formats/tables/row_form.cpp
-  formats/tables/saved_table.cpp
-  formats/tables/table_judge.cpp
-  formats/tables/table_reader.cpp
-  formats/tables/table_verifier.cpp
-  formats/tables/table_writer.cpp
-  formats/tables/text_layouts.cpp
-  formats/verification_writer.cpp
-  hash_test/placement.cpp
-  hash_test/single_items.cpp
-  hash_test/verdict.cpp
-  jobs/checkpoint.cpp
-  jobs/devices.cpp
-  jobs/fork.cpp
-  jobs/gpu_sharing.cpp
-  jobs/pace.cpp
-  jobs/scheduler.cpp
-  jobs/work_folder.cpp
-  jobs/workers.cpp
-  numeric/characteristic.cpp
-  numeric/cumulant_series.cpp
-  numeric/distribution.cpp
-  numeric/fft.cpp
-  numeric/inversion.cpp
-  numeric/limit_laws.cpp
-  numeric/online_product.cpp
-  numeric/point_chances.cpp
-  numeric/tail_bounds.cpp
-  probes/closed_forms.cpp
-  probes/cluster_contour.cpp
-  probes/exact_maxima.cpp
-  probes/figures.cpp
-  probes/laws.cpp
-  probes/maxima.cpp
-  probes/robin_hood.cpp
-  probes/tails.cpp
-  simulation/comparison.cpp
-  simulation/details.cpp
-  simulation/known_answers.cpp
-  simulation/simulation.cpp
-  simulation/statistics.cpp
-  simulation/trial_job.cpp
-  simulation/trial_sums.cpp
-  theory/algebra.cpp
-  theory/bijections.cpp
-  theory/connection.cpp
-  theory/correspondence.cpp
-  theory/formula.cpp
-  theory/graphs.cpp
-  theory/moments.cpp
-  theory/parking_value.cpp
-  theory/q_functions.cpp
-  theory/q_integral.cpp
-  theory/special.cpp
-  theory/wright.cpp)
+add_library(linprobe_objects OBJECT)
+linprobe_add_folders(linprobe_objects
+  api exact formats formats/hashes formats/hdf5 formats/tables hash_test jobs numeric probes
+  simulation theory)
 target_compile_definitions(linprobe_objects PRIVATE LINPROBE_VERSION="${PROJECT_VERSION}"
   LINPROBE_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_BUILD_TYPE}")
 target_link_libraries(linprobe_objects PUBLIC
@@ -187,17 +63,8 @@ target_include_directories(linprobe PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
-add_executable(linprobe_program
-  cli/arguments.cpp
-  cli/commands.cpp
-  cli/console.cpp
-  cli/launcher.cpp
-  cli/main.cpp
-  cli/manual.cpp
-  cli/numeric_commands.cpp
-  cli/parser.cpp
-  cli/theory_commands.cpp
-  cli/wording.cpp)
+add_executable(linprobe_program)
+linprobe_add_folders(linprobe_program cli)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)
 target_link_libraries(linprobe_program PRIVATE linprobe linprobe_support CLI11::CLI11)
 linprobe_build_by_folder(linprobe_program cli/launcher.cpp)  # The tests build that for each MPI.

@@ -1,17 +1,8 @@
 find_package(GTest 1.11 REQUIRED)
 
-add_executable(linprobe_tests
-  exact/exact_test.cpp
-  hash_test/hash_test_test.cpp
-  io/input_test.cpp
-  jobs/devices_test.cpp
-  kernels/arithmetic_test.cpp
-  kernels/details_test.cpp
-  kernels/table_test.cpp
-  kernels/trials_test.cpp
-  numeric/numeric_test.cpp
-  simulation/simulation_test.cpp
-  theory/theory_test.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+list(FILTER test_sources EXCLUDE REGEX "/virtual_gpu/[^/]*$")
+add_executable(linprobe_tests ${test_sources})
 set_target_properties(linprobe_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 target_compile_options(linprobe_tests PRIVATE -O1)
 target_include_directories(linprobe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

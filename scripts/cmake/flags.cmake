@@ -10,6 +10,15 @@ add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-semantic-interpositio
 # A parent project without a build type gets -O2 too.
 add_compile_options("$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<OR:$<CONFIG:Release>,$<CONFIG:>>>:-O2>")
 
+# Gives a target every source file of the folders that are named, but not of their subfolders.
+function(linprobe_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+      ${folder}/*.cpp ${folder}/*.cu)
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
+endfunction()
+
 # Compiles each folder of a target as one unit, which more than halves the time to build and lint.
 function(linprobe_build_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -17,7 +26,7 @@ function(linprobe_build_by_folder target)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     string(REPLACE / _ folder "${folder}")
-    if(NOT source IN_LIST ARGN)
+    if(source MATCHES "cpp$" AND NOT source IN_LIST ARGN)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endif()
   endforeach()
