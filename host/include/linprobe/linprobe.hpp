@@ -1,8 +1,11 @@
-// linprobe: the distribution of the total displacement in linear probing.
+// linprobe computes the distribution of the total displacement in linear probing. This header
+// includes the whole library. For example, this counts the hash sequences of 300 items in 1024
+// cells by their total displacement:
 //
 //   auto table = linprobe::exact_distribution({.cells = 1024, .items = 300});
 //
-// Equation numbers refer to D. E. Knuth, "Linear Probing and Graphs".
+// docs/definitions.md defines the terms, and docs/cpp.md shows how to build a program. Equation
+// numbers such as (2.4) refer to D. E. Knuth, "Linear Probing and Graphs".
 #pragma once
 
 #include <linprobe/bijections.hpp>
