@@ -1,4 +1,5 @@
-// What the host asks of a device. Every back end gives the same answers, bit for bit.
+// The interface between the host and a device that computes: the CPU or one GPU. Every back end
+// gives the same answers, bit for bit, so the work units of a job may run on any mix of them.
 #pragma once
 
 #include <atomic>
@@ -13,10 +14,11 @@
 
 namespace linprobe::kernels {
 
+/// Another thread sets this flag to make a running call of a back end give up.
 using StopFlag = std::atomic<bool>;
 inline const StopFlag never_stop{false};
 
-/// Thrown by a back end that saw its stop flag raised.
+/// A back end throws this when it finds its stop flag set.
 struct Stopped : std::exception {
   [[nodiscard]] const char* what() const noexcept override { return "stopped"; }
 };
@@ -25,58 +27,66 @@ inline void throw_if_stopped(const StopFlag& stop) {
   if (stop.load(std::memory_order_relaxed)) throw Stopped();
 }
 
-/// Thrown, before any work, by a back end whose device has too little memory for a problem.
+/// A back end throws this, before it does any work, if its device has too little memory for a
+/// problem.
 struct NoRoom : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
 enum class DeviceKind { cpu, gpu };
 
+/// A sample has either just enough points to test the kernels, or enough to keep the whole device
+/// busy, so that they can be timed.
 enum class SampleSize { few_points, full_device };
 
-/// Some of the points of one prime.
+/// The outcome of evaluating a table at some of the points of one prime.
 struct TableSample {
-  u32 point;
-  u32 value;     ///< Of the problem's last table there.
-  double share;  ///< Of the work of all points.
+  u32 point;     ///< One of the points x, as a plain residue.
+  u32 value;     ///< The value at x of the problem's last table, modulo the prime.
+  double share;  ///< The work of the sample, as a fraction of the work of all points.
 };
 
+/// The number of points of one prime, and the mean work at each of them.
 struct TableWork {
   u64 points;
   PointWork per_point;
 };
 
-/// Used by one thread at a time. Failures of the device are std::runtime_error.
+/// Only one thread at a time may use a back end. If the device fails, a call throws
+/// std::runtime_error.
 class Backend {
  public:
   virtual ~Backend() = default;
 
-  /// Names the device; back ends that share a device share the name.
+  /// Returns the name of the device. Back ends that share a device have the same name.
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual DeviceKind kind() const = 0;
 
-  /// The C(n,2) + 1 coefficients of each table, modulo a prime from primes_for_bits().
+  /// Writes the C(n,2) + 1 coefficients of each table of the problem to `residues`, modulo a prime
+  /// from primes_for_bits(). The coefficients of a table are in order of increasing degree.
   virtual void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
                               const StopFlag& stop) = 0;
 
-  /// Runs the very kernels that table_residues() would, to test or to time them. Nothing if they
-  /// are the same at every size, so that a small table does as well.
+  /// Evaluates some points with the same kernels that table_residues() would use, to test or to
+  /// time them. A back end returns nothing if a small table serves these purposes as well.
   virtual std::optional<TableSample> sample_table(const TableProblem& /*problem*/, u32 /*prime*/,
                                                   SampleSize /*size*/) {
     return std::nullopt;
   }
 
-  /// These throw NoRoom if the work itself would.
+  /// These two throw NoRoom if table_residues() or simulate() would, but do no work.
   virtual void require_room(const TableProblem& /*problem*/) {}
   virtual void require_room(const TrialShape& /*shape*/) {}
 
-  /// A count of the operations in table_residues(), without the interpolation.
+  /// Counts the operations in table_residues(), apart from those of the interpolation.
   virtual TableWork table_work(const TableProblem& problem) = 0;
 
-  /// 32-bit multiplications a second, by the device's data sheet; 0 if it is not known.
+  /// Returns the 32-bit multiplications a second that the device's data sheet gives, or 0 if that
+  /// is not known.
   [[nodiscard]] virtual double peak_multiplications() const { return 0; }
 
-  /// The histograms of the `count` trials from number `first`.
+  /// Runs the trials with the numbers from `first` to first + count - 1, and returns their
+  /// histograms.
   virtual TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
                                const StopFlag& stop) = 0;
 };

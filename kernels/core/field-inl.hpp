@@ -1,7 +1,12 @@
 // Arithmetic modulo a prime p < 2^30, on every lane at once.
 //
-// There is no include guard. cpu/lanes-inl.hpp includes this for each SIMD target, which it names
-// in LINPROBE_LANES. Anywhere else it has one lane: a thread of a GPU, or scalar code.
+// Much of it is lazy: a value is reduced only as far as the next step needs, to [0, 2p) or [0, 4p),
+// and products are added up in 64 bits before one reduction. Each function states the range that it
+// accepts. core/modulus.hpp explains Montgomery's and Shoup's products, and R = 2^32.
+//
+// There is no include guard. cpu/lanes-inl.hpp includes this file once for each SIMD target, whose
+// namespace it names in LINPROBE_LANES. Anywhere else the file has one lane, which is a thread of a
+// GPU or scalar code.
 #include "core/modulus.hpp"
 #include "core/scalar_lanes.hpp"
 
@@ -14,7 +19,7 @@ namespace linprobe::kernels::scalar {
 using Word = Lanes::Word;
 using Wide = Lanes::Wide;
 
-/// The address of element i of an array that holds one word for each lane.
+/// Returns the address of element i in an array whose elements have one word for each lane.
 template <class T>
 LINPROBE_KERNEL T* element(T* base, int i) {
   return base + static_cast<std::ptrdiff_t>(i) * Lanes::width;
@@ -22,15 +27,16 @@ LINPROBE_KERNEL T* element(T* base, int i) {
 
 /// Values are in Montgomery form and in [0, p), unless a function states another range.
 struct Field {
-  /// A folded sum is below 2p 2^32, and so are this many products, as p^2 < p 2^30.
-  /// Together they stay below 4p 2^32 <= 2^64, which one more fold halves.
+  /// A sum is called folded if it is below 2p 2^32, and so many products may be added to it before
+  /// it is folded again. Each product is below p^2 < p 2^30, so eight are below 2p 2^32. With the
+  /// folded sum they stay below 4p 2^32 <= 2^64, which fold() brings below 2p 2^32 again.
   static constexpr int terms_per_fold = 8;
   static_assert(u64{terms_per_fold} * prime_ceiling <= u64{2} << 32);
   static_assert(u64{4} * prime_ceiling <= u64{1} << 32);
 
   Word p;
   Word twice_p;
-  Word inverse;
+  Word inverse;  ///< The inverse of p modulo 2^32.
   Word one;
 
   LINPROBE_KERNEL static Field of(const Modulus& modulus) {
@@ -38,20 +44,21 @@ struct Field {
             Lanes::splat(modulus.one)};
   }
 
-  /// [0, 2p) to [0, p).
+  /// Reduces [0, 2p) to [0, p). If a < p, then a - p wraps around to a large word, so the minimum
+  /// picks the right one without a branch. The next three functions work in the same way.
   LINPROBE_KERNEL Word trim(Word a) const { return Lanes::min(a, Lanes::minus(a, p)); }
-  /// [0, 4p) to [0, 2p).
+  /// Reduces [0, 4p) to [0, 2p).
   LINPROBE_KERNEL Word trim_twice(Word a) const { return Lanes::min(a, Lanes::minus(a, twice_p)); }
-  /// (-p, 2p) to [0, 2p), and (-p, p) to [0, p).
+  /// Adds p to a negative value. That takes [-p, 2p) to [0, 2p), and [-p, p) to [0, p).
   LINPROBE_KERNEL Word lift(Word a) const { return Lanes::min(a, Lanes::plus(a, p)); }
-  /// (-2p, 2p) to [0, 2p).
+  /// Adds 2p to a negative value. That takes [-2p, 2p) to [0, 2p).
   LINPROBE_KERNEL Word lift_twice(Word a) const { return Lanes::min(a, Lanes::plus(a, twice_p)); }
 
   LINPROBE_KERNEL Word add(Word a, Word b) const { return trim(Lanes::plus(a, b)); }
   LINPROBE_KERNEL Word subtract(Word a, Word b) const { return lift(Lanes::minus(a, b)); }
   LINPROBE_KERNEL Word multiply(Word a, Word b) const { return reduce_lazy(Lanes::product(a, b)); }
 
-  /// Any word times a constant, in [0, 2p).
+  /// Multiplies any word by a constant, with Shoup's product. The result is in [0, 2p).
   LINPROBE_KERNEL Word scale_lazy(Word a, Twiddle w) const {
     const Word quotient = Lanes::high(Lanes::uniform_product(a, Lanes::splat(w.quotient)));
     return Lanes::minus(Lanes::low_product(a, Lanes::splat(w.value)),
@@ -59,21 +66,26 @@ struct Field {
   }
   LINPROBE_KERNEL Word scale(Word a, Twiddle w) const { return trim(scale_lazy(a, w)); }
 
+  /// Reduces a sum below 4p 2^32 to one below 2p 2^32, without changing it modulo p.
   LINPROBE_KERNEL Wide fold(Wide sum) const { return Lanes::trim_high(sum, twice_p); }
-  /// Recursive, because GCC 12 leaves such a loop rolled and then keeps the sums in memory.
+  /// Folds every sum of an array. It is recursive because GCC 12 does not unroll such a loop, and
+  /// then keeps the sums in memory.
   template <int first = 0, int count>
   LINPROBE_KERNEL void fold_all(Wide (&sums)[count]) const {
     sums[first] = fold(sums[first]);
     if constexpr (first + 1 < count) fold_all<first + 1>(sums);
   }
 
-  /// sum / R: in [0, 2p) for a folded sum, and in [0, p) for a single product.
+  /// Returns sum / R modulo p, by Montgomery's reduction: it subtracts the multiple of p that has
+  /// the same low word, and keeps the high word. The result is in [0, 2p) for a folded sum, and in
+  /// [0, p) for a single product.
   LINPROBE_KERNEL Word reduce_lazy(Wide sum) const {
     const Wide multiple = Lanes::times_low(Lanes::times_low(sum, inverse), p);
     return lift(Lanes::high(Lanes::wide_minus(sum, multiple)));
   }
   LINPROBE_KERNEL Word reduce(Wide sum) const { return trim(reduce_lazy(sum)); }
-  /// w sum / R, for any sum. Two products of a word and a residue make a folded sum.
+  /// Returns w sum / R modulo p for any 64-bit sum, folded or not. Each of the two products of a
+  /// word and a residue is below p 2^32, so together they are a folded sum.
   LINPROBE_KERNEL Word reduce(Wide sum, WideFactor w) const {
     return reduce(Lanes::wide_plus(Lanes::times_high(sum, Lanes::splat(w.high)),
                                    Lanes::times_low(sum, Lanes::splat(w.low))));
@@ -87,21 +99,21 @@ struct Field {
     return result;
   }
 
-  /// (x, y) to (x + wy, x - wy), in and out in [0, 4p).
+  /// Replaces (x, y) by (x + wy, x - wy). The inputs and the outputs are in [0, 4p).
   LINPROBE_KERNEL void forward_butterfly(Word& x, Word& y, Twiddle w) const {
     x = trim_twice(x);
     y = scale_lazy(y, w);
     sum_and_difference(x, y);
   }
 
-  /// (x, y) to (x + y, w(x - y)), in and out in [0, 2p).
+  /// Replaces (x, y) by (x + y, w(x - y)). The inputs and the outputs are in [0, 2p).
   LINPROBE_KERNEL void inverse_butterfly(Word& x, Word& y, Twiddle w) const {
     sum_and_difference(x, y);
     x = trim_twice(x);
     y = scale_lazy(y, w);
   }
 
-  /// (x, y) in [0, 2p) to (x + y, x - y) in [0, 4p).
+  /// Replaces (x, y), which are in [0, 2p), by (x + y, x - y), which are in [0, 4p).
   LINPROBE_KERNEL void sum_and_difference(Word& x, Word& y) const {
     const Word difference = Lanes::minus(Lanes::plus(x, twice_p), y);
     x = Lanes::plus(x, y);

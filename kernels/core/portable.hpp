@@ -1,4 +1,6 @@
-// The few spellings that differ between the host compiler and nvcc.
+// The macros, integer types and small functions that code for both the CPU and the GPU is written
+// with. LINPROBE_ANYWHERE marks a function that both the host and a GPU may call. LINPROBE_KERNEL
+// marks one that is always inlined into a kernel, and that under nvcc exists only on the GPU.
 #pragma once
 
 #include <cstddef>
@@ -28,6 +30,7 @@ using i32 = std::int32_t;
 using i64 = std::int64_t;
 using u128 = __uint128_t;
 
+/// lesser() and greater() stand in for std::min and std::max, which device code cannot call.
 template <class T>
 LINPROBE_ANYWHERE constexpr T lesser(T a, T b) {
   return b < a ? b : a;
@@ -48,7 +51,7 @@ LINPROBE_ANYWHERE constexpr T round_up(T a, T multiple) {
   return divide_up(a, multiple) * multiple;
 }
 
-/// C(k, 2).
+/// Returns C(k, 2) = k (k - 1) / 2. The even factor is halved first, so only the result must fit.
 LINPROBE_ANYWHERE constexpr u64 pairs(u64 k) { return k % 2 == 0 ? k / 2 * (k - 1) : k / 2 * k; }
 
 }  // namespace linprobe

@@ -1,5 +1,6 @@
-// The lane operations with a single lane: one GPU thread, or a CPU without SIMD.
-// cpu/lanes-inl.hpp gives the same operations on Highway vectors.
+// The operations that the kernels apply to all lanes of a vector at once, here for a single lane:
+// one thread of a GPU, or a CPU without SIMD. This file is their reference, and cpu/lanes-inl.hpp
+// implements the same operations on Highway's vectors.
 #pragma once
 
 #include "core/portable.hpp"
@@ -7,16 +8,20 @@
 namespace linprobe::kernels {
 
 struct ScalarLanes {
+  /// A Word has 32 bits in each lane, and a Wide has 64. Their sums and differences wrap around.
   using Word = u32;
   using Wide = u64;
-  /// A word laid out for products, which pays when it enters several.
+  /// A Word that is laid out for 64-bit products. In SIMD that takes a shuffle, which a Factor pays
+  /// only once however many products it enters.
   using Factor = u32;
-  static constexpr int width = 1;
+  static constexpr int width = 1;  ///< The number of lanes.
 
+  /// Returns `a` in every lane.
   LINPROBE_ANYWHERE static Word splat(u32 a) { return a; }
   LINPROBE_ANYWHERE static Word load(const u32* from) { return *from; }
   LINPROBE_ANYWHERE static void store(u32* to, Word a) { *to = a; }
-  /// Packs the lanes whose mark is not 0, and returns their number. It may write a whole vector.
+  /// Stores the lanes of `a` whose mark is not 0 side by side, and returns their number. It may
+  /// overwrite a whole vector at `to`.
   LINPROBE_ANYWHERE static u32 store_marked(u32* to, Word a, Word marks) {
     *to = a;
     return marks != 0 ? 1 : 0;
@@ -26,7 +31,7 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word minus(Word a, Word b) { return a - b; }
   LINPROBE_ANYWHERE static Word low_product(Word a, Word b) { return a * b; }
 
-  /// first, first + 1, ... in the lanes.
+  /// Returns first + i in lane i.
   LINPROBE_ANYWHERE static Word ascending(u32 first) { return first; }
   LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return *from; }
   LINPROBE_ANYWHERE static Word majority(Word a, Word b, Word c) { return (a & b) | ((a | b) & c); }
@@ -35,7 +40,9 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word shift_right(Word a, int bits) { return a >> bits; }
   /// max(a, 0), with a taken as signed.
   LINPROBE_ANYWHERE static Word positive_part(Word a) { return greater(static_cast<i32>(a), 0); }
+  /// Tells whether a < b in at least one lane.
   LINPROBE_ANYWHERE static bool any_below(Word a, Word b) { return a < b; }
+  /// Adds up the lanes.
   LINPROBE_ANYWHERE static u32 sum(Word a) { return a; }
 
   struct Halves {
@@ -43,8 +50,9 @@ struct ScalarLanes {
     Word high;
   };
 
-  // Left to itself, nvcc widens words that meet a 64-bit product and then computes in 64 bits, and
-  // it turns the minimum of a and a - p into a comparison and a selection.
+// The GPU's versions are in assembly. Left to itself, nvcc widens words that meet a 64-bit
+// product and then computes in 64 bits, and it turns the minimum of a and a - p into a
+// comparison and a selection.
 #ifdef __CUDA_ARCH__
   LINPROBE_ANYWHERE static Word bit_count(Word a) { return __popc(a); }
   LINPROBE_ANYWHERE static Word min(Word a, Word b) {
@@ -81,19 +89,21 @@ struct ScalarLanes {
 
   LINPROBE_ANYWHERE static Word low(Wide a) { return halves(a).low; }
   LINPROBE_ANYWHERE static Word high(Wide a) { return halves(a).high; }
-  /// ptxas fuses this product and sum into one instruction, but it splits a mad.wide into three.
+  /// Adds a b to the sum. ptxas fuses this product and sum into one instruction, whereas it splits
+  /// a mad.wide into three.
   LINPROBE_ANYWHERE static void multiply_add(Wide& sum, Factor a, Factor b) {
     sum += product(a, b);
   }
   LINPROBE_ANYWHERE static Wide wide_zero() { return 0; }
   LINPROBE_ANYWHERE static Factor load_factor(const u32* from) { return *from; }
   LINPROBE_ANYWHERE static Factor factor(Word a) { return a; }
+  /// Here and below, `uniform` must be the same in every lane, which saves a shuffle in SIMD.
   LINPROBE_ANYWHERE static Factor uniform_factor(Word uniform) { return uniform; }
   LINPROBE_ANYWHERE static Wide factor_product(Factor a, Factor b) { return product(a, b); }
-  /// The product with a word that is the same in every lane.
   LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) {
     return product(a, uniform);
   }
+  /// These two multiply the low or the high word of `a` by a uniform word.
   LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return product(low(a), uniform); }
   LINPROBE_ANYWHERE static Wide times_high(Wide a, Word uniform) {
     return product(high(a), uniform);
@@ -107,7 +117,7 @@ struct ScalarLanes {
     return wide({words.low, min(words.high, words.high - bound)});
   }
 
-  /// Moves the high word of `a` into `overflow`.
+  /// Adds the high word of `a` to `overflow` and clears it, so a + 2^32 overflow stays the same.
   LINPROBE_ANYWHERE static void spill(Wide& a, Wide& overflow) {
     overflow += high(a);
     a = low(a);

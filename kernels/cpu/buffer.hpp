@@ -8,7 +8,7 @@
 
 namespace linprobe::kernels::cpu {
 
-/// It starts as zeros.
+/// An array that starts on a cache line, and is filled with zeros at first.
 template <class T>
 class Buffer {
  public:
@@ -27,8 +27,8 @@ class Buffer {
   std::unique_ptr<T, Free> items_;
 };
 
-/// For random accesses to far more than the caches hold, where small pages would miss the TLB too.
-/// Its contents are undefined.
+/// An array on huge pages, whose contents are undefined at first. It is meant for random accesses
+/// to far more memory than the caches hold, where small pages would also miss the TLB.
 template <class T>
 class LargeBuffer {
  public:

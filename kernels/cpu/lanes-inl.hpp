@@ -1,8 +1,9 @@
-// `Lanes` for the Highway target being compiled, with the field and Philox on them.
-// core/scalar_lanes.hpp defines each operation.
+// Defines `Lanes` for the Highway target that is being compiled, and then the field arithmetic and
+// the random sampling on those lanes. core/scalar_lanes.hpp says what each operation does.
 //
 // Highway includes a source file once for each instruction set, and flips HWY_TARGET_TOGGLE in
-// between. The guard of every -inl.hpp file in cpu/ follows it.
+// between. The include guard of every -inl.hpp file in cpu/ follows that toggle, so the file is
+// read once for each instruction set.
 #if defined(LINPROBE_LANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_LANES_INL
 #undef LINPROBE_LANES_INL
@@ -34,7 +35,8 @@ struct Lanes {
   using Tag = hn::ScalableTag<u32>;
   using WideTag = hn::Repartition<u64, Tag>;
   using Word = hn::Vec<Tag>;
-  /// The 64-bit values of the even and of the odd lanes.
+  /// The multiplier takes only the even 32-bit lanes of a vector, and gives 64-bit products. So the
+  /// 64-bit values of the even lanes and those of the odd lanes are held in two vectors.
   struct Wide {
     // GCC leaves the target's attribute off a default constructor that it writes itself, and on
     // NEON then cannot inline that of a vector.
@@ -44,6 +46,7 @@ struct Lanes {
     hn::Vec<WideTag> even;
     hn::Vec<WideTag> odd;
   };
+  /// `even` is the word itself, and `odd` has the word's odd lanes in the even places.
   struct Factor {
     LINPROBE_KERNEL Factor() {}  // NOLINT(modernize-use-equals-default)
     LINPROBE_KERNEL Factor(Word evens, Word odds) : even(evens), odd(odds) {}
@@ -58,7 +61,7 @@ struct Lanes {
   LINPROBE_KERNEL static void store(u32* to, Word a) { hn::StoreU(a, Tag(), to); }
   LINPROBE_KERNEL static u32 store_marked(u32* to, Word a, Word marks) {
     const auto marked = hn::Ne(marks, hn::Zero(Tag()));
-#if HWY_TARGET == HWY_AVX2  // Highway 1.0 copies its table to the stack in each call.
+#if HWY_TARGET == HWY_AVX2  // Highway 1.0's Compress copies a table to the stack in each call.
     static constexpr auto marked_lanes = [] {
       std::array<u64, 256> table{};
       for (u32 bits = 0; bits < table.size(); ++bits) {
@@ -118,7 +121,7 @@ struct Lanes {
   LINPROBE_KERNEL static void multiply_add(Wide& sum, Factor a, Factor b) {
     sum = wide_plus(sum, factor_product(a, b));
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-    // Or compilers regroup the sums into trees, which do not fit the registers.
+    // This keeps compilers from regrouping the sums into trees, which do not fit the registers.
     asm("" : "+v"(sum.even.raw), "+v"(sum.odd.raw));
 #endif
   }
@@ -139,7 +142,7 @@ struct Lanes {
     return {hn::Sub(a.even, b.even), hn::Sub(a.odd, b.odd)};
   }
   LINPROBE_KERNEL static Word high(Wide a) {
-#if HWY_TARGET == HWY_AVX3  // One masked shuffle, which compilers do not find by themselves.
+#if HWY_TARGET == HWY_AVX3  // One masked shuffle does it, which compilers do not find.
     return Word{_mm512_mask_shuffle_epi32(a.odd.raw, 0x5555, a.even.raw, _MM_PERM_CDAB)};
 #else
     return hn::OddEven(words(a.odd), swapped(words(a.even)));
@@ -175,7 +178,7 @@ struct Lanes {
   LINPROBE_KERNEL static Word words(hn::Vec<WideTag> a) { return hn::BitCast(Tag(), a); }
   LINPROBE_KERNEL static Word swapped(Word a) { return hn::Shuffle2301(a); }
 
-  /// The odd lanes, moved to the even places. On x86 the load unit does that at no cost, but
+  /// Loads the odd lanes into the even places. On x86 the load unit does that at no cost, but
   /// compilers prefer to shuffle a copy, which takes a port from the multiplier.
   LINPROBE_KERNEL static Word load_odd(const u32* from) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2

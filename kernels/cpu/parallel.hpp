@@ -9,9 +9,13 @@
 
 namespace linprobe::kernels::cpu {
 
+/// `even` cuts the indices into one run for each thread. `dynamic` hands them out one at a time,
+/// which suits steps that are long or of unequal length.
 enum class Schedule { even, dynamic };
 
-/// Calls step(i, thread) for each i < count. Throws Stopped, or what a step threw.
+/// Calls step(i, thread) for each i < count, where thread < threads numbers the calling thread. If
+/// a step throws, the remaining steps are skipped and the first exception is thrown again. If
+/// `stop` is set, they are skipped and Stopped is thrown.
 template <class Step>
 void parallel_for(int threads, std::size_t count, const StopFlag& stop, Schedule schedule,
                   const Step& step) {
@@ -29,7 +33,7 @@ void parallel_for(int threads, std::size_t count, const StopFlag& stop, Schedule
     try {
       step(i, omp_get_thread_num());
     } catch (const Stopped&) {
-      continue;  // The flag says so below, unless another step's error raised it.
+      continue;  // Stopped is thrown again below, unless another step has a real error to report.
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }

@@ -1,4 +1,4 @@
-// Which of Highway's targets are built. Include this before any Highway header.
+// Chooses the instruction sets that Highway compiles for. Include this before any Highway header.
 #pragma once
 
 // Lanes are members of structs, which rules out the targets whose vectors have no fixed size.

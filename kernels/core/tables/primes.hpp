@@ -1,4 +1,5 @@
-// The one family of primes that every back end and every work folder uses.
+// The primes of exact tables. Every back end and every work folder uses this one sequence, so
+// changing it would make stored work folders unreadable.
 #pragma once
 
 #include <vector>
@@ -7,16 +8,19 @@
 
 namespace linprobe::kernels {
 
-/// Above this a prime has more cosets than any table needs.
+/// Every prime is above this. A table needs up to C(10000, 2) + 1 < 2^26 distinct points, so such a
+/// prime has enough of them.
 inline constexpr u32 prime_floor = u32{1} << 27;
 
-/// The largest primes below 2^30 that are 1 mod 4096, as few as make a product above 2^bits.
-/// Throws std::length_error if the family runs out.
+/// Returns the largest primes below 2^30 that are 1 modulo 4096, in decreasing order, until their
+/// product is known to exceed 2^bits. Throws std::length_error if there are too few.
 std::vector<u32> primes_for_bits(u64 bits);
 
-/// How many of these primes primes_for_bits(bits) would return.
+/// Returns the length of primes_for_bits(bits), given a result of that function that is at least as
+/// long.
 std::size_t primes_needed(const std::vector<u32>& primes, u64 bits);
 
+/// Returns the least generator of the multiplicative group modulo the prime.
 u32 primitive_root(const Modulus& modulus);
 
 }  // namespace linprobe::kernels
