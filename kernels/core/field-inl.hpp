@@ -2,7 +2,8 @@
 //
 // Much of it is lazy: a value is reduced only as far as the next step needs, to [0, 2p) or [0, 4p),
 // and products are added up in 64 bits before one reduction. Each function states the range that it
-// accepts. core/modulus.hpp explains Montgomery's and Shoup's products, and R = 2^32.
+// accepts, and the sanitized build asserts it. core/modulus.hpp explains Montgomery's and Shoup's
+// products, and R = 2^32.
 //
 // There is no include guard. cpu/lanes-inl.hpp includes this file once for each SIMD target, whose
 // namespace it names in LINPROBE_LANES. Anywhere else the file has one lane, which is a thread of a
@@ -46,17 +47,35 @@ struct Field {
 
   /// Reduces [0, 2p) to [0, p). If a < p, then a - p wraps around to a large word, so the minimum
   /// picks the right one without a branch. The next three functions work in the same way.
-  LINPROBE_KERNEL Word trim(Word a) const { return Lanes::min(a, Lanes::minus(a, p)); }
+  LINPROBE_KERNEL Word trim(Word a) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(a, twice_p));
+    return Lanes::min(a, Lanes::minus(a, p));
+  }
   /// Reduces [0, 4p) to [0, 2p).
-  LINPROBE_KERNEL Word trim_twice(Word a) const { return Lanes::min(a, Lanes::minus(a, twice_p)); }
+  LINPROBE_KERNEL Word trim_twice(Word a) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(a, Lanes::plus(twice_p, twice_p)));
+    return Lanes::min(a, Lanes::minus(a, twice_p));
+  }
   /// Adds p to a negative value. That takes [-p, 2p) to [0, 2p), and [-p, p) to [0, p).
-  LINPROBE_KERNEL Word lift(Word a) const { return Lanes::min(a, Lanes::plus(a, p)); }
+  LINPROBE_KERNEL Word lift(Word a) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::plus(a, p), Lanes::plus(twice_p, p)));
+    return Lanes::min(a, Lanes::plus(a, p));
+  }
   /// Adds 2p to a negative value. That takes [-2p, 2p) to [0, 2p).
-  LINPROBE_KERNEL Word lift_twice(Word a) const { return Lanes::min(a, Lanes::plus(a, twice_p)); }
+  LINPROBE_KERNEL Word lift_twice(Word a) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::plus(a, twice_p), Lanes::plus(twice_p, twice_p)));
+    return Lanes::min(a, Lanes::plus(a, twice_p));
+  }
 
   LINPROBE_KERNEL Word add(Word a, Word b) const { return trim(Lanes::plus(a, b)); }
-  LINPROBE_KERNEL Word subtract(Word a, Word b) const { return lift(Lanes::minus(a, b)); }
-  LINPROBE_KERNEL Word multiply(Word a, Word b) const { return reduce_lazy(Lanes::product(a, b)); }
+  LINPROBE_KERNEL Word subtract(Word a, Word b) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::max(a, b), p));
+    return lift(Lanes::minus(a, b));
+  }
+  LINPROBE_KERNEL Word multiply(Word a, Word b) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::max(a, b), p));
+    return reduce_lazy(Lanes::product(a, b));
+  }
 
   /// Multiplies any word by a constant, with Shoup's product. The result is in [0, 2p).
   LINPROBE_KERNEL Word scale_lazy(Word a, Twiddle w) const {
@@ -67,7 +86,10 @@ struct Field {
   LINPROBE_KERNEL Word scale(Word a, Twiddle w) const { return trim(scale_lazy(a, w)); }
 
   /// Reduces a sum below 4p 2^32 to one below 2p 2^32, without changing it modulo p.
-  LINPROBE_KERNEL Wide fold(Wide sum) const { return Lanes::trim_high(sum, twice_p); }
+  LINPROBE_KERNEL Wide fold(Wide sum) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::high(sum), Lanes::plus(twice_p, twice_p)));
+    return Lanes::trim_high(sum, twice_p);
+  }
   /// Folds every sum of an array. It is recursive because GCC 12 does not unroll such a loop, and
   /// then keeps the sums in memory.
   template <int first = 0, int count>
@@ -80,6 +102,7 @@ struct Field {
   /// the same low word, and keeps the high word. The result is in [0, 2p) for a folded sum, and in
   /// [0, p) for a single product.
   LINPROBE_KERNEL Word reduce_lazy(Wide sum) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::high(sum), twice_p));
     const Wide multiple = Lanes::times_low(Lanes::times_low(sum, inverse), p);
     return lift(Lanes::high(Lanes::wide_minus(sum, multiple)));
   }
@@ -115,6 +138,7 @@ struct Field {
 
   /// Replaces (x, y), which are in [0, 2p), by (x + y, x - y), which are in [0, 4p).
   LINPROBE_KERNEL void sum_and_difference(Word& x, Word& y) const {
+    LINPROBE_ASSERT_RANGE(Lanes::all_below(Lanes::max(x, y), twice_p));
     const Word difference = Lanes::minus(Lanes::plus(x, twice_p), y);
     x = Lanes::plus(x, y);
     y = difference;

@@ -21,6 +21,27 @@
 #endif
 #endif
 
+// LINPROBE_ASSERT_RANGE(condition) states the range of a lazily reduced value. The sanitized build
+// checks it on the CPU, and ends the process with a stack trace if it fails. In every other build,
+// and on a GPU, the condition is not compiled.
+#if defined(LINPROBE_SANITIZED) && !defined(__CUDACC__)
+#include <sanitizer/common_interface_defs.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace linprobe {
+[[noreturn, gnu::cold, gnu::noinline]] inline void range_failure(const char* condition) {
+  std::fprintf(stderr, "linprobe: a lazy value is out of its range: %s\n", condition);
+  __sanitizer_print_stack_trace();
+  std::abort();
+}
+}  // namespace linprobe
+#define LINPROBE_ASSERT_RANGE(condition) ((condition) ? void() : range_failure(#condition))
+#else
+#define LINPROBE_ASSERT_RANGE(condition) void()
+#endif
+
 namespace linprobe {
 
 using u8 = std::uint8_t;

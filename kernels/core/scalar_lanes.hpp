@@ -42,6 +42,8 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word positive_part(Word a) { return greater(static_cast<i32>(a), 0); }
   /// Tells whether a < b in at least one lane.
   LINPROBE_ANYWHERE static bool any_below(Word a, Word b) { return a < b; }
+  /// Tells whether a < b in every lane.
+  LINPROBE_ANYWHERE static bool all_below(Word a, Word b) { return a < b; }
   /// Adds up the lanes.
   LINPROBE_ANYWHERE static u32 sum(Word a) { return a; }
 

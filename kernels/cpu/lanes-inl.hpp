@@ -103,6 +103,7 @@ struct Lanes {
   LINPROBE_KERNEL static bool any_below(Word a, Word b) {
     return !hn::AllFalse(Tag(), hn::Lt(a, b));
   }
+  LINPROBE_KERNEL static bool all_below(Word a, Word b) { return hn::AllTrue(Tag(), hn::Lt(a, b)); }
   LINPROBE_KERNEL static u32 sum(Word a) { return hn::GetLane(hn::SumOfLanes(Tag(), a)); }
   LINPROBE_KERNEL static Word bit_count(Word a) { return hn::PopulationCount(a); }
 
