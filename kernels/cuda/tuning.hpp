@@ -133,6 +133,8 @@ struct DeviceLimits {
   u64 shared_bytes_per_block;
   u64 memory_bytes;
   int least_point_threads;  ///< Tests raise this to reach the kernels of large tables.
+  /// One launch of a simulation sums at most this many leaves on each multiprocessor.
+  u64 leaves_per_launch = tuning::leaves_per_launch;
 };
 
 }  // namespace linprobe::kernels::gpu
