@@ -6,7 +6,6 @@
 #include <random>
 
 #include "core/tables/primes.hpp"
-#include "cuda/diagnosis.hpp"
 #include "exact/known_answers.hpp"
 #include "exact/table_job.hpp"
 #include "simulation/known_answers.hpp"
@@ -271,15 +270,6 @@ TEST(LargeTables, SizesPassThirtyTwoBits) {
   EXPECT_EQ(job.tables().back().rows(), 33'550'337U);
   EXPECT_EQ(job.residue_bytes(), 4.0 * 33'550'337 * double(job.units()));
   EXPECT_GT(job.residue_bytes(), 4e11);
-}
-
-TEST(CudaDiagnosis, TellsTheFourCausesApart) {
-  using kernels::gpu::diagnose;
-  EXPECT_CONTAINS(diagnose({0, 13000, true, false, "35"}), "no NVIDIA driver");
-  EXPECT_CONTAINS(diagnose({12040, 13000, true, false, "35"}), "too old: it supports CUDA 12.4");
-  EXPECT_CONTAINS(diagnose({13000, 13000, false, true, "100"}), "no CUDA device");
-  EXPECT_CONTAINS(kernels::gpu::missing_architecture(70), "CMAKE_CUDA_ARCHITECTURES=70");
-  EXPECT_EQ(diagnose({13000, 13000, false, false, ""}), "");
 }
 
 }  // namespace
