@@ -1,10 +1,9 @@
 // The entry points of distributions in floating point.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "api/admission.hpp"
 #include "base/interruptible.hpp"
+#include "formats/chart.hpp"
 #include "formats/writers.hpp"
 #include "numeric/inversion.hpp"
 
@@ -16,16 +15,6 @@ Plan checked_plan(const numeric::Inversion& inversion) {
   return inversion.plan();
 }
 
-/// Throws InputError if the query asks only for quantiles that the error is sure to hide.
-void require_an_answer(const DistributionQuery& query, const Problem& problem, double least_error) {
-  const Distribution best{.problem = problem, .error = least_error};
-  const auto resolves = [&](double p) { return best.resolves(p); };
-  const bool has_answer =
-      std::count_if(query.quantiles.begin(), query.quantiles.end(), resolves) > 0;
-  if (!has_answer && !query.quantiles.empty() && query.at.empty())
-    static_cast<void>(best.quantile(query.quantiles.front()));
-}
-
 Distribution admitted_distribution(const Problem& problem, const DistributionQuery& query,
                                    const Context& context, io::Sink* sink) {
   const numeric::TailBounds bounds(problem, context.threads);
@@ -33,7 +22,6 @@ Distribution admitted_distribution(const Problem& problem, const DistributionQue
   Plan plan = checked_plan(inversion);
   plan.output_bytes += costs::angles::row_bytes * query.points;
   plan.memory_bytes += costs::angles::row_memory_bytes * query.points;
-  require_an_answer(query, problem, inversion.least_error());
   api::admit(plan, context, "lower `points`", sink);
   return interruptibly(context, "preparing", plan.seconds, [problem, bounds](const Context& own) {
     return numeric::Inversion(problem, bounds, 0, own).run();
@@ -60,11 +48,11 @@ void compute_and_write_distribution(const Problem& problem, const DistributionQu
   const Distribution law = admitted_distribution(problem, query, context, &sink);
   sink.write(formats::render(law, query, output));
   sink.commit();
-  for (const double p : query.quantiles) {
-    const auto [least, greatest] = law.quantile_range(p);
-    if (!law.resolves(p))
-      context.log(fmt::format("the quantile {} is within the error of 0 or 1; it is from {} to {}",
-                              p, least, greatest));
+  for (const auto& [p, found] : formats::stated_quantiles(law, query)) {
+    // Text and JSON show the range of every quantile themselves.
+    if (!found.value || (!found.is_decided() && format != Format::text && format != Format::json))
+      context.log(fmt::format("the error leaves the quantile {} open; it is from {} to {}",
+                              formats::level_text(p), found.least, found.greatest));
   }
   if (format == Format::csv || format == Format::bfile) {
     context.log(fmt::format(

@@ -119,6 +119,10 @@ Integer StoredTable::count_below(u64 displacement) const {
   return exact::to_integer(sum.total());
 }
 
+Quantile StoredTable::quantile(const Fraction& p) const {
+  return formats::stored_quantile(*file_->contents, file_->path, problem_, p);
+}
+
 std::vector<double> StoredTable::logarithms(Column column, u64 first, u64 count) const {
   require_rows(problem_, first, count);
   return file_->contents->logarithms(problem_, static_cast<std::size_t>(column), first, count);

@@ -1,5 +1,6 @@
 // The commands for tables of real sizes.
 #include "base/integers.hpp"
+#include "base/quantile.hpp"
 #include "cli/command.hpp"
 
 namespace linprobe::cli {
@@ -10,12 +11,8 @@ int run_dist(const Arguments& arguments) {
   DistributionQuery query{{}, {}, arguments.size_or("--points", 0), arguments.has("--limit")};
   for (const std::string& text : arguments.list("--at"))
     query.at.push_back(parse_size(text, "--at"));
-  for (const std::string& text : arguments.list("--quantiles")) {
-    const Fraction p = parse_fraction(text, "--quantiles");
-    if (p < 0 || p > 1)
-      throw InputError("there is no quantile " + text + "; give one from 0 to 1, such as 0.99");
-    query.quantiles.push_back(nearest_double(p));
-  }
+  for (const std::string& text : arguments.list("--quantiles"))
+    require_level(query.exact_quantiles.emplace_back(parse_fraction(text, "--quantiles")));
   if (arguments.has("--plan"))
     return arguments.show(plan_distribution(problem, arguments.options()));
   compute_and_write_distribution(problem, query, arguments.output(), arguments.options());

@@ -1,12 +1,11 @@
 // The methods of ExactTable, and its counts in base 10^9.
 #include "exact/held_table.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "base/integers.hpp"
 #include "base/problem.hpp"
+#include "base/quantile.hpp"
 #include "exact/fingerprint.hpp"
 
 namespace linprobe {
@@ -75,10 +74,7 @@ Fraction ExactTable::tail(u64 displacement) const {
 
 u64 ExactTable::quantile(const Fraction& p) const {
   exact::require_counts(*this);
-  if (p < 0 || p > 1)
-    throw InputError(fmt::format("there is no quantile {}; give one from 0 to 1", p.get_d()));
-  Integer wanted = p.get_num() * total;
-  mpz_cdiv_q(wanted.get_mpz_t(), wanted.get_mpz_t(), p.get_den_mpz_t());
+  Integer wanted = count_at_quantile(p, total);
   u64 d = 0;
   for (wanted -= counts[0]; wanted > 0 && d + 1 < counts.size();) wanted -= counts[++d];
   return d;

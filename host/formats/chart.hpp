@@ -7,10 +7,13 @@
 #include <string_view>
 
 #include "base/quantile.hpp"
+#include "formats/columns.hpp"
+#include "io/json.hpp"
 
 namespace linprobe::formats {
 
-inline constexpr std::array<double, 7> usual_quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
+/// A summary gives the quantiles at these levels, in percent.
+inline constexpr std::array<u64, 7> usual_percents{1, 5, 25, 50, 75, 95, 99};
 
 /// The text format prints a table of at most this many rows.
 inline constexpr u64 short_table_rows = 50;
@@ -18,18 +21,24 @@ inline constexpr u64 short_table_rows = 50;
 inline constexpr std::string_view csv_header = "displacement,count,probability,cdf,tail\n";
 inline constexpr std::string_view csv_header_without_counts = "displacement,probability,cdf,tail\n";
 
-/// The probability of a quantile, such as "0.99" or "1 - 1e-09".
+/// Spells a fraction exactly: in decimals if they end, such as "0.99" or "1e-09", and else as
+/// "2/3".
+std::string exact_text(const Fraction& value);
+
+/// Spells the level of a quantile exactly, such as "0.99" or "1 - 1e-09".
 std::string level_text(const Fraction& p);
 
-/// An indented label and its value, on one line.
-std::string labelled(std::string_view label, std::string_view value);
+/// A JSON number cannot hold a level such as 1 - 1e-17. If one of the levels is like that, this
+/// adds them all as strings, under the key "quantile_levels".
+void add_exact_levels(io::Json& json, const std::vector<Fraction>& levels);
 
-/// A line of the usual quantiles.
-std::string quantile_line(const std::function<std::string(double)>& text_of);
+/// Returns a quantile's value, followed by its range if a tie is open, such as "7 (7 to 8)".
+std::string quantile_text(const Quantile& quantile);
+
+/// Returns the labelled line of the quantiles at `usual_percents`, and an empty line.
+std::string quantile_line(const std::function<Quantile(const Fraction&)>& quantile);
 
 /// Bars for the bulk of a distribution on [low, high]. They are whole multiples of `step` wide.
 std::string chart(const Cdf& cdf, u64 low, u64 high, u64 step = 1);
-
-std::string quantiles_and_chart(const Cdf& cdf, u64 low, u64 high, u64 step = 1);
 
 }  // namespace linprobe::formats

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/integers.hpp"
 #include "base/problem.hpp"
 #include "formats/chart.hpp"
 #include "formats/writers.hpp"
@@ -59,13 +60,15 @@ std::vector<u64> grid(const Distribution& law, u64 points, double edge) {
   return result;
 }
 
-std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& query, Format format,
-                          bool to_file) {
+using Quantiles = std::vector<std::pair<Fraction, Quantile>>;
+
+std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& query,
+                          const Quantiles& asked, Format format, bool to_file) {
   std::vector<u64> displacements = query.at;
-  for (const double p : query.quantiles) {
-    if (law.resolves(p)) displacements.push_back(law.quantile(p));
+  for (const auto& [p, found] : asked) {
+    if (found.value) displacements.push_back(*found.value);
   }
-  if (displacements.empty() && query.quantiles.empty()) {
+  if (displacements.empty() && asked.empty()) {
     const bool on_screen = format == Format::text && !to_file;
     displacements = grid(law,
                          query.points > 0 ? query.points
@@ -80,22 +83,16 @@ std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& quer
   return rows;
 }
 
-/// For the error as it is stated.
-std::pair<u64, u64> stated_range(Distribution law, double p) {
+/// The range is that of the error as it is printed, so that a reader can check it.
+Quantile stated_quantile(Distribution law, const Fraction& p) {
+  const std::optional<u64> value = law.quantile_of(p).value;
   law.error = printed_error(law.error);
-  return law.quantile_range(p);
-}
-
-std::string quantile_text(const Distribution& law, double p) {
-  const auto [least, greatest] = stated_range(law, p);
-  if (!law.resolves(p))
-    return fmt::format("{} to {} (within the error of 0 or 1)", least, greatest);
-  return std::to_string(law.quantile(p)) +
-         (least == greatest ? "" : fmt::format(" ({} to {})", least, greatest));
+  const Quantile wider = law.quantile_of(p);
+  return {value, wider.least, wider.greatest};
 }
 
 std::string distribution_json(const Distribution& law, const DistributionQuery& query,
-                              const std::vector<Row>& rows) {
+                              Quantiles levels, const std::vector<Row>& rows) {
   const auto value = [](const std::string& text) {
     return text.starts_with('<') ? io::Json(text) : io::Json(parsed(text));
   };
@@ -108,14 +105,19 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
       .set("probability_error", printed_error(law.probability_error));
   io::Json quantiles = io::Json::array();
   io::Json ranges = io::Json::array();
-  for (const double p : query.quantiles.empty()
-                            ? std::vector(usual_quantiles.begin(), usual_quantiles.end())
-                            : query.quantiles) {
-    if (law.resolves(p)) quantiles.add(io::Json::array().add(p).add(law.quantile(p)));
-    const auto [least, greatest] = stated_range(law, p);
-    ranges.add(io::Json::array().add(p).add(least).add(greatest));
+  if (levels.empty()) {
+    for (const u64 percent : usual_percents) {
+      const Fraction p = make_fraction(percent, 100);
+      levels.emplace_back(p, stated_quantile(law, p));
+    }
   }
-  json.set("quantiles", quantiles).set("quantile_ranges", ranges);
+  std::vector<Fraction> exact_levels;
+  for (const auto& [p, found] : levels) {
+    const double level = nearest_double(exact_levels.emplace_back(p));
+    if (found.value) quantiles.add(io::Json::array().add(level).add(*found.value));
+    ranges.add(io::Json::array().add(level).add(found.least).add(found.greatest));
+  }
+  add_exact_levels(json.set("quantiles", quantiles).set("quantile_ranges", ranges), exact_levels);
   const LimitLaw limit = limit_law(law.problem);
   if (query.limit) {
     json.set("limit", io::Json::object()
@@ -131,7 +133,7 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
         .set("probability", value(row.probability))
         .set("cdf", value(row.cdf))
         .set("tail", value(row.tail));
-    if (query.limit) point.set("limit_cdf", limit.cdf(static_cast<double>(row.displacement)));
+    if (query.limit) point.set("limit_cdf", limit_chance(law.problem, 0, row.displacement));
     points.add(std::move(point));
   }
   io::Json harmonics = io::Json::array();
@@ -145,7 +147,7 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
 }
 
 std::string distribution_text(const Distribution& law, const DistributionQuery& query,
-                              const std::vector<Row>& rows) {
+                              const Quantiles& asked, const std::vector<Row>& rows) {
   std::string text =
       "Total displacement of " + describe(law.problem) + ", in floating point\n" +
       labelled("mean", fmt::format("{:.15g}", law.mean)) +
@@ -161,24 +163,39 @@ std::string distribution_text(const Distribution& law, const DistributionQuery& 
                  fmt::format("{:.3g} from this table's cdf; it is only an approximation",
                              distance(law, limit)));
   }
-  for (const double p : query.quantiles)
-    text += labelled(fmt::format("quantile {}", p), quantile_text(law, p));
-  if (query.at.empty() && query.quantiles.empty()) {
-    const auto text_of = [&](double p) { return quantile_text(law, p); };
-    text += quantile_line(text_of) + chart([&](u64 d) { return law.cdf(d); }, law.low, law.high);
+  for (const auto& [p, found] : asked) {
+    const bool is_short = level_of(nearest_double(p)) == p;
+    text +=
+        labelled("quantile " + (is_short ? exact_text(p) : level_text(p)), quantile_text(found));
   }
-  text += fmt::format("\n{:>14}  {:<22} {:<20} {}\n", "d", "probability", "cdf",
-                      query.limit ? fmt::format("{:<20} limit's cdf", "tail") : "tail");
+  if (query.at.empty() && asked.empty()) {
+    text += quantile_line([&](const Fraction& p) { return stated_quantile(law, p); }) +
+            chart([&](u64 d) { return law.cdf(d); }, law.low, law.high);
+  }
+  const auto line = [](const std::string& d, const std::string& probability, const std::string& cdf,
+                       const std::string& tail, const std::string& limit_cdf) {
+    return text_line({flush_right(d, 14), "  ", flush_left(probability, 23), flush_left(cdf, 21),
+                      flush_left(tail, 21), limit_cdf});
+  };
+  if (!rows.empty())
+    text += "\n" + line("d", "probability", "cdf", "tail", query.limit ? "limit's cdf" : "");
   for (const Row& row : rows) {
-    text += fmt::format(
-        "{:>14}  {:<22} {:<20} {}\n", row.displacement, row.probability, row.cdf,
-        query.limit ? fmt::format("{:<20} {:.6g}", row.tail, limit.cdf(double(row.displacement)))
-                    : row.tail);
+    text += line(
+        std::to_string(row.displacement), row.probability, row.cdf, row.tail,
+        query.limit ? fmt::format("{:.6g}", limit_chance(law.problem, 0, row.displacement)) : "");
   }
   return text;
 }
 
 }  // namespace
+
+Quantiles stated_quantiles(const Distribution& law, const DistributionQuery& query) {
+  Quantiles found;
+  for (const double p : query.quantiles)
+    found.emplace_back(level_of(p), stated_quantile(law, level_of(p)));
+  for (const Fraction& p : query.exact_quantiles) found.emplace_back(p, stated_quantile(law, p));
+  return found;
+}
 
 /// The error of a printed value, which rounding adds half as much to.
 double printed_error(double error) { return parsed(fmt::format("{:.1e}", 1.6 * error)); }
@@ -188,15 +205,22 @@ Format distribution_format(const DistributionQuery& query, const Output& output)
   if (query.limit && (format == Format::csv || format == Format::bfile))
     throw InputError(
         "csv and bfile hold the finite distribution alone; for `limit` use `format` text or json");
+  for (const double p : query.quantiles) level_of(p);
+  for (const Fraction& p : query.exact_quantiles) require_level(p);
   if (query.points > most_grid_points) throw InputError("`points` is past the limit of 10^7");
   return format;
 }
 
 std::string render(const Distribution& law, const DistributionQuery& query, const Output& output) {
   const Format format = distribution_format(query, output);
-  const std::vector<Row> rows = rows_for(law, query, format, !is_screen(output));
-  if (format == Format::json) return distribution_json(law, query, rows);
-  if (format == Format::text) return distribution_text(law, query, rows);
+  const Quantiles asked = stated_quantiles(law, query);
+  const std::vector<Row> rows = rows_for(law, query, asked, format, !is_screen(output));
+  if (format == Format::json) return distribution_json(law, query, asked, rows);
+  if (format == Format::text) return distribution_text(law, query, asked, rows);
+  if (rows.empty())
+    throw InputError(
+        "every quantile is within the error of 0 or 1, so it has no row; `format` text or json "
+        "gives its range");
   std::string text =
       format == Format::csv
           ? std::string(csv_header_without_counts)

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "formats/columns.hpp"
 #include "formats/output.hpp"
 #include "io/json.hpp"
 
@@ -78,9 +79,10 @@ void GraphsWriter::write_row(u64 vertices, const std::vector<Integer>& counts) {
       format_ == Format::csv && request_.up_to ? fmt::format("{},", vertices) : "";
   std::string text = row_heading(vertices);
   for (u64 edges = runs_on ? vertices - 1 : 0; edges < digits.size(); ++edges) {
-    text += fmt::format("{}{:>{}}{}{}\n", start, runs_on ? running_index_++ : edges,
-                        format_ == Format::text ? 8 : 1, format_ == Format::csv ? ',' : ' ',
-                        digits[edges]);
+    const std::string index = std::to_string(runs_on ? running_index_++ : edges);
+    text += format_ == Format::csv
+                ? fmt::format("{}{},{}\n", start, index, digits[edges])
+                : text_line({flush_right(index, format_ == Format::text ? 8 : 1), digits[edges]});
     if (text.size() >= piece_size) sink_.write(std::exchange(text, {}));
   }
   sink_.write(text);

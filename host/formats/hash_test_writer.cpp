@@ -62,9 +62,10 @@ std::string probe_length_lines(const HashCheck& result) {
     const u64 last = u64{1} << bits;
     const std::string range =
         bits < 2 ? std::to_string(last) : fmt::format("{}-{}", last / 2 + 1, last);
-    text += labelled(text.empty() ? "items by probes" : "",
-                     fmt::format("{:<18}{:>10} {:>6.2f}%", range, count,
-                                 100 * double(count) / double(result.items)));
+    const std::string share = fmt::format("{:.2f}%", 100 * double(count) / double(result.items));
+    text +=
+        text_line({flush_left(text.empty() ? "  items by probes" : "", 22), flush_left(range, 18),
+                   flush_right(std::to_string(count), 10), flush_right(share, 8)});
   }
   return text;
 }
@@ -91,7 +92,7 @@ std::string render(const HashCheck& result, const Output& output) {
       labelled("longest cluster", with_chance(std::to_string(result.longest_cluster),
                                               result.longest_cluster_p_value)) +
       labelled("largest displacement",
-               with_chance(fmt::format(" {} under {}", result.largest_displacement,
+               with_chance(fmt::format("{} under {}", result.largest_displacement,
                                        policy_name(request.policy)),
                            result.largest_displacement_p_value)) +
       probe_length_lines(result) + labelled("repeated values", std::to_string(result.repeated));

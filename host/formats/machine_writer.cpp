@@ -88,20 +88,19 @@ std::string render(const Benchmark& report, const Output& output) {
     if (simulated) {
       entry.set("items_per_second", result.items_per_second)
           .set("trials_per_second", result.trials_per_second);
-      text += fmt::format("  {:<46}{:9.3g} items/s  {:9.3g} trials/s\n",
-                          fmt::format("simulate -m {} -n {}", cells, items),
-                          result.items_per_second, result.trials_per_second);
+      text += text_line({flush_left(fmt::format("  simulate -m {} -n {}", cells, items), 48),
+                         fmt::format("{:9.3g} items/s  {:9.3g} trials/s", result.items_per_second,
+                                     result.trials_per_second)});
     } else {
       entry.set("points_per_second", result.points_per_second)
           .set("butterflies_per_second", result.butterflies_per_second);
-      text += fmt::format("  {:<46}{:9.3g} points/s {:9.3g} butterflies/s",
-                          fmt::format("exact -m {} -n {}", cells, items), result.points_per_second,
-                          result.butterflies_per_second);
+      std::string rates = fmt::format("{:9.3g} points/s {:9.3g} butterflies/s",
+                                      result.points_per_second, result.butterflies_per_second);
       if (result.share_of_peak > 0) {
         entry.set("share_of_peak", result.share_of_peak);
-        text += fmt::format(" {:5.1f}% of the peak", 100 * result.share_of_peak);
+        rates += fmt::format(" {:5.1f}% of the peak", 100 * result.share_of_peak);
       }
-      text += "\n";
+      text += text_line({flush_left(fmt::format("  exact -m {} -n {}", cells, items), 48), rates});
     }
     list.add(entry);
   }

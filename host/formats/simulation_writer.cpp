@@ -1,10 +1,10 @@
 // A simulation as text, CSV, JSON or a b-file.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "base/integers.hpp"
 #include "base/problem.hpp"
 #include "formats/chart.hpp"
 #include "formats/writers.hpp"
@@ -14,32 +14,28 @@
 namespace linprobe::formats {
 namespace {
 
-/// A histogram as a distribution.
+/// A histogram is the law of one trial drawn from the sample.
 class Sample {
  public:
-  explicit Sample(const Histogram& histogram) {
-    for (const Bin& bin : histogram) add(bin.value, static_cast<double>(bin.count));
+  explicit Sample(const Histogram& histogram) : sums_(histogram) {
+    for (std::size_t i = 1; i < sums_.size(); ++i) sums_[i].count += sums_[i - 1].count;
   }
 
-  [[nodiscard]] u64 highest() const { return values_.back(); }
-  [[nodiscard]] u64 quantile(double p) const { return linprobe::quantile(cdf(), 0, highest(), p); }
+  [[nodiscard]] u64 highest() const { return sums_.back().value; }
 
-  [[nodiscard]] Cdf cdf() const {
-    return [this](u64 value) {
-      const auto end = std::upper_bound(values_.begin(), values_.end(), value) - values_.begin();
-      return end == 0 ? 0.0 : static_cast<double>(through_[end - 1]) / static_cast<double>(total_);
-    };
+  [[nodiscard]] u64 quantile(const Fraction& p) const {
+    const Integer wanted = count_at_quantile(p, sums_.back().count);
+    return sums_[first_where(0, sums_.size() - 1, [&](u64 i) { return sums_[i].count >= wanted; })]
+        .value;
+  }
+
+  [[nodiscard]] double cdf(u64 value) const {
+    const u64 end = first_where(0, sums_.size(), [&](u64 i) { return sums_[i].value > value; });
+    return end == 0 ? 0 : double(sums_[end - 1].count) / double(sums_.back().count);
   }
 
  private:
-  void add(u64 value, long double count) {
-    values_.push_back(value);
-    through_.push_back(total_ += count);
-  }
-
-  std::vector<u64> values_;
-  std::vector<long double> through_;
-  long double total_ = 0;
+  Histogram sums_;  ///< Each count includes those of all smaller values.
 };
 
 io::Json pairs_of(const Histogram& histogram) {
@@ -100,8 +96,10 @@ std::string as_json(const Simulation& result) {
   json.set("minimum", result.minimum).set("maximum", result.maximum);
   const Sample sample(result.histogram);
   io::Json quantiles = io::Json::array();
-  for (const double p : usual_quantiles)
-    quantiles.add(io::Json::array().add(p).add(sample.quantile(p)));
+  for (const u64 percent : usual_percents)
+    quantiles.add(io::Json::array()
+                      .add(double(percent) / 100)
+                      .add(sample.quantile(make_fraction(percent, 100))));
   json.set("quantiles", quantiles);
   if (const auto& fit = result.fit) {
     json.set("fit", io::Json::object()
@@ -157,17 +155,19 @@ std::string figure_label(const std::string& name) {
 
 std::string details_text(const SimulationDetails& details, Policy policy) {
   std::string text =
-      fmt::format("\n{:<28}{:>12}{:>13}{:>9}{:>9}{:>9}{:>9}\n", "Under " + policy_name(policy),
-                  "mean", "variance", "50%", "99%", "99.9%", "most");
+      "\n" + text_line({flush_left("Under " + policy_name(policy), 28), flush_right("mean", 12),
+                        flush_right("variance", 13), flush_right("50%", 9), flush_right("99%", 9),
+                        flush_right("99.9%", 9), flush_right("most", 9)});
   const auto add = [&](const std::string& label, double mean, double variance,
                        const std::vector<u64>& values) {
     const auto shown = [](double value) {
       return std::isnan(value) ? "" : fmt::format("{:.6g}", value);
     };
     if (std::isnan(mean) && values.empty()) return;
-    text += fmt::format("  {:<26}{:>12} {:>12} {:>8}", label, shown(mean), shown(variance),
-                        fmt::join(values, " "));
-    text.erase(text.find_last_not_of(' ') + 1).push_back('\n');
+    std::vector cells{flush_left("  " + label, 28), flush_right(shown(mean), 12),
+                      flush_right(shown(variance), 13)};
+    for (const u64 value : values) cells.push_back(flush_right(std::to_string(value), 9));
+    text += text_line(cells);
   };
   for (FigureStatistics figure : details.statistics) {
     figure.quantiles.push_back(figure.maximum);
@@ -204,7 +204,11 @@ std::string as_text(const Simulation& result, bool whole) {
   if (result.fit) text += labelled("goodness of fit", fit_text(*result.fit));
   if (result.bin_width > 1) text += labelled("bin width", std::to_string(result.bin_width));
   const Sample sample(result.histogram);
-  text += quantiles_and_chart(sample.cdf(), 0, sample.highest(), result.bin_width);
+  text += quantile_line([&](const Fraction& p) {
+            const u64 d = sample.quantile(p);
+            return Quantile{d, d, d};
+          }) +
+          chart([&](u64 d) { return sample.cdf(d); }, 0, sample.highest(), result.bin_width);
   if (result.details) text += details_text(*result.details, request.policy);
   if (whole || result.histogram.size() <= short_table_rows)
     text += "\n       d trials\n" + lines_of(result.histogram, 8);

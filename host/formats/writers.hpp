@@ -25,6 +25,11 @@ std::string render(const Benchmark& report, const Output& output);
 
 std::string fit_text(const GoodnessOfFit& fit);
 
+/// Returns each level that a query asks for with its quantile, whose range is that of the error as
+/// it is printed.
+std::vector<std::pair<Fraction, Quantile>> stated_quantiles(const Distribution& law,
+                                                            const DistributionQuery& query);
+
 /// The bound on the error of a value of `dist` as it is printed.
 double printed_error(double error);
 

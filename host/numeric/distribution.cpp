@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <linprobe/distribution.hpp>
 
-#include "base/quantile.hpp"
+#include "exact/quick_table.hpp"
 #include "numeric/characteristic.hpp"
 
 namespace linprobe {
@@ -36,6 +36,16 @@ double mass(const Distribution& law, u64 first, u64 count) {
   return std::clamp(static_cast<double>(sum / static_cast<Wide>(window)), 0.0, 1.0);
 }
 
+CdfBounds cdf_within(const Distribution& law, double error) {
+  return [&law, error](u64 d) { return bounds_around(law.cdf(d), error); };
+}
+
+/// Within three times the error of 0 or 1, the CDF is too rough to give even an estimate.
+bool is_hidden(const Distribution& law, const Fraction& p) {
+  if (p == 0 || (p == 1 && law.problem.items < u64{1} << 32)) return false;
+  return p < 3 * law.error || 1 - p < 3 * law.error;
+}
+
 }  // namespace
 
 double Distribution::probability(u64 displacement) const {
@@ -52,11 +62,13 @@ double Distribution::tail(u64 displacement) const {
   return displacement <= low ? 1 : mass(*this, displacement, high - displacement + 1);
 }
 
-bool Distribution::resolves(double p) const {
-  if (!(p >= 0 && p <= 1))
-    throw InputError(fmt::format("there is no quantile {}; give one from 0 to 1", p));
-  return p == 0 || (p == 1 && problem.items < u64{1} << 32) || std::min(p, 1 - p) >= 3 * error;
+Quantile Distribution::quantile_of(const Fraction& p) const {
+  Quantile found = exact::displacement_quantile(problem, p, cdf_within(*this, error));
+  if (!found.is_decided() && is_hidden(*this, p)) found.value.reset();
+  return found;
 }
+
+bool Distribution::resolves(double p) const { return !is_hidden(*this, level_of(p)); }
 
 u64 Distribution::quantile(double p) const {
   // Where the CDF is exactly p, as in small tables, rounding must not move the quantile on.
@@ -67,17 +79,15 @@ u64 Distribution::quantile(double p) const {
         4 * error));
   }
   if (p == 0 || p == 1) return p == 0 ? 0 : pairs(problem.items);
-  return linprobe::quantile([this](u64 d) { return cdf(d); }, low, high,
-                            p - std::min(error, rounding));
+  return find_quantile(level_of(p), low, high, {cdf_within(*this, std::min(error, rounding))})
+      .least;
 }
 
 std::pair<u64, u64> Distribution::quantile_range(double p) const {
   if (resolves(p) && (p == 0 || p == 1)) return {quantile(p), quantile(p)};
-  const auto at = [this](double share) {
-    return linprobe::quantile([this](u64 d) { return cdf(d); }, low, high, share);
-  };
   const u64 greatest = problem.items < u64{1} << 32 ? pairs(problem.items) : ~u64{0};
-  return {p > error ? at(p - error) : 0, 1 - p > error ? at(p + error) : greatest};
+  const Quantile found = find_quantile(level_of(p), 0, greatest, {cdf_within(*this, error)});
+  return {found.least, found.greatest};
 }
 
 }  // namespace linprobe

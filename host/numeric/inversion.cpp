@@ -77,8 +77,6 @@ double Inversion::expected_angles() const {
                                       (2 * std::numbers::pi));
 }
 
-double Inversion::least_error() const { return problem_.items < 2 ? 0 : 2 * tolerance_; }
-
 double Inversion::thread_seconds() const {
   if (problem_.items < 2 || by_cumulants_) return 0;
   const SeriesSizes sizes = series_sizes(false);

@@ -19,8 +19,6 @@ class Inversion {
   [[nodiscard]] std::string obstacle() const;
   [[nodiscard]] Plan plan() const;
   [[nodiscard]] double thread_seconds() const;
-  /// The error of the result is at least this.
-  [[nodiscard]] double least_error() const;
   /// Throws InputError with the obstacle.
   [[nodiscard]] Distribution run() const;
 

@@ -2,6 +2,7 @@
 #include "simulation/comparison.hpp"
 
 #include "exact/exact.hpp"
+#include "exact/quick_table.hpp"
 #include "numeric/inversion.hpp"
 #include "simulation/statistics.hpp"
 
@@ -12,14 +13,8 @@ namespace {
 constexpr double affordable_table_work = 1.2e11;
 constexpr double affordable_inversion_seconds = 20;
 
-double table_work(const Problem& problem) {
-  constexpr double bits_of_a_prime = 30;
-  return exact::work_per_prime(exact::kernel_problem(problem)) *
-         static_cast<double>(exact::bits_needed(problem)) / bits_of_a_prime;
-}
-
 bool table_is_affordable(const Problem& problem) {
-  return problem.items <= most_table_items && table_work(problem) <= affordable_table_work;
+  return problem.items <= most_table_items && exact::table_work(problem) <= affordable_table_work;
 }
 
 bool is_affordable(const numeric::Inversion& inversion) {
@@ -47,7 +42,7 @@ Plan comparison_plan(const Problem& problem, const Context& context) {
   if (table_is_affordable(problem)) {
     Plan plan = exact::plan_held_table({problem.cells, problem.items}, context.alone());
     plan.method = "the exact table";
-    plan.seconds += table_work(problem) / costs::multiply_adds_per_second / context.threads;
+    plan.seconds += exact::table_work(problem) / costs::multiply_adds_per_second / context.threads;
     return plan;
   }
   const numeric::TailBounds bounds(problem, context.threads);

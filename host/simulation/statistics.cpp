@@ -62,7 +62,8 @@ GoodnessOfFit goodness_of_fit(const Histogram& histogram, u64 bin_width, const C
     // Cells shrink towards the right tail, where a biased generator shows first.
     const double mass =
         std::max({least_mass, std::min(1 / most_cells_of_test, (1 - below) / 2), 1e-7});
-    const u64 last = quantile(cdf, 0, highest, below + mass) | (bin_width - 1);
+    const u64 last =
+        first_where(0, highest, [&](u64 d) { return cdf(d) >= below + mass; }) | (bin_width - 1);
     double through = last >= highest ? 1 : cdf(last);
     if (1 - through < std::max(least_mass, 1e-7)) through = 1;
     double observed = 0;

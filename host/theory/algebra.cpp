@@ -170,6 +170,23 @@ Ball Ball::power(u64 exponent) const {
 
 double Ball::midpoint() const { return arf_get_d(arb_midref(raw_), ARF_RND_NEAR); }
 
+Bounds Ball::bounds() const {
+  constexpr long least_exponent = -100'000;
+  if (arb_is_finite(raw_) == 0) return {};
+  const auto end_of = [&](void (*bound)(arf_ptr, arb_srcptr, slong), int side) {
+    Ball end(0, precision_);
+    bound(arb_midref(end.raw_), raw_, precision_);
+    const arf_srcptr value = arb_midref(end.raw_);
+    if (arf_is_zero(value) == 0 && arf_cmpabs_2exp_si(value, least_exponent) < 0)
+      return Fraction(Fraction(side) >> -least_exponent);
+    if (arf_cmpabs_2exp_si(value, 1) > 0) return Fraction(side);
+    FlintFraction fraction;
+    arf_get_fmpq(fraction.raw, value);
+    return Fraction(from_flint(fmpq_numref(fraction.raw)), from_flint(fmpq_denref(fraction.raw)));
+  };
+  return {end_of(arb_get_lbound_arf, -1), end_of(arb_get_ubound_arf, 1)};
+}
+
 std::optional<Number> Ball::decimal(u64 digits) const {
   constexpr long double_bits = 60;  // Number::value must be right too.
   if (arb_is_finite(raw_) == 0 || arb_rel_accuracy_bits(raw_) < double_bits) return std::nullopt;

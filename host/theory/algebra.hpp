@@ -4,6 +4,7 @@
 #include <linprobe/theory.hpp>
 
 #include "base/integers.hpp"
+#include "base/quantile.hpp"
 #include "core/portable.hpp"
 
 // FLINT declares its GMP and MPFR conversions only if those come first.
@@ -110,6 +111,9 @@ class Ball {
 
   [[nodiscard]] Ball power(u64 exponent) const;
   [[nodiscard]] double midpoint() const;
+  /// Returns two fractions that enclose a probability's ball. An end that is nearer to 0 than
+  /// 2^-100000 is moved outwards, which keeps the fractions short.
+  [[nodiscard]] Bounds bounds() const;
   /// Nothing unless every point of the ball rounds to the same digits.
   [[nodiscard]] std::optional<Number> decimal(u64 digits) const;
 

@@ -17,7 +17,4 @@ MeanAndVariance mean_and_variance(const Problem& problem);
 
 double chi_square_tail(double statistic, u64 degrees_of_freedom);
 
-/// The law of sqrt(8) times the area under a Brownian excursion; its mean is sqrt(pi).
-double area_airy_cdf(double x);
-
 }  // namespace linprobe::theory

@@ -121,6 +121,26 @@ def test_a_quantile_that_the_error_hides_costs_no_other(linprobe):
     assert f"0 to {greatest}" in linprobe(job) and f" {median}\n" in linprobe(job)
 
 
+def test_a_level_beside_1_is_not_rounded_to_1(linprobe):
+    law = linprobe.json("dist -m 100 -n 80 --quantiles 1-1e-17")
+    assert law["quantile_ranges"] == [[1.0, 1427, 1427]]
+    assert law["quantile_levels"] == ["0.99999999999999999"]
+    ((_, least, greatest),) = linprobe.json("dist -m 900 -n 600 --quantiles 1-1e-50")[
+        "quantile_ranges"
+    ]
+    assert 1000 < least < greatest == 600 * 599 // 2
+
+
+def test_the_limit_law_of_a_huge_table_tells_neighbours_apart(linprobe):
+    mean = 25 * 10**16
+    law = linprobe.json(f"dist -m 1e18 --load 0.5 --limit --at {mean},{mean + 1}")
+    step = 1 / sqrt(2 * pi * law["limit"]["variance"])
+    assert [point["limit_cdf"] for point in law["points"]] == pytest.approx(
+        [0.5, 0.5 + step], abs=2e-16
+    )
+    assert law["limit"]["distance"] < 3e-9
+
+
 @pytest.mark.slow
 def test_threads_change_nothing(linprobe):
     job = "dist -m 3000 -n 2900"
@@ -149,7 +169,7 @@ def test_each_limit_law_comes_closer_as_the_table_grows(linprobe):
         ("-m 5 -n 6", "do not fit"),
         ("-m 9 -n 6 --at -1", "negative"),
         ("-m 9 -n 6 --quantiles 95", "from 0 to 1"),
-        ("-m 900 -n 600 --quantiles 1e-30", "within the error"),
+        ("-m 900 -n 600 --quantiles 1e-30 --format csv", "within the error"),
         ("-m 1e9 -n 1e9", "simulate"),
         ("-m 1e6 -n 1e6 --memory 100M", "memory"),
         ("-m 1e18 --load 0.99", "1.8e19"),

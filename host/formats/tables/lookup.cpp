@@ -4,19 +4,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
+#include "base/integers.hpp"
+#include "exact/quick_table.hpp"
 #include "exact/running_law.hpp"
 
 namespace linprobe::formats {
 namespace {
-
-/// At least 1, so that one row is the first to reach it.
-Integer sum_at_quantile(const Fraction& p, const Integer& total) {
-  Integer sum = p.get_num() * total;
-  mpz_cdiv_q(sum.get_mpz_t(), sum.get_mpz_t(), p.get_den_mpz_t());
-  return std::max<Integer>(sum, 1);
-}
 
 bool is_less(exact::LimbSpan a, exact::LimbSpan b) {
   a = exact::significant(a);
@@ -43,7 +39,7 @@ Lookup look_up(const exact::TableSource& source, const TableQuery& query) {
   std::vector<exact::Limbs> sums;
   sums.reserve(query.quantiles.size());
   for (const Fraction& p : query.quantiles)
-    sums.push_back(exact::to_limbs(sum_at_quantile(p, exact::total_of(table))));
+    sums.push_back(exact::to_limbs(count_at_quantile(p, exact::total_of(table))));
   const exact::RunningLaw law(table);
   // Each answer has one row, so no two threads write the same one.
   const auto visit = [&](const exact::Rows& rows, std::string&) {
@@ -105,18 +101,42 @@ Lookup Hdf5Index::look_up(const TableQuery& query) const {
     row = rows[d % rows_per_partial_sum];
   }
   for (std::size_t i = 0; i < query.quantiles.size(); ++i) {
-    const Integer wanted = sum_at_quantile(query.quantiles[i], total_);
-    u64 low = 0;
-    for (u64 end = divide_up(exact::rows_of(table_), rows_per_partial_sum); end - low > 1;) {
-      const u64 middle = low + (end - low) / 2;
-      (sum_before(middle) < wanted ? low : end) = middle;
-    }
-    rows = block(low);
+    const Integer wanted = count_at_quantile(query.quantiles[i], total_);
+    rows = block(first_where(0, (exact::rows_of(table_) - 1) / rows_per_partial_sum,
+                             [&](u64 index) { return sum_before(index + 1) >= wanted; }));
     found.quantiles[i] = *std::find_if(rows.begin(), rows.end() - 1, [&](const FoundRow& row) {
       return row.before + row.count >= wanted;
     });
   }
   return found;
+}
+
+Quantile stored_quantile(const Hdf5File& file, const std::string& path, const Problem& table,
+                         const Fraction& p) {
+  const auto stored = [&](StoredTable::Column column, u64 d) {
+    const double logarithm = file.logarithms(table, static_cast<std::size_t>(column), d, 1).at(0);
+    if (!(std::isfinite(logarithm) && logarithm <= 0))
+      throw CheckError(fmt::format("{} is wrong: row {} has an impossible logarithm", path, d));
+    // The writer rounds a few times, each time by at most 1.1e-16 of the logarithm or of 1.
+    return bounds_of_log10(logarithm, 5e-16 * (1 - logarithm));
+  };
+  // The smaller of the CDF and the tail keeps its digits, so the level decides which is read.
+  const CdfBounds from_logarithms = [&](u64 d) {
+    return 2 * p <= 1 ? stored(StoredTable::Column::cdf, d)
+                      : stored(StoredTable::Column::tail, d + 1).complement();
+  };
+  const Hdf5Index index(file, path, table);
+  if (!index.exists()) {
+    // Logarithms that match p to fifteen digits are far likelier to be a tie than to fall short.
+    Quantile found = exact::displacement_quantile(table, p, from_logarithms);
+    found.value = found.least;
+    return found;
+  }
+  const CdfBounds from_counts = [&](u64 d) {
+    const FoundRow row = index.block(d / rows_per_partial_sum).at(d % rows_per_partial_sum);
+    return bounds_around(make_fraction(row.before + row.count, exact::total_of(table)), 0);
+  };
+  return find_quantile(p, 0, exact::rows_of(table) - 1, {from_logarithms, from_counts});
 }
 
 }  // namespace linprobe::formats

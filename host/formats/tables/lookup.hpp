@@ -46,6 +46,11 @@ class Hdf5Index {
   Integer total_;
 };
 
+/// Finds a quantile from the file's logarithms. A near tie is decided by the counts, or in a file
+/// without them by computing the table again if it is small. Otherwise the result is a range.
+Quantile stored_quantile(const Hdf5File& file, const std::string& path, const Problem& table,
+                         const Fraction& p);
+
 std::string render(const Lookup& found, const TableQuery& query, const Output& output);
 
 }  // namespace linprobe::formats

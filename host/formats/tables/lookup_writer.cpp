@@ -43,24 +43,25 @@ std::string lookup_json(const Lookup& found, const TableQuery& query, bool no_co
     points.add(point.set("probability", row.probability).set("cdf", row.cdf).set("tail", row.tail));
   }
   const Problem& table = found.problem;
-  return io::Json::result("show")
-      .set("cells", table.cells)
+  io::Json json = io::Json::result("show");
+  json.set("cells", table.cells)
       .set("items", table.items)
       .set("confined", table.confined)
       .set("total", exact::total_of(table).get_str())
-      .set("quantiles", quantiles)
-      .set("points", points)
-      .document();
+      .set("quantiles", quantiles);
+  add_exact_levels(json, query.quantiles);
+  return json.set("points", points).document();
 }
 
 std::string lookup_text(const Lookup& found, const TableQuery& query, bool no_counts) {
   std::string text = table_title(found.problem) + "\n";
   for (std::size_t i = 0; i < query.quantiles.size(); ++i)
-    text += labelled(fmt::format("quantile {} ", level_text(query.quantiles[i])),
+    text += labelled("quantile " + level_text(query.quantiles[i]),
                      std::to_string(found.quantiles[i].displacement));
   const auto add_line = [&](const std::string& d, const PrintedRow& row) {
-    text += fmt::format("{:>8}  {:<26}{:<26}", d, row.probability, row.cdf) +
-            (no_counts ? row.tail : fmt::format("{:<26}{}", row.tail, row.count)) + "\n";
+    text +=
+        text_line({flush_right(d, 8), "  ", flush_left(row.probability, 26),
+                   flush_left(row.cdf, 26), flush_left(row.tail, 26), no_counts ? "" : row.count});
   };
   text += "\n";
   add_line("d", {0, "count", "probability", "cdf", "tail"});

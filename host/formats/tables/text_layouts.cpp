@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "base/problem.hpp"
+#include "exact/quick_table.hpp"
 #include "exact/running_law.hpp"
 #include "formats/chart.hpp"
 #include "io/json.hpp"
@@ -91,8 +92,13 @@ std::string summary(const Problem& table, std::vector<double> law) {
     variance += (d - mean) * (d - mean) * law[d];
     law[d] = static_cast<double>(below += law[d]);
   }
-  // The allowance keeps rounding from moving a quantile where the CDF is exactly 1/2.
-  const auto cdf = [&](u64 d) { return law[d] + 1e-15; };
+  const auto cdf = [&](u64 d) { return law[d]; };
+  // Each probability and each sum was rounded to a double, and each addition to a long double.
+  const double error = 4e-16 + 6e-20 * double(law.size());
+  const auto quantile = [&](const Fraction& p) {
+    return exact::displacement_quantile(table, p,
+                                        [&](u64 d) { return bounds_around(law[d], error); });
+  };
   const std::string digits = total.get_str();
   const std::string sequences =
       digits.size() <= 40 ? digits
@@ -102,7 +108,7 @@ std::string summary(const Problem& table, std::vector<double> law) {
          labelled("mean", fmt::format("{:.10g}", static_cast<double>(mean))) +
          labelled("standard deviation",
                   fmt::format("{:.10g}", std::sqrt(static_cast<double>(variance)))) +
-         quantiles_and_chart(cdf, 0, rows_of(table) - 1) +
+         quantile_line(quantile) + chart(cdf, 0, rows_of(table) - 1) +
          "\nVerified: the sum, and the value at a random point modulo a 61-bit prime.\n";
 }
 

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <linprobe/common.hpp>
+#include <linprobe/quantile.hpp>
 #include <utility>
 
 namespace linprobe {
@@ -26,9 +27,14 @@ struct Distribution {
   [[nodiscard]] double cdf(std::uint64_t displacement) const;
   [[nodiscard]] double tail(std::uint64_t displacement) const;
 
-  /// The best estimate of the least d with cdf(d) >= p. Throws InputError unless resolves(p).
+  /// Returns the least d with P(displacement <= d) >= p, for an exact p. If the error leaves a tie
+  /// open, a small problem's exact table is computed to decide it. Otherwise the result is a range.
+  [[nodiscard]] Quantile quantile_of(const Fraction& p) const;
+
+  /// Returns the best estimate of the least d with cdf(d) >= p. A CDF within rounding of p counts
+  /// as a tie, so quantile(cdf(d)) is d. Throws InputError unless resolves(p).
   [[nodiscard]] std::uint64_t quantile(double p) const;
-  /// The least and the greatest value that the error allows for it.
+  /// Returns the least and the greatest value that the error allows for that quantile.
   [[nodiscard]] std::pair<std::uint64_t, std::uint64_t> quantile_range(double p) const;
   /// False if p is so near to 0 or 1, without being either, that the error hides its quantile.
   [[nodiscard]] bool resolves(double p) const;
@@ -45,10 +51,25 @@ struct LimitLaw {
 
   [[nodiscard]] std::string name() const;
   [[nodiscard]] double cdf(double displacement) const;
+  /// These three come from closed forms. moment() is the mean of d to the power `order`. It is
+  /// infinite past the range of a double, and throws InputError past order 1000.
+  [[nodiscard]] double moment(std::uint64_t order) const;
+  [[nodiscard]] double skewness() const;
+  [[nodiscard]] double excess_kurtosis() const;
 };
 
 /// Area-Airy if (m - n)^2 <= m, Poisson if n^3 <= 2 m^2, and else Gaussian.
 LimitLaw limit_law(const Problem& problem);
+
+/// These two functions round the problem's limit law up to a whole number from 0, and use its exact
+/// parameters. They therefore tell neighbouring displacements apart where doubles cannot.
+///
+/// limit_chance() is the chance of a displacement from `first` to `last`, or from `first` on. It
+/// has all the digits of a double in both tails, except that it is 0 where the area-Airy law's
+/// upper tail is below about 1e-100.
+double limit_chance(const Problem& problem, std::uint64_t first, std::optional<std::uint64_t> last);
+/// limit_quantile() takes a p below 1, since the law has no greatest value.
+Quantile limit_quantile(const Problem& problem, const Fraction& p);
 
 /// The largest difference of the two CDFs, over 400 points in the bulk (Kolmogorov's distance).
 double distance(const Distribution& finite, const LimitLaw& limit);
@@ -59,6 +80,8 @@ struct DistributionQuery {
   std::vector<double> quantiles{};
   std::uint64_t points = 0;  ///< The most rows of the grid; 0 for a readable number.
   bool limit = false;
+  /// These levels follow those of `quantiles`, and may be as near to 0 or 1 as 1 - 1e-50.
+  std::vector<Fraction> exact_quantiles{};
 };
 
 /// Computes and writes. It refuses a bad query or output before any work.

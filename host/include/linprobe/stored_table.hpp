@@ -2,6 +2,7 @@
 #pragma once
 
 #include <linprobe/exact.hpp>
+#include <linprobe/quantile.hpp>
 #include <memory>
 
 namespace linprobe {
@@ -35,6 +36,9 @@ class StoredTable {
   [[nodiscard]] std::vector<Integer> counts(std::uint64_t first, std::uint64_t count) const;
   /// The sum of the counts of all smaller displacements.
   [[nodiscard]] Integer count_below(std::uint64_t displacement) const;
+  /// Returns the least d with P(displacement <= d) >= p. It is a range only if a large table was
+  /// saved without its counts, and p agrees with its CDF to about fifteen digits.
+  [[nodiscard]] Quantile quantile(const Fraction& p) const;
   /// In base 10.
   [[nodiscard]] std::vector<double> logarithms(Column column, std::uint64_t first,
                                                std::uint64_t count) const;

@@ -1,0 +1,15 @@
+// Settles the ties of a law in floating point by the exact table, where that takes only a moment.
+#pragma once
+
+#include "base/quantile.hpp"
+
+namespace linprobe::exact {
+
+/// Returns about how many multiply-adds the kernels need for all the primes of an exact table.
+double table_work(const Problem& problem);
+
+/// Returns the quantile p of the total displacement, given a method that encloses its CDF. If the
+/// bounds leave a tie open and the exact table is small, the table is computed and decides it.
+Quantile displacement_quantile(const Problem& problem, const Fraction& p, const CdfBounds& cdf);
+
+}  // namespace linprobe::exact
