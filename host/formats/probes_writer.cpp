@@ -9,12 +9,18 @@
 #include "formats/writers.hpp"
 #include "io/json.hpp"
 #include "probes/figures.hpp"
-#include "theory/algebra.hpp"
 
 namespace linprobe::formats {
 namespace {
 
 using probes::Figure;
+
+/// A law that the caller built may lack the ranges, and its quantiles then count as decided.
+Quantile quantile_at(const ProbeLaw& law, std::size_t i) {
+  const u64 k = law.quantiles.at(i).second;
+  if (i >= law.quantile_ranges.size()) return {k, k, k};
+  return {k, law.quantile_ranges[i].first, law.quantile_ranges[i].second};
+}
 
 std::string probes_json(const ProbeLaws& laws) {
   const ProbesRequest& request = laws.request;
@@ -27,14 +33,22 @@ std::string probes_json(const ProbeLaws& laws) {
     if (law.mean && law.variance)
       object.set("mean", law.mean->text).set("variance", law.variance->text);
     io::Json quantiles = io::Json::array();
-    for (const auto& [p, k] : law.quantiles)
-      quantiles.add(io::Json::array()
-                        .add(request.exact ? p.get_str() : theory::decimal_number(p, 50).text)
-                        .add(k));
+    io::Json ranges = io::Json::array();
+    bool has_ranges = false;
+    for (std::size_t i = 0; i < law.quantiles.size(); ++i) {
+      const auto& [p, k] = law.quantiles[i];
+      const std::string level = request.exact ? p.get_str() : exact_text(p);
+      quantiles.add(io::Json::array().add(level).add(k));
+      const Quantile found = quantile_at(law, i);
+      if (found.is_decided()) continue;
+      ranges.add(io::Json::array().add(level).add(found.least).add(found.greatest));
+      has_ranges = true;
+    }
     io::Json tail = io::Json::array();
     for (const auto& [k, chance] : law.tail) tail.add(io::Json::array().add(k).add(chance.text));
-    json.set(probes::key_of(figure),
-             object.set("greatest", law.greatest).set("quantiles", quantiles).set("tail", tail));
+    object.set("greatest", law.greatest).set("quantiles", quantiles);
+    if (has_ranges) object.set("quantile_ranges", ranges);
+    json.set(probes::key_of(figure), object.set("tail", tail));
   }
   return json.document();
 }
@@ -80,10 +94,10 @@ class ProbesTable {
 
   [[nodiscard]] std::string text() const {
     std::string text;
-    for (const std::vector<std::string>& row : rows_) {
-      for (std::size_t i = 0; i < row.size(); ++i)
-        text += fmt::format("{:>{}}", row[i], row.size() > 1 ? widths_[i] : 0);
-      text.erase(text.find_last_not_of(' ') + 1).push_back('\n');
+    for (std::vector<std::string> row : rows_) {
+      for (std::size_t i = 0; i < row.size() && row.size() > 1; ++i)
+        row[i] = flush_right(row[i], widths_[i]);
+      text += text_line(row);
     }
     return text;
   }
@@ -120,7 +134,7 @@ std::string probes_text(const ProbeLaws& laws, bool whole) {
   if (!levels.empty()) table.add_heading("\nBounds that hold with probability");
   for (std::size_t row = 0; row < levels.size(); ++row) {
     table.add(level_text(levels[row].first), [&](std::size_t, const ProbeLaw& law) {
-      return std::to_string(law.quantiles.at(row).second);
+      return quantile_text(quantile_at(law, row));
     });
   }
   table.add_heading("\nThe chance of reaching");

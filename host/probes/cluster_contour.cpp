@@ -137,19 +137,20 @@ std::vector<Complex> ClusterContour::at_nodes(u64 first, std::vector<double> ter
 }
 
 Estimate ClusterContour::any_bad_cluster(u64 first, const std::vector<double>& chances) const {
-  double expected = 0;
+  long double long_sum = 0;  // A double would lose digits over a million terms.
   std::vector<double> bad(chances.size());
   for (u64 i = chances.size(); i-- > 0;) {
-    expected += clusters_[first + i] * chances[i];
+    long_sum += clusters_[first + i] * chances[i];
     bad[i] = borel_[first + i] * chances[i];
   }
+  const auto expected = static_cast<double>(long_sum);
   const auto& [m, n, confined] = problem_;
   const auto r = static_cast<double>(m - n);
   if (m - n == 1 || 2 * first > n || expected < 1e-14) return {expected};
   std::call_once(once_, [&] { find_nodes(); });
   const std::vector<Complex> values = at_nodes(first, std::move(bad));
   const bool is_rare = expected < most_expected;
-  double sum = 0;
+  long double sum = 0;
   double size = 0;
   for (u64 j = nodes_.size(); j-- > 0;) {
     const Complex log_good = numeric::complex_log1p(-times(values[j], nodes_[j].inverse));
@@ -162,7 +163,7 @@ Estimate ClusterContour::any_bad_cluster(u64 first, const std::vector<double>& c
   }
   const double whole =
       double(circle_.length) * r / double(m) * numeric::poisson_chance(n, double(n), 0);
-  return {(is_rare ? expected : 1) - sum / whole, 4e-15 * size / whole};
+  return {double((is_rare ? expected : 1) - sum / whole), 4e-15 * size / whole};
 }
 
 }  // namespace linprobe::probes

@@ -41,6 +41,10 @@ auto& law_of(Laws& laws, Figure figure) {
   }
 }
 
+/// This bounds the relative error of a sum of positive binomial probabilities in doubles. Each is
+/// exp(-x) with x below 300 where it matters, and x has a relative error of a few times 1.1e-16.
+inline constexpr double term_error = 1e-12;
+
 struct Support {
   u64 least;
   u64 greatest;

@@ -14,16 +14,20 @@ namespace {
 
 constexpr u64 last_of_every_value = 64;
 constexpr double last_tail_of_grid = 1e-20;
-constexpr int finest_quantile_digits = 30;
+constexpr int finest_quantile_digits = 60;
 
 Fraction ten_to_the_minus(u64 exponent) { return make_fraction(1, integer_power(10, exponent)); }
 
 double least_tail_of(const ProbesRequest& request) {
   // Where tails fall fast, one step of a grid can pass from above its end to far below.
   constexpr u64 short_window = 1000;
-  return request.at.empty() && cluster_window(request.problem) > short_window
-             ? std::pow(0.1, finest_quantile_digits + 1)
-             : least_probe_tail;
+  if (!request.at.empty() || cluster_window(request.problem) <= short_window)
+    return least_probe_tail;
+  double least = 1e-31;
+  for (const Fraction& p : request.quantiles) {
+    if (p < 1) least = std::min(least, nearest_double(1 - p) / 10);
+  }
+  return least;
 }
 
 std::vector<Fraction> levels_of(const ProbesRequest& request) {
@@ -47,8 +51,9 @@ void validate_request(const ProbesRequest& request) {
     throw InputError(
         "the laws are known for the `policy` fcfs or robin-hood; `simulate()` samples lcfs");
   for (const Fraction& p : request.quantiles) {
-    if (p != 1 && (p < ten_to_the_minus(6) || p > 1 - ten_to_the_minus(finest_quantile_digits)))
-      throw InputError("`quantiles` go from 1e-6 to 1-1e-30, or are 1");
+    const Fraction finest = ten_to_the_minus(finest_quantile_digits);
+    if (p != 1 && (p < finest || p > 1 - finest))
+      throw InputError("`quantiles` go from 1e-60 to 1-1e-60, or are 1");
   }
   if (request.exact && request.problem.items > most_exact_probe_items)
     throw InputError(fmt::format("fractions are limited to {} items; leave out `exact`",
@@ -108,7 +113,7 @@ Plan laws_plan(const ProbesRequest& request, const Context& context) {
 }
 
 ProbeLaws compute_laws(const ProbesRequest& request, const Context& context) {
-  const Tails tails(request.problem, request.policy, least_tail_of(request), request.exact);
+  const Tails tails(request.problem, request.policy, least_tail_of(request));
   const std::vector<Figure> figures = figures_under(request.policy);
   const std::vector<Fraction> levels = levels_of(request);
   ProbeLaws laws{request};
@@ -121,6 +126,7 @@ ProbeLaws compute_laws(const ProbesRequest& request, const Context& context) {
     for (const u64 k : request.at.empty() ? grid_through(last) : request.at)
       law.tail.emplace_back(k, Number{});
     for (const Fraction& p : levels) law.quantiles.emplace_back(p, 0);
+    law.quantile_ranges.resize(levels.size());
     if (is_maximum(figure)) continue;
     auto [mean, variance] = moments_of(figure, request.problem, request.policy, request.exact);
     law.mean = std::move(mean);
@@ -141,8 +147,11 @@ ProbeLaws compute_laws(const ProbesRequest& request, const Context& context) {
   }
   context.parallel("quantiles", levels.size() * figures.size(), [&](u64 i, int) {
     const Figure figure = figures[i / levels.size()];
-    auto& [p, k] = law_of(laws, figure).quantiles[i % levels.size()];
-    k = tails.quantile(figure, p);
+    ProbeLaw& law = law_of(laws, figure);
+    auto& [p, k] = law.quantiles[i % levels.size()];
+    const Quantile found = tails.quantile(figure, p);
+    k = found.value.value_or(found.greatest);
+    law.quantile_ranges[i % levels.size()] = {found.least, found.greatest};
   });
   return laws;
 }

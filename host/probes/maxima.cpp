@@ -21,7 +21,11 @@
 namespace linprobe::probes {
 namespace {
 
+/// A tail's ninth digit is right to within one if its relative error is at most this.
 constexpr double tolerance = 2e-10;
+/// The chances of first-come clusters come from a recurrence through FFTs, whose rounding has no
+/// proven bound. This relative error is allowed for them.
+constexpr double convolution_error = 5e-11;
 
 /// The last item of a full table is treated apart.
 Problem with_an_empty_cell(const Problem& problem) {
@@ -89,31 +93,35 @@ Estimate Maxima::estimate(Figure figure, u64 k) const {
   return tail;
 }
 
-double Maxima::tail(Figure figure, u64 k) const {
+Estimate Maxima::tail_and_error(Figure figure, u64 k) const {
   const Support support = support_of(figure, problem_);
-  if (k <= support.least || k > support.greatest) return k <= support.least ? 1 : 0;
+  if (k <= support.least || k > support.greatest) return {k <= support.least ? 1.0 : 0.0};
   std::unique_lock lock(mutex_);
   const auto next = known_.lower_bound({figure, k});
   if (next != known_.end() && next->first.first == figure &&
-      (next->first.second == k || next->second == 1))
+      (next->first.second == k || next->second.value == 1))
     return next->second;
   lock.unlock();
-  auto [value, error] = estimate(figure, k);
-  if (std::abs(value) + error < least_tail_) {
-    value = 0;
-  } else if (!(error <= tolerance * value)) {
-    // Sums cancel far below the bulk, where a larger k shows that the tail is 1, and where nearly
-    // all items of a small table would have to meet.
-    if (tail(figure, 2 * k) == 1) {
-      value = 1;
-    } else if (problem_.items <= most_exact_probe_items) {
-      value = nearest_double(exact_maximum_tail(problem_, policy_, figure, k));
-    } else {
-      throw RunError(fmt::format("rounding hides the tail of {} at {}", key_of(figure), k));
-    }
+  constexpr Estimate nearly_one{1, 2 * tolerance};
+  Estimate found = estimate(figure, k);
+  if (std::abs(found.value) + found.error < least_tail_) {
+    found = {0, 2 * least_tail_};
+  } else if (found.error <= tolerance * found.value) {
+    const bool by_convolution = figure == Figure::largest_displacement && policy_ == Policy::fcfs;
+    found.error = 2 * found.error + found.value * (by_convolution ? convolution_error : term_error);
+  } else if (tail(figure, 2 * k) == 1) {
+    // Sums cancel far below the bulk, where a larger k shows that the tail is 1.
+    found = nearly_one;
+  } else if (problem_.items <= most_exact_probe_items) {
+    // They also cancel where nearly all the items of a small table would have to meet.
+    const double value = nearest_double(exact_maximum_tail(problem_, policy_, figure, k));
+    found = {value, term_error * value};
+  } else {
+    throw RunError(fmt::format("rounding hides the tail of {} at {}", key_of(figure), k));
   }
+  if (found.value > 1 - tolerance) found = nearly_one;
   lock.lock();
-  return known_[{figure, k}] = value > 1 - tolerance ? 1 : value;
+  return known_[{figure, k}] = found;
 }
 
 }  // namespace linprobe::probes

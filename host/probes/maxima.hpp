@@ -15,7 +15,9 @@ class Maxima {
   Maxima(const Problem& problem, Policy policy, double least_tail);
 
   /// P(value >= k) with nine right digits. Throws RunError if rounding would leave fewer.
-  [[nodiscard]] double tail(Figure figure, u64 k) const;
+  [[nodiscard]] double tail(Figure figure, u64 k) const { return tail_and_error(figure, k).value; }
+  /// Returns the same value with an estimate of its whole error, for deciding a quantile.
+  [[nodiscard]] Estimate tail_and_error(Figure figure, u64 k) const;
 
   /// By the model in base/costs.hpp: for the constructor, and for one tail of each figure.
   static double start_seconds(const Problem& problem, double least_tail);
@@ -34,7 +36,7 @@ class Maxima {
   ClusterContour contour_;
   std::vector<double> parking_;  ///< F_k(1) / k!, times e^-k.
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<Figure, u64>, double> known_;
+  mutable std::map<std::pair<Figure, u64>, Estimate> known_;
 };
 
 }  // namespace linprobe::probes

@@ -67,8 +67,13 @@ class SingleItems {
   }
 
  private:
+  /// Sums run in extended precision. In doubles, a million equal terms would round the same way
+  /// each time, and lose the last two of a tail's twelve digits.
+  using Sum = std::conditional_t<std::is_same_v<Real, double>, long double, Real>;
+
   static std::vector<Real> suffix_sums(std::vector<Real> terms) {
-    for (std::size_t i = terms.size(); i > 1; --i) terms[i - 2] += terms[i - 1];
+    Sum sum = 0;
+    for (std::size_t i = terms.size(); i-- > 0;) terms[i] = Real(sum += terms[i]);
     return terms;
   }
 
@@ -79,7 +84,7 @@ class SingleItems {
   /// That t or more items pass from a given cell to the next.
   [[nodiscard]] Real carry_tail(u64 t) const {
     const auto& [m, n, confined] = problem_;
-    Real sum = 0;
+    Sum sum = 0;
     for (u64 l = 1; l <= std::min(n - t, longest_); ++l) {
       const Real term = window_chance<Real>(problem_, l + t, l) / Real(m - l);
       sum += term;
@@ -87,7 +92,7 @@ class SingleItems {
         if (term * double(longest_) < 1e-16 * sum) break;
       }
     }
-    return sum * Real(m - n + t) / total_;
+    return Real(sum) * Real(m - n + t) / total_;
   }
 
   Problem problem_;

@@ -1,21 +1,21 @@
 // Sends each figure to its formula, and finds quantiles with few evaluations.
 #include "probes/tails.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/costs.hpp"
 #include "probes/exact_maxima.hpp"
+#include "probes/head_sums.hpp"
 
 namespace linprobe::probes {
 
-Tails::Tails(const Problem& problem, Policy policy, double least_tail, bool with_fractions)
+Tails::Tails(const Problem& problem, Policy policy, double least_tail)
     : problem_(problem),
       policy_(policy),
       least_tail_(least_tail),
       singles_(problem, policy, longest_relevant_cluster(problem, least_tail)),
-      maxima_(problem, policy, least_tail) {
-  if (with_fractions) exact_singles_.emplace(problem, policy, problem.items);
-}
+      maxima_(problem, policy, least_tail) {}
 
 double Tails::seconds(const Problem& problem, Policy policy, double least_tail, double tails,
                       double quantiles) {
@@ -39,46 +39,73 @@ u64 Tails::reach(Figure figure) const {
       2 + (is_carry ? largest_relevant_carry : longest_relevant_cluster)(problem_, least_tail_));
 }
 
-double Tails::decimal(Figure figure, u64 k) const {
-  if (k <= support_of(figure, problem_).least) return 1;
-  if (k > reach(figure)) return 0;
-  const double tail = is_maximum(figure) ? maxima_.tail(figure, k) : singles_.tail(figure, k);
-  return tail < least_tail_ ? 0 : std::min(tail, 1.0);
+Estimate Tails::estimate(Figure figure, u64 k) const {
+  if (k <= support_of(figure, problem_).least) return {1};
+  const Estimate negligible{0, 2 * least_tail_};
+  if (k > reach(figure)) return negligible;
+  Estimate tail;
+  if (is_maximum(figure)) {
+    tail = maxima_.tail_and_error(figure, k);
+  } else {
+    tail.value = std::min(singles_.tail(figure, k), 1.0);
+    tail.error = term_error * tail.value;
+  }
+  return tail.value < least_tail_ ? negligible : tail;
 }
+
+double Tails::decimal(Figure figure, u64 k) const { return estimate(figure, k).value; }
 
 Fraction Tails::fraction(Figure figure, u64 k) const {
   const Support support = support_of(figure, problem_);
   if (k <= support.least || k > support.greatest) return k <= support.least ? 1 : 0;
-  return is_maximum(figure) ? exact_maximum_tail(problem_, policy_, figure, k)
-                            : exact_singles_.value().tail(figure, k);
+  if (is_maximum(figure)) return exact_maximum_tail(problem_, policy_, figure, k);
+  std::call_once(exact_once_, [&] { exact_singles_.emplace(problem_, policy_, problem_.items); });
+  return exact_singles_.value().tail(figure, k);
 }
 
-u64 Tails::quantile(Figure figure, const Fraction& p) const {
+Quantile Tails::quantile(Figure figure, const Fraction& p) const {
+  const Support support = support_of(figure, problem_);
+  if (p == 1) return {support.greatest, support.greatest, support.greatest};
+
+  // A tail can take a second, so the search takes secant steps before it falls back on bisection.
+  // On this scale both a geometric tail and that of a maximum are nearly straight lines in k.
   constexpr int most_secant_steps = 12;
-  if (p == 1) return support_of(figure, problem_).greatest;
-  const double level = nearest_double(1 - p);
-  // On this scale both a geometric tail and that of a maximum are nearly straight.
   const auto straightened = [](double tail) { return std::log(-std::log1p(-tail)); };
+  const double target = straightened(nearest_double(1 - p));
   std::vector<std::pair<double, double>> seen;
-  u64 low = support_of(figure, problem_)
-                .least;  // Its tail is above the level, and that of `high` is not.
-  u64 high = reach(figure) + 1;
-  for (int step = 0; high - low > 1; ++step) {
-    u64 k = low + divide_up<u64>(high - low, step == 0 ? 3 : 2);
-    if (seen.size() >= 2 && step < most_secant_steps) {
+  int step = 0;
+  const auto next_trial = [&](u64 low, u64 high) {
+    if (step++ < most_secant_steps && seen.size() >= 2) {
       const auto [x0, y0] = seen[seen.size() - 2];
       const auto [x1, y1] = seen.back();
-      const double guess = std::round(x1 + (straightened(level) - y1) * (x1 - x0) / (y1 - y0));
-      if (guess >= double(low) && guess <= double(high))
-        k = std::clamp(u64(guess), low + 1, high - 1);
+      const double guess = std::round(x1 + (target - y1) * (x1 - x0) / (y1 - y0));
+      if (guess >= double(low) && guess <= double(high + 1))
+        return std::clamp(u64(guess), low + 1, high) - 1;
     }
-    const double tail = decimal(figure, k);
-    if (tail > 0 && tail < 1) seen.emplace_back(k, straightened(tail));
-    const bool is_tied = std::abs(tail - level) <= 1e-9 * level;
-    const bool is_above = is_tied ? exact_singles_ && fraction(figure, k) > 1 - p : tail > level;
-    (is_above ? low : high) = k;
+    return low + (high - low) / (step == 1 ? 3 : 2);
+  };
+
+  std::vector<CdfBounds> methods{[&](u64 k) {
+    const auto [tail, error] = estimate(figure, k + 1);
+    if (tail > 0 && tail < 1) seen.emplace_back(k + 1, straightened(tail));
+    return bounds_around(tail, error).complement();
+  }};
+  for (const long bits : {128, 4096}) {
+    if (is_maximum(figure)) break;
+    methods.emplace_back([&, bits](u64 k) {
+      return single_tail_bounds(problem_, policy_, figure, k + 1, bits).complement();
+    });
   }
-  return low;
+  methods.emplace_back([&](u64 k) {
+    // In a full table only the last item can move m - 1 cells, and one hash in m makes it do so.
+    if (figure == Figure::largest_displacement && policy_ == Policy::fcfs &&
+        k + 2 == problem_.cells)
+      return bounds_around(1 - make_fraction(1, problem_.cells), 0);
+    const bool is_small = problem_.items <= most_exact_probe_items;
+    return is_small ? bounds_around(1 - fraction(figure, k + 1), 0) : Bounds{};
+  });
+  return find_quantile(p, support.least, std::max(support.least, reach(figure)), methods,
+                       next_trial);
 }
 
 }  // namespace linprobe::probes

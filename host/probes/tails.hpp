@@ -1,6 +1,10 @@
 // The tail and the quantiles of every figure of one table.
 #pragma once
 
+#include <mutex>
+#include <optional>
+
+#include "base/quantile.hpp"
 #include "probes/maxima.hpp"
 #include "probes/single_items.hpp"
 
@@ -10,15 +14,16 @@ namespace linprobe::probes {
 class Tails {
  public:
   /// A tail below `least_tail` is 0.
-  Tails(const Problem& problem, Policy policy, double least_tail, bool with_fractions);
+  Tails(const Problem& problem, Policy policy, double least_tail);
 
   /// P(value >= k).
   [[nodiscard]] double decimal(Figure figure, u64 k) const;
   [[nodiscard]] Fraction fraction(Figure figure, u64 k) const;
 
-  /// The least k with P(value <= k) >= p. Fractions, if there are any, settle a near tie; otherwise
-  /// it counts as a tie.
-  [[nodiscard]] u64 quantile(Figure figure, const Fraction& p) const;
+  /// Returns the least k with P(value <= k) >= p, where 1 - p is 0 or well above `least_tail`. A
+  /// near tie is refined in ball arithmetic, and then in fractions. Only a table that is too large
+  /// for fractions can leave a range, and in practice only for its two maxima.
+  [[nodiscard]] Quantile quantile(Figure figure, const Fraction& p) const;
 
   /// Past this, decimal() is 0.
   [[nodiscard]] u64 reach(Figure figure) const;
@@ -28,12 +33,16 @@ class Tails {
                         double quantiles);
 
  private:
+  /// Returns decimal() and a bound on its error.
+  [[nodiscard]] Estimate estimate(Figure figure, u64 k) const;
+
   Problem problem_;
   Policy policy_;
   double least_tail_;
   SingleItems<double> singles_;
   Maxima maxima_;
-  std::optional<SingleItems<Fraction>> exact_singles_;
+  mutable std::once_flag exact_once_;
+  mutable std::optional<SingleItems<Fraction>> exact_singles_;
 };
 
 }  // namespace linprobe::probes

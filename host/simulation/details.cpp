@@ -94,9 +94,11 @@ void add_true_values(FigureStatistics& statistics, Figure figure, const Simulati
     if (is_known) statistics.exact_variance = moments.variance.value;
   }
   for (const u64 thousandths : quantiles_in_thousandths) {
-    if (is_known && tails)
-      statistics.exact_quantiles.push_back(
-          tails->quantile(figure, make_fraction(thousandths, 1000)));
+    if (!is_known || !tails) return;
+    const Quantile found = tails->quantile(figure, make_fraction(thousandths, 1000));
+    // The field has no room for a range, so a tie that stays open leaves the quantiles unknown.
+    if (!found.is_decided()) return statistics.exact_quantiles.clear();
+    statistics.exact_quantiles.push_back(found.least);
   }
 }
 
@@ -122,7 +124,7 @@ SimulationDetails details_of(const SimulationRequest& request, const kernels::Tr
   std::optional<probes::Tails> tails;
   if (probes::Tails::seconds(request.problem, request.policy, least_tail, 0,
                              quantiles_in_thousandths.size()) <= affordable_seconds)
-    tails.emplace(request.problem, request.policy, least_tail, false);
+    tails.emplace(request.problem, request.policy, least_tail);
   const std::vector<Figure> figures = probes::figures_under(request.policy);
   std::vector<std::optional<FigureStatistics>> found(figures.size());
   context.parallel("true laws", figures.size(), [&](u64 i, int) {

@@ -133,6 +133,30 @@ def test_the_tails_of_a_large_table_sum_to_its_closed_forms(linprobe, policy):
             assert [mean, square - mean**2] == pytest.approx(expected, rel=1e-10)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "figure", "expected"),
+    [
+        ("-m 2^30 --load 0.9 --quantiles 0.1", "unsuccessful_probes", [2]),
+        ("-m 3e9 -n 3 --quantiles 1-1e-9", "cluster_length", [2]),
+        ("-m 1000002 -n 1e6 --policy robin-hood --quantiles 1e-4", "longest_cluster", [531272]),
+        # A miss ends at once with the chance 1 - load, and a first-come item is at home with the
+        # chance 1 - (n - 1)/2m. With one empty cell, the probes of a miss are uniform.
+        (f"-m 1e9 --load 0.9 --quantiles 0.1,0.1{'0' * 50}1", "unsuccessful_probes", [1, 2]),
+        (f"-m 1e9 -n 500000001 --quantiles 0.75,0.75{'0' * 50}1", "item_displacement", [0, 1]),
+        (f"-m 2000 -n 1999 --quantiles 0.5,0.5{'0' * 50}1", "unsuccessful_probes", [1000, 1001]),
+        ("-m 2000 -n 2000 --quantiles 1999/2000", "largest_displacement", [1998]),
+    ],
+)
+def test_near_ties_of_large_tables_are_decided(linprobe, arguments, figure, expected):
+    law = linprobe.json(f"probes {arguments} --at 1")[figure]
+    assert [k for _, k in law["quantiles"]] == expected and "quantile_ranges" not in law
+
+
+def test_a_million_equal_terms_keep_twelve_digits(linprobe):
+    laws = linprobe.json("probes -m 1000001 -n 1e6 --policy robin-hood --at 10")
+    assert laws["unsuccessful_probes"]["tail"] == [[10, "0.999991000009"]]
+
+
 def test_the_formats_agree(linprobe):
     job = "probes -m 1000 --load 0.8 --policy robin-hood"
     laws = laws_in(linprobe.json(job))
@@ -154,7 +178,7 @@ def test_the_formats_agree(linprobe):
     [
         ("-m 5 -n 6", "do not fit"),
         ("-m 5 -n 3 --policy lcfs", "simulate"),
-        ("-m 5 -n 3 --quantiles 0", "from 1e-6"),
+        ("-m 5 -n 3 --quantiles 0", "from 1e-60"),
         ("-m 5 -n 3 --format bfile", "json"),
         ("-m 1e9 --load 0.999", "limit"),
         ("-m 5000 -n 4000 --exact", "--exact"),

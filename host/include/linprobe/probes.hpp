@@ -17,7 +17,7 @@ struct ProbesRequest {
   Problem problem;
   Policy policy = Policy::fcfs;     ///< Not lcfs, whose laws are not known here.
   std::vector<std::uint64_t> at{};  ///< Where to give the tails. By default a grid, to 1e-20.
-  /// From 1e-6 to 1 - 1e-30, or 1. With neither list, some from 0.5 to 1 - 1e-12.
+  /// From 1e-60 to 1 - 1e-60, or 1. With neither list, some from 0.5 to 1 - 1e-12.
   std::vector<Fraction> quantiles{};
   bool exact = false;
 };
@@ -31,6 +31,9 @@ struct ProbeLaw {
   std::optional<Number> mean{};  ///< This and the variance are absent for the two maxima.
   std::optional<Number> variance{};
   std::uint64_t greatest = 0;  ///< That is possible at all.
+  /// Entry i has the least and the greatest value that quantile i can have. They differ only where
+  /// a tie could not be decided, and `quantiles` then has the best estimate.
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> quantile_ranges{};
 };
 
 struct ProbeLaws {
