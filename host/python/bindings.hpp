@@ -38,6 +38,15 @@ template <>
 struct type_caster<linprobe::Fraction> {
   NB_TYPE_CASTER(linprobe::Fraction, const_name("tuple[int, int]"))
 
+  /// The pair must be in lowest terms, as Python's as_integer_ratio() gives it.
+  bool from_python(handle source, uint8_t flags, cleanup_list* cleanup) noexcept {
+    make_caster<std::pair<linprobe::Integer, linprobe::Integer>> parts;
+    if (!parts.from_python(source, flags, cleanup)) return false;
+    value.get_num() = parts.caster1.value;
+    value.get_den() = parts.caster2.value;
+    return value.get_den() > 0;
+  }
+
   static handle from_cpp(const linprobe::Fraction& number, rv_policy /*policy*/,
                          cleanup_list* /*cleanup*/) {
     return make_tuple(number.get_num(), number.get_den()).release();

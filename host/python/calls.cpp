@@ -1,6 +1,7 @@
 // The library's calls, without the GIL. The package in linprobe/ checks and documents them.
 #include <nanobind/ndarray.h>
 
+#include "base/quantile.hpp"
 #include "base/stopwatch.hpp"
 #include "io/sink.hpp"
 #include "io/text_input.hpp"
@@ -147,13 +148,17 @@ void bind_distribution_calls(nb::module_& module) {
     return released(settings,
                     [&](const RunOptions& options) { return probe_laws(request, options); });
   });
-  module.def("limit_law", [](u64 cells, u64 items) {
-    const LimitLaw law = limit_law({cells, items});
-    return std::tuple(law.name(), law.mean, law.variance);
+  module.def("limit_law", [](u64 cells, u64 items) { return limit_law({cells, items}); });
+  module.def(
+      "limit_chance",
+      [](u64 cells, u64 items, u64 first, std::optional<u64> last) {
+        return limit_chance({cells, items}, first, last);
+      },
+      nb::arg("cells"), nb::arg("items"), nb::arg("first"), nb::arg("last").none());
+  module.def("limit_quantile", [](u64 cells, u64 items, const Fraction& p) {
+    return limit_quantile({cells, items}, p);
   });
-  module.def("limit_cdf", [](u64 cells, u64 items, double d) {
-    return limit_law({cells, items}).cdf(d);
-  });
+  module.def("count_at_quantile", count_at_quantile);
 }
 
 void bind_hash_test_calls(nb::module_& module) {

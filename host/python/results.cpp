@@ -142,6 +142,7 @@ void bind_probes(nb::module_& module) {
   nb::class_<ProbeLaw>(module, "ProbeLaw")
       .def_ro("tail", &ProbeLaw::tail)
       .def_ro("quantiles", &ProbeLaw::quantiles)
+      .def_ro("quantile_ranges", &ProbeLaw::quantile_ranges)
       .def_ro("mean", &ProbeLaw::mean)
       .def_ro("variance", &ProbeLaw::variance)
       .def_ro("greatest", &ProbeLaw::greatest);
@@ -159,6 +160,7 @@ void bind_stored_table(nb::module_& module) {
       .def("problem", &StoredTable::problem)
       .def("has_counts", &StoredTable::has_counts)
       .def("counts", &StoredTable::counts)
+      .def("quantile", &StoredTable::quantile)
       .def("logarithms", [](const StoredTable& self, int column, u64 first, u64 count) {
         return self.logarithms(static_cast<StoredTable::Column>(column), first, count);
       });
@@ -184,7 +186,7 @@ void bind_series(nb::module_& module) {
       .def("probability", &Distribution::probability)
       .def("cdf", &Distribution::cdf)
       .def("tail", &Distribution::tail)
-      .def("quantile", &Distribution::quantile)
+      .def("quantile", &Distribution::quantile_of)
       .def("distance",
            [](const Distribution& self) { return distance(self, limit_law(self.problem)); })
       .def("write",
@@ -193,9 +195,28 @@ void bind_series(nb::module_& module) {
            });
 }
 
+void bind_limit_law(nb::module_& module) {
+  nb::enum_<LimitLaw::Kind>(module, "LimitKind")
+      .value("poisson", LimitLaw::Kind::poisson)
+      .value("gaussian", LimitLaw::Kind::gaussian)
+      .value("area_airy", LimitLaw::Kind::area_airy);
+  nb::class_<LimitLaw>(module, "LimitLaw")
+      .def_ro("kind", &LimitLaw::kind)
+      .def_ro("mean", &LimitLaw::mean)
+      .def_ro("variance", &LimitLaw::variance)
+      .def("name", &LimitLaw::name)
+      .def("moment", &LimitLaw::moment)
+      .def("skewness", &LimitLaw::skewness)
+      .def("excess_kurtosis", &LimitLaw::excess_kurtosis);
+}
+
 }  // namespace
 
 void bind_results(nb::module_& module) {
+  nb::class_<Quantile>(module, "Quantile")
+      .def_ro("value", &Quantile::value)
+      .def_ro("least", &Quantile::least)
+      .def_ro("greatest", &Quantile::greatest);
   nb::class_<Problem>(module, "Problem")
       .def_ro("cells", &Problem::cells)
       .def_ro("items", &Problem::items)
@@ -210,6 +231,7 @@ void bind_results(nb::module_& module) {
   bind_probes(module);
   bind_stored_table(module);
   bind_series(module);
+  bind_limit_law(module);
 }
 
 }  // namespace linprobe::python

@@ -96,8 +96,7 @@ def test_limit_laws():
     assert airy.sf(np.arange(0, 9000, 50)).sum() * 50 - 25 == pytest.approx(airy.mean())
     assert airy.rvs(10_000, 1).mean() == pytest.approx(airy.mean(), rel=0.01)
     assert poisson.expect(lambda d: math.exp(-d)) == pytest.approx(math.exp(2 / math.e - 2))
-    with pytest.raises(lp.InputError, match="rounding"):
-        gaussian.isf(1e-17)
+    assert gaussian.isf(1e-17) == math.ceil(normal.isf(1e-17))
 
 
 def test_a_stored_table_reads_what_is_asked_for(tmp_path, samples):

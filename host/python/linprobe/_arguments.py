@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Literal, SupportsIndex, TypeAlias, TypedDict
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypedDict
 
 import numpy as np
 
@@ -38,6 +38,15 @@ def size(value: Size, name: str) -> int:
     # The shortest digits of a large float, as str() gives them, are another number.
     is_whole = isinstance(value, float | np.floating) and float(value).is_integer()
     return _core.parse_size(f"{float(value):.0f}" if is_whole else str(value), name)
+
+
+def exact_level(p: Any) -> Fraction:
+    """A probability as a fraction. A float stands for its shortest digits, so 0.9 is 9/10."""
+    if isinstance(p, str):
+        return Fraction(*_core.parse_fraction(p, "the probability"))
+    if isinstance(p, np.integer):
+        return Fraction(int(p))
+    return Fraction(str(p) if isinstance(p, float | np.floating) else p)
 
 
 def destination(path: PathLike, format: TableFormat | None, no_counts: bool) -> _core.Destination:

@@ -6,20 +6,23 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import PathLike
+from . import _core
+from ._arguments import PathLike, Size, exact_level, size
 from ._plot import Curve, Range, draw, is_logarithmic, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Real: TypeAlias = float | Fraction | np.integer[Any] | np.floating[Any]
+Level: TypeAlias = Real | Decimal | str
 Reals: TypeAlias = Sequence[Any] | NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
@@ -27,13 +30,24 @@ Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 CURVE_POINTS = 600
 # How much of each tail a plot leaves out, on a linear scale.
 LINEAR_TAIL = 1e-4
+# A float holds every whole number up to this.
+MOST_EXACT_FLOAT = 2**53
 
 
-def _elementwise(function: Callable[[Any], float], points: Real | Reals) -> Any:
-    """A float for a number, and an array for an array. Integers keep all their digits."""
+def _plain(number: Any) -> Any:
+    """NumPy's integers wrap around and compare as floats, so they become Python's."""
+    return int(number) if isinstance(number, np.integer) else number
+
+
+def _elementwise(function: Callable[[Any], float], points: Level | Reals) -> Any:
+    """Returns a float for a number, and an array of floats for an array.
+
+    If a float would round one of the results, they stay ints, in an array of objects.
+    """
     given = np.asarray(points, dtype=object)
-    values = [math.nan if x != x else function(x) for x in given.ravel().tolist()]
-    return np.array(values, dtype=np.float64).reshape(given.shape)[()]
+    values = [math.nan if x != x else function(_plain(x)) for x in given.ravel().tolist()]
+    is_large = any(isinstance(value, int) and value > MOST_EXACT_FLOAT for value in values)
+    return np.array(values, dtype=object if is_large else np.float64).reshape(given.shape)[()]
 
 
 def _at_point(function: Callable[[int], float], points: Real | Reals, elsewhere: float) -> Any:
@@ -54,12 +68,16 @@ def log_of(chance: float) -> float:
     return math.log(chance) if chance > 0 else -math.inf
 
 
-def first_where(holds: Callable[[int], bool], low: int, high: int) -> int:
-    """The least d from low on at which a condition starts to hold; high if it is no earlier."""
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle + 1, high)
-    return low
+class Quantile(NamedTuple):
+    """The quantile is from `least` to `greatest`. `value` is the best estimate, if there is one."""
+
+    value: int | None
+    least: int
+    greatest: int
+
+    @staticmethod
+    def from_struct(found: _core.Quantile) -> Quantile:
+        return Quantile(found.value, found.least, found.greatest)
 
 
 @dataclass
@@ -81,7 +99,6 @@ class Law(ABC):
 
     cells: int
     items: int
-    _most_blocks = 20_000
 
     @overload
     def pmf(self, d: Real) -> float: ...
@@ -132,40 +149,57 @@ class Law(ABC):
         return _at_floor(self._logsf, d, 0, -math.inf)
 
     @overload
-    def ppf(self, q: Real) -> float: ...
+    def ppf(self, q: Level) -> float: ...
     @overload
     def ppf(self, q: Reals) -> Floats: ...
-    def ppf(self, q: Real | Reals) -> Any:
-        """The least d with cdf(d) >= q. As in scipy.stats, ppf(0) is one below the support."""
-        low, high = self.support()
-        ends = {0: low - 1, 1: high}
-        return _elementwise(lambda p: self._ppf(p) if 0 < p < 1 else ends.get(p, math.nan), q)
+    def ppf(self, q: Level | Reals) -> Any:
+        """The least d with cdf(d) >= q. As in scipy.stats, ppf(0) is one below the support.
+
+        q: a Fraction, a Decimal or a string such as "1-1e-30" is taken exactly, and a float as its
+            shortest digits. A float that cdf(d) returns for a single d gives that d.
+
+        A result past 2^53 is an int. Where a law's error leaves a tie open, the result is the best
+        estimate, and `quantile_range` says how far off it can be.
+        """
+        return _elementwise(lambda p: self._invert(p, upper=False), q)
 
     @overload
-    def isf(self, q: Real) -> float: ...
+    def isf(self, q: Level) -> float: ...
     @overload
     def isf(self, q: Reals) -> Floats: ...
-    def isf(self, q: Real | Reals) -> Any:
-        """The least d with sf(d) <= q."""
-        low, high = self.support()
-        ends = {0: high, 1: low - 1}
-        return _elementwise(lambda p: self._isf(p) if 0 < p < 1 else ends.get(p, math.nan), q)
+    def isf(self, q: Level | Reals) -> Any:
+        """The least d with sf(d) <= q. It reads q as `ppf` does."""
+        return _elementwise(lambda p: self._invert(p, upper=True), q)
+
+    def quantile_range(self, q: Level) -> tuple[int, int]:
+        """The least and the greatest value that the law's error allows for the quantile q.
+
+        They are equal unless a tie could not be decided. q must be between 0 and 1.
+        """
+        if q != q or not 0 < (p := exact_level(q)) < 1:
+            raise _core.InputError(
+                f"there is no range for the quantile {q}; give one inside (0, 1)"
+            )
+        return self._quantile(p)[1:]
 
     def median(self) -> float:
         """ppf(0.5)."""
         return self.ppf(0.5)
 
-    def interval(self, confidence: Real | Reals) -> tuple[Any, Any]:
+    def interval(self, confidence: Level | Reals) -> tuple[Any, Any]:
         """The ends of a central range that has at least the probability `confidence`."""
-        level = np.asarray(confidence, dtype=np.float64)
-        if ((level < 0) | (level > 1)).any():
-            raise ValueError("confidence must be from 0 to 1")
-        ends = np.array([self.ppf((1 - level) / 2), self.ppf((1 + level) / 2)])
-        low, high = ends if level.ndim else ends.tolist()
-        return low, high
 
-    def support(self) -> tuple[int, int]:
-        """The least and the greatest displacement."""
+        def end(level: Any, side: int) -> Any:
+            if level in (-math.inf, math.inf) or not 0 <= (exact := exact_level(level)) <= 1:
+                raise ValueError("confidence must be from 0 to 1")
+            return self._invert((1 + side * exact) / 2, upper=False)
+
+        low = _elementwise(lambda level: end(level, -1), confidence)
+        high = _elementwise(lambda level: end(level, 1), confidence)
+        return tuple(x.item() if isinstance(x, np.generic) else x for x in (low, high))
+
+    def support(self) -> tuple[int, Any]:
+        """The least and the greatest displacement. A limit law has math.inf as its greatest."""
         return 0, math.comb(self.items, 2)
 
     @abstractmethod
@@ -180,9 +214,9 @@ class Law(ABC):
         """The square root of var()."""
         return math.sqrt(self.var())
 
-    def moment(self, order: int) -> float | Fraction:
-        """The mean of d to the power `order`; a Fraction for an exact table."""
-        return self.expect(lambda d: d**order)
+    def moment(self, order: Size) -> float | Fraction:
+        """The mean of d to the power `order`, a whole number; a Fraction for an exact table."""
+        return self._moment(size(order, "order"))
 
     def stats(self, moments: str = "mv") -> Any:
         """Those that `moments` names of mean, variance, skewness and excess kurtosis: "mvsk"."""
@@ -208,11 +242,11 @@ class Law(ABC):
         lb, ub: only the displacements from and to these.
         conditional: divide by the probability of that range.
         """
-        low, high = self.support()
         blocks = self._all_blocks
         if lb is not None or ub is not None:
-            first = low if lb is None else math.ceil(min(max(low, lb), high + 1))
-            last = high if ub is None else math.floor(max(min(high, ub), -1))
+            low, high = self._known_range()
+            first = low if lb is None else math.ceil(min(max(low, _plain(lb)), high + 1))
+            last = high if ub is None else math.floor(max(min(high, _plain(ub)), -1))
             blocks = self._blocks(first, last)
         centres = blocks.starts + (blocks.widths - 1) / 2
         try:
@@ -275,10 +309,10 @@ class Law(ABC):
             if low > high:
                 return Curve([], [])
         elif not log:
-            low, high = max(low, self._ppf(LINEAR_TAIL)), min(high, self._ppf(1 - LINEAR_TAIL))
+            low, high = max(low, int(self.ppf(LINEAR_TAIL))), min(high, int(self.isf(LINEAR_TAIL)))
         points = np.linspace(low, max(high, low + 1), CURVE_POINTS)
         if log and limits is None:  # The bulk is a small part of a long tail.
-            bulk = np.linspace(low, self._ppf(1 - LINEAR_TAIL), CURVE_POINTS // 3)
+            bulk = np.linspace(low, float(self.isf(LINEAR_TAIL)), CURVE_POINTS // 3)
             points = np.concatenate([points, bulk])
         points = np.unique(points.round())
         return Curve(points, self._trusted_logpmf(points) / math.log(10)).within(limits)
@@ -293,9 +327,13 @@ class Law(ABC):
         """Outside it, the probabilities are lost in the law's own error."""
         return self.support()
 
+    @property
+    def _most_blocks(self) -> int:
+        return 20_000
+
     @cached_property
     def _all_blocks(self) -> Blocks:
-        return self._blocks(*self.support())
+        return self._blocks(0, 2**64)
 
     def _blocks(self, low: int, high: int) -> Blocks:
         known = self._known_range()
@@ -306,6 +344,9 @@ class Law(ABC):
         array = np.array(edges, dtype=np.int64 if end < 2**63 else np.uint64)
         kept = masses > 0
         return Blocks(array[:-1][kept], np.diff(array)[kept], masses[kept])
+
+    def _moment(self, order: int) -> float | Fraction:
+        return self.expect(lambda d: d**order)
 
     def _shape(self) -> tuple[float, float]:
         """The skewness and the excess kurtosis."""
@@ -340,11 +381,33 @@ class Law(ABC):
     def _logsf(self, d: int) -> float:
         return math.log1p(-rest) if (rest := self._cdf(d)) < 0.5 else log_of(self._sf(d))
 
-    def _ppf(self, p: float) -> int:
-        return first_where(lambda d: self._cdf(d) >= p, *self._known_range())
+    @abstractmethod
+    def _quantile(self, p: Fraction) -> Quantile:
+        """Asks the library for the least d with P(displacement <= d) >= p, where 0 < p < 1."""
 
-    def _isf(self, p: float) -> int:
-        return first_where(lambda d: self._sf(d) <= p, *self._known_range())
+    def _value_before(self, d: int) -> int:
+        """Returns the greatest displacement below d that the law can take."""
+        return d - 1
+
+    def _invert(self, q: Any, upper: bool) -> Any:
+        """Returns ppf(q), or isf(q) if `upper` is set."""
+        if q in (-math.inf, math.inf):
+            return math.nan
+        p = 1 - exact_level(q) if upper else exact_level(q)
+        low, high = self.support()
+        if not 0 < p < 1:
+            return low - 1 if p == 0 else high if p == 1 else math.nan
+        d, least, greatest = self._quantile(p)
+        if d is None:
+            raise _core.InputError(
+                f"the quantile is within the error of 0 or 1; it is from {least} to {greatest}"
+            )
+        # A float that came from cdf() or sf() may have been rounded to the far side of its tie.
+        chance = self._sf if upper else self._cdf
+        if isinstance(q, float) and d > low and chance(d - 1) == q != chance(d):
+            tied = self._value_before(d)
+            return tied if tied == low or chance(tied - 1) != q else d
+        return d
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Law) else NotImplemented

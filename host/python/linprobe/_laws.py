@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -15,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import Options, PathLike, TableFormat, destination, settings
-from ._law import Blocks, Floats, Law, first_where
+from ._arguments import Options, PathLike, Size, TableFormat, destination, settings, size
+from ._law import Blocks, Floats, Law, Quantile
 from ._numbers import save_report, whole
 from ._plot import DOTS, Curve, Range, binned
 from ._reports import Moments
@@ -35,7 +36,8 @@ def true_moments(law: Law, order: int, exact: bool) -> Moments:
 
 def true_shape(law: Law) -> tuple[float, float]:
     moments = true_moments(law, 4, False)
-    return float(moments.skewness or 0), float((moments.kurtosis or 0) - 3)
+    # The kurtosis of a large table is 3 to many digits, so its excess comes from the cumulant.
+    return float(moments.skewness or 0), float(moments.cumulants[4]) / float(moments.variance) ** 2
 
 
 class _Counted(Law):
@@ -63,9 +65,17 @@ class _Counted(Law):
         return self._values[0], self._values[-1]
 
     def _blocks(self, low: int, high: int) -> Blocks:
-        d = self.displacements
-        kept = (low <= d) & (d <= high) & (self.probabilities > 0)
-        return Blocks(d[kept], np.ones_like(d[kept]), self.probabilities[kept])
+        rows = slice(bisect_left(self._values, low), bisect_right(self._values, high))
+        d, masses = self.displacements[rows], self.probabilities[rows]
+        return Blocks(d[masses > 0], np.ones_like(d[masses > 0]), masses[masses > 0])
+
+    def _quantile(self, p: Fraction) -> Quantile:
+        wanted = _core.count_at_quantile(p.as_integer_ratio(), self.total)
+        d = self._values[bisect_left(self._below, wanted) - 1]
+        return Quantile(d, d, d)
+
+    def _value_before(self, d: int) -> int:
+        return self._values[bisect_left(self._values, d) - 1]
 
     def _count_at(self, d: int) -> int:
         i = bisect_left(self._values, d)
@@ -103,8 +113,11 @@ class ExactTable(_Counted):
     """`counts[d]` hash sequences, out of `total`, have the displacement d."""
 
     def __init__(self, cells: int, items: int, confined: bool, total: int, counts: list[int]):
-        self.cells, self.items, self.confined = cells, items, confined
-        self.total, self.counts = total, counts
+        self.cells, self.items, self.total = map(operator.index, (cells, items, total))
+        self.confined = bool(confined)
+        # Sums and powers of NumPy's integers would wrap around.
+        is_held = isinstance(counts, list | tuple | np.ndarray)
+        self.counts = list(map(operator.index, counts)) if is_held else counts
         self._values = range(len(counts))
 
     @staticmethod
@@ -131,7 +144,10 @@ class ExactTable(_Counted):
             table = self.cells, self.items, bool(self.confined), self.total, list(self.counts)
             _core.write_table(*table, destination(path, format, no_counts), run)
 
-    def moment(self, order: int) -> Fraction:
+    def moment(self, order: Size) -> Fraction:
+        return self._moment(size(order, "order"))
+
+    def _moment(self, order: int) -> Fraction:
         return Fraction(sum(d**order * count for d, count in enumerate(self.counts)), self.total)
 
     def mean(self) -> Fraction:
@@ -216,7 +232,10 @@ class Distribution(Law):
     def var(self) -> float:
         return self._variance
 
-    def moment(self, order: int) -> float:
+    def moment(self, order: Size) -> float:
+        return self._moment(size(order, "order"))
+
+    def _moment(self, order: int) -> float:
         return float(true_moments(self, order, False).raw[order])
 
     def limit(self) -> LimitLaw:
@@ -235,8 +254,11 @@ class Distribution(Law):
         return true_shape(self)
 
     def _known_range(self) -> tuple[int, int]:
-        low = first_where(lambda d: self._cdf(d) > self.error, *self._window)
-        return low, first_where(lambda d: self._sf(d) <= self.error, low, self._window[1])
+        low, high = self._window
+        window = range(low, high)
+        first = bisect_left(window, True, key=lambda d: self._cdf(d) > self.error)
+        last = bisect_left(window, True, first, key=lambda d: self._sf(d) <= self.error)
+        return low + first, low + last
 
     def _trusted_logpmf(self, points: Floats) -> Floats:
         return np.where(self.pmf(points) > 2 * self.probability_error, self.logpmf(points), np.nan)
@@ -261,12 +283,8 @@ class Distribution(Law):
     def _sf(self, d: int) -> float:
         return self._series.tail(d + 1)
 
-    def _ppf(self, p: float) -> int:
-        return self._series.quantile(p)
-
-    def _isf(self, p: float) -> int:
-        self._series.quantile(p)  # It refuses a probability that the error hides.
-        return first_where(lambda d: self._sf(d) <= p, *self._window)
+    def _quantile(self, p: Fraction) -> Quantile:
+        return Quantile.from_struct(self._series.quantile(p.as_integer_ratio()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _distribution_from_state, self._series.state()
@@ -279,14 +297,25 @@ def _distribution_from_state(*state: Any) -> Distribution:
 class LimitLaw(Law):
     """The area-Airy, Gaussian or Poisson approximation, rounded up to whole displacements.
 
-    Its probabilities are differences of a CDF, so they are lost in rounding below about 1e-13.
+    Its moments are the closed forms of the law before rounding. Its probabilities keep their
+    digits in both tails, but the area-Airy law's upper tail is 0 below about 1e-100.
     """
 
     def __init__(self, cells: int, items: int):
-        self.cells, self.items = cells, items
-        self.name, self._mean, self._variance = _core.limit_law(cells, items)
-        if "Airy" in self.name:
-            self._most_blocks = 500  # Each value of its CDF takes milliseconds.
+        self.cells, self.items = operator.index(cells), operator.index(items)
+        self.name, self._mean, self._variance = self._law.name(), self._law.mean, self._law.variance
+
+    @property
+    def _law(self) -> _core.LimitLaw:
+        return _core.limit_law(self.cells, self.items)
+
+    @property
+    def _most_blocks(self) -> int:
+        # Each value of the area-Airy law's CDF takes milliseconds.
+        return 500 if self._law.kind == _core.LimitKind.area_airy else super()._most_blocks
+
+    def support(self) -> tuple[int, Any]:
+        return 0, math.inf if self.items else 0
 
     def mean(self) -> float:
         return self._mean
@@ -304,29 +333,29 @@ class LimitLaw(Law):
         )
 
     def _pmf(self, d: int) -> float:
-        # A difference across one cell of a very wide law would be all rounding.
-        step = 1 if self.name == "Poisson" else max(1, int(self.std() / 1e4))
-        return max(self._cdf(d + step // 2) - self._cdf(d + step // 2 - step), 0) / step
+        return _core.limit_chance(self.cells, self.items, d, d)
 
     def _cdf(self, d: int) -> float:
-        return _core.limit_cdf(self.cells, self.items, d)
+        return _core.limit_chance(self.cells, self.items, 0, d)
 
     def _sf(self, d: int) -> float:
-        return 1 - self._cdf(d)
+        return _core.limit_chance(self.cells, self.items, d + 1, None)
 
-    def _ppf(self, p: float) -> int:
-        if p > 1 - 1e-13:
-            raise _core.InputError("rounding hides a limit law's quantiles past 1 - 1e-13")
-        return first_where(lambda d: self._cdf(d) >= p, 0, int(self._mean + 40 * (1 + self.std())))
+    def _quantile(self, p: Fraction) -> Quantile:
+        return Quantile.from_struct(
+            _core.limit_quantile(self.cells, self.items, p.as_integer_ratio())
+        )
+
+    def _moment(self, order: int) -> float:
+        return self._law.moment(order)
 
     def _shape(self) -> tuple[float, float]:
-        return (0.0, 0.0) if self.name == "Gaussian" else super()._shape()
+        return self._law.skewness(), self._law.excess_kurtosis()
 
     def _known_range(self) -> tuple[int, int]:
-        return self._ppf(1e-11), self._ppf(1 - 1e-11)
-
-    def _isf(self, p: float) -> int:
-        return self._ppf(1 - p)
+        """Sums and plots leave out 1e-11 of each tail."""
+        edge = Fraction(1, 10**11)
+        return self._quantile(edge).least, self._quantile(1 - edge).greatest
 
     def _look(self, curve: Curve) -> dict[str, Any]:
         return super()._look(curve) | {"linestyle": "--"}

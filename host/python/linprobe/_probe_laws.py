@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from . import _core
-from ._arguments import PathLike
+from ._arguments import PathLike, exact_level
 from ._numbers import (
     Number,
     brief,
@@ -29,6 +29,8 @@ class ProbeLaw:
     """`tail[k]` is P(value >= k), and `quantiles[p]` the least k with P(value <= k) >= p.
 
     The two maxima have no mean or variance. `greatest` is the greatest value that is possible.
+    `quantile_ranges` has (p, least k, greatest k) for each quantile that is only a best estimate,
+    because its tie could not be decided.
     """
 
     tail: dict[int, Number]
@@ -36,14 +38,19 @@ class ProbeLaw:
     mean: Number | None
     variance: Number | None
     greatest: int
+    quantile_ranges: tuple[tuple[Fraction, int, int], ...] = ()
 
     @staticmethod
     def from_struct(law: _core.ProbeLaw) -> ProbeLaw:
         tail = {k: from_library(chance) for k, chance in law.tail}
         quantiles = {coprime_fraction(*p): k for p, k in law.quantiles}
-        return ProbeLaw(
-            tail, quantiles, from_library(law.mean), from_library(law.variance), law.greatest
+        ranges = tuple(
+            (coprime_fraction(*p), least, greatest)
+            for (p, _), (least, greatest) in zip(law.quantiles, law.quantile_ranges, strict=True)
+            if least < greatest
         )
+        mean, variance = from_library(law.mean), from_library(law.variance)
+        return ProbeLaw(tail, quantiles, mean, variance, law.greatest, ranges)
 
     @staticmethod
     def from_report(report: dict[str, Any], exact: bool) -> ProbeLaw:
@@ -53,22 +60,35 @@ class ProbeLaw:
         mean, variance = (
             number(report[key]) if key in report else None for key in ("mean", "variance")
         )
-        return ProbeLaw(tail, quantiles, mean, variance, int(report["greatest"]))
+        ranges = tuple(
+            (Fraction(p), int(a), int(b)) for p, a, b in report.get("quantile_ranges", ())
+        )
+        return ProbeLaw(tail, quantiles, mean, variance, int(report["greatest"]), ranges)
 
     def quantile(self, p: float | Fraction | str) -> int:
         """For one of the probabilities that were asked for, such as 0.99 or "1-1e-9"."""
-        level = coprime_fraction(*_core.parse_fraction(str(p), "p"))
+        level = exact_level(p)
         if level not in self.quantiles:
             raise _core.InputError(f"the quantile {p} was not computed; give it in `quantiles`")
         return self.quantiles[level]
 
+    def quantile_range(self, p: float | Fraction | str) -> tuple[int, int]:
+        """The least and the greatest value of that quantile. They differ only at an open tie."""
+        ranges = {level: (least, greatest) for level, least, greatest in self.quantile_ranges}
+        return ranges.get(exact_level(p), (self.quantile(p), self.quantile(p)))
+
     def _report(self) -> dict[str, Any]:
         moments = {} if self.mean is None else {"mean": self.mean, "variance": self.variance}
-        return moments | {
-            "greatest": whole(self.greatest),
-            "quantiles": [[p, whole(k)] for p, k in self.quantiles.items()],
-            "tail": [[whole(k), chance] for k, chance in self.tail.items()],
-        }
+        ranges = {"quantile_ranges": self.quantile_ranges} if self.quantile_ranges else {}
+        return (
+            moments
+            | ranges
+            | {
+                "greatest": whole(self.greatest),
+                "quantiles": [[p, whole(k)] for p, k in self.quantiles.items()],
+                "tail": [[whole(k), chance] for k, chance in self.tail.items()],
+            }
+        )
 
     def __repr__(self) -> str:
         mean = "" if self.mean is None else f", mean {brief(self.mean)}"

@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _core
 from ._arguments import Options, PathLike, TableFormat, destination, settings
-from ._law import Floats, first_where
+from ._law import Floats, Quantile
 from ._laws import ExactTable, true_moments
 
 if TYPE_CHECKING:
@@ -79,9 +79,9 @@ class StoredTable(ExactTable):
         exponents = self._table.logarithms(PROBABILITY, 0, len(self.counts))
         return np.asarray(np.power(10.0, exponents), dtype=np.float64)
 
-    def moment(self, order: int) -> Fraction:
+    def _moment(self, order: int) -> Fraction:
         if order > MOST_MOMENT_ORDER:
-            return super().moment(order)
+            return super()._moment(order)
         return cast(Fraction, true_moments(self, order, True).raw[order])
 
     def save(
@@ -123,12 +123,8 @@ class StoredTable(ExactTable):
     def _sf(self, d: int) -> float:
         return math.exp(self._logsf(d))
 
-    # A logarithm may be rounded to either side of a tie.
-    def _ppf(self, p: float) -> int:
-        return first_where(lambda d: self._logcdf(d) >= math.log(p) * (1 + 1e-12), *self.support())
-
-    def _isf(self, p: float) -> int:
-        return first_where(lambda d: self._logsf(d) <= math.log(p) * (1 - 1e-12), *self.support())
+    def _quantile(self, p: Fraction) -> Quantile:
+        return Quantile.from_struct(self._table.quantile(p.as_integer_ratio()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return StoredTable, (self._path, self._index)
