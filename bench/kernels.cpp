@@ -21,7 +21,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "cpu/tables/team-inl.hpp"
+#include "cpu/tables/block_operations-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
@@ -58,17 +58,17 @@ double convolution_step(benchmark::State& state, int step) {
   const PrimeTables tables(make_table_shape({1001, 1000, true}, block), primes_for_bits(1).front());
   const PrimeView view = tables.view();
   const StopFlag never{false};
-  const LaneTeam<block> team(view, never);
+  const BlockOperations<block> operations(view, never);
   const Buffer<u32> series(2 * block * Lanes::width);
   const Buffer<u32> spectra(2 * 9 * 2 * block * Lanes::width);
   const u32* taps = element(series.data(), block);
   const Spectra windows{spectra.data(), 9};
   const Spectra data{element(spectra.data(), 9 * 2 * block), 8};
   while (state.KeepRunning()) {
-    if (step == 0) team.transform<Half::both>(series.data(), windows, 1);
-    if (step == 1) team.multiply(series.data(), windows, data, pairs_summed, 0, pairs_summed);
-    if (step == 2) team.multiply_within(series.data(), series.data(), taps, block);
-    if (step == 3) team.solve(series.data(), block, taps, view.weights);
+    if (step == 0) operations.transform<Half::both>(series.data(), windows, 1);
+    if (step == 1) operations.multiply(series.data(), windows, data, pairs_summed, 0, pairs_summed);
+    if (step == 2) operations.multiply_within(series.data(), series.data(), taps, block);
+    if (step == 3) operations.solve(series.data(), block, taps, view.weights);
   }
   // Reducing a sum takes two multiplications.
   const double products[]{3 * butterflies, 3 * butterflies + 2 * block * (pairs_summed + 2),

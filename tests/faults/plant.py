@@ -138,13 +138,13 @@ FAULTS = [
     ),
     (
         "cpu: a skipped fold in the solve",
-        "cpu/tables/team-inl.hpp",
+        "cpu/tables/block_operations-inl.hpp",
         "f.fold_all(next);",
         "(void)next;",
     ),
     (
         "cpu: no last fold within a block",
-        "cpu/tables/team-inl.hpp",
+        "cpu/tables/block_operations-inl.hpp",
         "if (first >= Field::terms_per_fold)",
         "if (first > Field::terms_per_fold)",
     ),

@@ -10,7 +10,7 @@
 // The extremes are set word by word, so the lanes are scalar.
 #undef HWY_COMPILE_ONLY_STATIC
 #define HWY_COMPILE_ONLY_SCALAR
-#include "cpu/tables/team-inl.hpp"
+#include "cpu/tables/block_operations-inl.hpp"
 
 namespace linprobe::testing {
 namespace {
@@ -46,14 +46,14 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   const u32 p = kernels::primes_for_bits(1).front();
   const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
   const kernels::PrimeView view = tables.view();
-  const one_lane::LaneTeam<block> team(view, never);
+  const one_lane::BlockOperations<block> operations(view, never);
   // A spectrum with only its first value is a constant series.
   std::vector<u32> words(std::size_t{2} * block * slots);
   for (int slot = 0; slot < slots; ++slot) words[slot * row_length] = p - 1;
   const one_lane::Spectra spectra{words.data(), slots};
   for (int count = 1; count < slots; ++count) {
     u32 sums[block] = {};
-    team.multiply(sums, spectra, spectra, count, 0, count);
+    operations.multiply(sums, spectra, spectra, count, 0, count);
     ASSERT_LT(sums[0], p);
     ASSERT_EQ(view.modulus.montgomery(sums[0]), count);
   }
@@ -65,14 +65,14 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   const kernels::PrimeTables tables(kernels::make_table_shape({10, 8, true}, block), p);
   const kernels::PrimeView view = tables.view();
   const kernels::Modulus& modulus = view.modulus;
-  const one_lane::LaneTeam<block> team(view, never);
+  const one_lane::BlockOperations<block> operations(view, never);
   const std::vector<u32> taps(block, p - 1);
   std::vector<u32> y(block);
-  team.multiply_within(y.data(), taps.data(), taps.data(), block);
+  operations.multiply_within(y.data(), taps.data(), taps.data(), block);
   const u32 one_term = modulus.reciprocal(modulus.one);
   for (u32 j = 0; j < block; ++j) ASSERT_EQ(y[j], modulus.times(j + 1, one_term));
   const std::vector<u32> two_blocks(std::size_t{2} * block, p - 1);
-  team.multiply_across(y.data(), taps.data(), &two_blocks[block]);
+  operations.multiply_across(y.data(), taps.data(), &two_blocks[block]);
   EXPECT_EQ(y, std::vector<u32>(block, modulus.times(2 * block * block, one_term)));
 
   // The right side whose solution is p - 1 throughout: 2B (-1 - j/R).
@@ -80,7 +80,7 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
     const u32 earlier = modulus.times(j, one_term);
     y[j] = modulus.times(p - 2 * block, earlier + 1);
   }
-  team.solve(y.data(), block, taps.data(), view.ones);
+  operations.solve(y.data(), block, taps.data(), view.ones);
   EXPECT_EQ(y, taps);
 }
 

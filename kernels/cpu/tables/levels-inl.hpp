@@ -6,10 +6,13 @@
 #define LINPROBE_LEVELS_INL
 #endif
 
-#include "cpu/tables/convolution-inl.hpp"
+#include "cpu/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
+
+/// Which half of a transform's input is read; the other half is taken as zero.
+enum class Half { lower, upper, both };
 
 /// Levels of the forward transform on values in registers. At the top, where the inputs are
 /// below p, the first node of each level needs no product and the first levels no trimming.

@@ -12,19 +12,20 @@ HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
 /// Sets the monomials for the point `root` of a coset, and the series to zero.
-template <class Team>
-LINPROBE_KERNEL void start_monomials(Team& team, const PointLayout& layout, const PrimeView& tables,
-                                     Word root, int coset, u32* work) {
+template <int block>
+LINPROBE_KERNEL void start_monomials(const BlockOperations<block>& operations,
+                                     const PointLayout& layout, const PrimeView& tables, Word root,
+                                     int coset, u32* work) {
   // A power of the root is a product of one entry for each hexadecimal digit of its exponent.
   constexpr int radix = 16;
   constexpr int digits = 3;
-  static_assert(longest_transform == radix * radix * radix && digits * radix <= 4 * Team::block);
-  const Field field = team.field;
+  static_assert(longest_transform == radix * radix * radix && digits * radix <= 4 * block);
+  const Field field = operations.field;
   u32* powers = element(work, layout.low_windows);
-  team.each(digits * radix, [=](int i) {
+  operations.each(digits * radix, [=](int i) {
     Lanes::store(element(powers, i), field.power(root, i % radix << (4 * (i / radix))));
   });
-  team.each(layout.low_windows, [=, &tables](int i) {
+  operations.each(layout.low_windows, [=, &tables](int i) {
     Word value = Lanes::splat(0);
     if (i < layout.monomials) {
       value = Lanes::splat(tables.monomial_factors[i]);
@@ -40,29 +41,32 @@ LINPROBE_KERNEL void start_monomials(Team& team, const PointLayout& layout, cons
   });
 }
 
-template <class Team>
-LINPROBE_KERNEL void emit_pieces(Team& team, const TableShape& shape, const PieceValues& values,
-                                 const u32* work, bool with_high, u32* to) {
+template <int block>
+LINPROBE_KERNEL void emit_pieces(const BlockOperations<block>& operations, const TableShape& shape,
+                                 const PieceValues& values, const u32* work, bool with_high,
+                                 u32* to) {
   const int stride = shape.value_columns();
-  team.emit(to, stride, values.without_high);
+  operations.emit(to, stride, values.without_high);
   if (!with_high) return;
-  team.emit(to + shape.first_column(square_piece), stride, values.with_square);
+  operations.emit(to + shape.first_column(square_piece), stride, values.with_square);
   for (int i = first_linear_piece; i < shape.piece_count; ++i) {
     const Piece piece = shape.pieces[i];
-    team.emit(to + shape.first_column(i), stride,
-              team.dot(element(work, shape.layout.high + piece.first_term - shape.split - 1),
+    operations.emit(
+        to + shape.first_column(i), stride,
+        operations.dot(element(work, shape.layout.high + piece.first_term - shape.split - 1),
                        element(work, shape.layout.first_series + shape.order - piece.first_term),
                        piece.end_term - piece.first_term));
   }
 }
 
 /// Term n + 1 of zG'/G goes to the sheet of table n, if that needs this coset.
-template <class Team>
-LINPROBE_KERNEL void emit_series(Team& team, const TableShape& shape, const PrimeView& tables,
-                                 const u32* series, int first_root, int coset, u32* values) {
+template <int block>
+LINPROBE_KERNEL void emit_series(const BlockOperations<block>& operations, const TableShape& shape,
+                                 const PrimeView& tables, const u32* series, int first_root,
+                                 int coset, u32* values) {
   const int count = static_cast<int>(shape.problem.earlier_tables) + 1;
   const u32* terms = element(series, shape.order + 1 - count);
-  team.each(count, [=, before = tables.series_columns, rows = u64(shape.coset_size)](int i) {
+  operations.each(count, [=, before = tables.series_columns, rows = u64(shape.coset_size)](int i) {
     const int stride = static_cast<int>(before[i + 1] - before[i]);
     if (coset >= stride) return;
     u32* to = values + before[i] * rows + u64(first_root) * u64(stride) + coset;
@@ -73,26 +77,27 @@ LINPROBE_KERNEL void emit_series(Team& team, const TableShape& shape, const Prim
 
 /// Evaluates every piece at the points from `first_root` on, one for each lane, in the cosets
 /// [first_coset, end_coset). Each monomial reaches the next coset by one product.
-template <class Team>
-LINPROBE_KERNEL void evaluate_points(Team& team, const TableShape& shape, const PrimeView& tables,
+template <int block>
+LINPROBE_KERNEL void evaluate_points(const BlockOperations<block>& operations,
+                                     const TableShape& shape, const PrimeView& tables,
                                      int first_root, int first_coset, int end_coset, u32* work,
                                      u32* values) {
   const PointLayout& layout = shape.layout;
-  const Field field = team.field;
-  start_monomials(team, layout, tables, Lanes::load(tables.unit_roots + first_root), first_coset,
-                  work);
-  for (int coset = first_coset; coset < end_coset && !team.stopped(); ++coset) {
+  const Field field = operations.field;
+  start_monomials(operations, layout, tables, Lanes::load(tables.unit_roots + first_root),
+                  first_coset, work);
+  for (int coset = first_coset; coset < end_coset && !operations.stopped(); ++coset) {
     const bool with_high = coset < shape.high_cosets;
-    const auto pieces = PointSeries<Team>(team, shape, tables, work, with_high).evaluate();
+    const auto pieces = PointSeries<block>(operations, shape, tables, work, with_high).evaluate();
     if (shape.formula == PointFormula::series) {
-      emit_series(team, shape, tables, element(work, layout.first_series), first_root, coset,
+      emit_series(operations, shape, tables, element(work, layout.first_series), first_root, coset,
                   values);
     } else {
-      emit_pieces(team, shape, pieces, work, with_high,
+      emit_pieces(operations, shape, pieces, work, with_high,
                   values + std::ptrdiff_t{first_root} * shape.value_columns() + coset);
     }
     const Twiddle* steps = tables.steps;
-    team.each(with_high ? layout.monomials : layout.high, [=](int i) {
+    operations.each(with_high ? layout.monomials : layout.high, [=](int i) {
       Lanes::store(element(work, i), field.scale(Lanes::load(element(work, i)), steps[i]));
     });
   }

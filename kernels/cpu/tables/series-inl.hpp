@@ -20,12 +20,12 @@ struct PieceValues {
 };
 
 /// The work at one point. Only the first `high_cosets` cosets need the parts with H.
-template <class Team>
+template <int block>
 class PointSeries {
  public:
-  LINPROBE_KERNEL PointSeries(Team& team, const TableShape& shape, const PrimeView& tables,
-                              u32* work, bool with_high)
-      : team_(team),
+  LINPROBE_KERNEL PointSeries(const BlockOperations<block>& operations, const TableShape& shape,
+                              const PrimeView& tables, u32* work, bool with_high)
+      : operations_(operations),
         shape_(shape),
         tables_(tables),
         work_(work),
@@ -37,27 +37,25 @@ class PointSeries {
     if (shape_.formula == PointFormula::logarithm) return logarithm();
     const Divisor low = prepare_divisor();
     const Spectra spectra{at(layout().spectra), shape_.order_blocks};
-    divide_online(team_, at(layout().first_series), shape_.order + 1, at(layout().derivative),
+    divide_online(operations_, at(layout().first_series), shape_.order + 1, at(layout().derivative),
                   shape_.low_blocks, low, spectra);
     return shape_.formula == PointFormula::power ? power(low, spectra) : PieceValues{};
   }
 
  private:
-  static constexpr int block = Team::block;
-
   /// [z^order] of z d/dz (ln L - H^2 / 2L^2). Leaves 1/L in the first series.
   LINPROBE_KERNEL PieceValues logarithm() const {
     const Spectra spectra{at(layout().spectra), shape_.inverse_blocks()};
     u32* inverse = at(layout().first_series);
     u32* quotient = at(layout().quotient);
     invert_low(inverse, spectra);
-    PieceValues values{
-        team_.dot(at(layout().derivative + 1), element(inverse, shape_.order - 1), shape_.split),
-        Lanes::splat(0)};
+    PieceValues values{operations_.dot(at(layout().derivative + 1),
+                                       element(inverse, shape_.order - 1), shape_.split),
+                       Lanes::splat(0)};
     if (const int terms = square_terms(); terms > 0) {
-      transform_windows(team_, at(layout().squared_high), low_windows(), 0, square_blocks());
-      multiply_blocks(team_, quotient, low_windows(), spectra, 0, square_blocks());
-      const Word square = team_.dot(quotient, element(quotient, terms - 1), terms);
+      transform_windows(operations_, at(layout().squared_high), low_windows(), 0, square_blocks());
+      multiply_blocks(operations_, quotient, low_windows(), spectra, 0, square_blocks());
+      const Word square = operations_.dot(quotient, element(quotient, terms - 1), terms);
       values.with_square = field().scale(square, tables_.square_factor);
     }
     return values;
@@ -71,31 +69,32 @@ class PointSeries {
     const Spectra windows{at(layout().power_windows), blocks_ + 1};
     u32* series = at(layout().first_series);
     u32* power = at(layout().second_series);
-    divide_online(team_, at(layout().quotient), square_terms(), at(layout().squared_high),
+    divide_online(operations_, at(layout().quotient), square_terms(), at(layout().squared_high),
                   square_blocks(), low, spectra);
 
     // From zL'/L: below `length` the taps of recurrence (2.4), and from there on ln L, which is
     // past order n/2 and so enters U linearly.
     times_powers_less_one(series, series, lesser(length, n + 1), 0, 1);
-    team_.each(n + 1 - length, [=, f = field(), reciprocals = tables_.reciprocals](int i) {
+    operations_.each(n + 1 - length, [=, f = field(), reciprocals = tables_.reciprocals](int i) {
       u32* term = element(series, length + i);
       Lanes::store(term, f.scale(Lanes::load(term), reciprocals[length + i]));
     });
-    transform_windows(team_, series, windows, 1, shape_.order_blocks);
-    solve_online(team_, power, n + 1, series, windows, tables_.weights, spectra);
-    if (shape_.order_blocks == 1) team_.template transform<Half::lower>(power, spectra, 0);
+    transform_windows(operations_, series, windows, 1, shape_.order_blocks);
+    solve_online(operations_, power, n + 1, series, windows, tables_.weights, spectra);
+    if (shape_.order_blocks == 1) operations_.template transform<Half::lower>(power, spectra, 0);
 
     times_powers_less_one(power, power, lesser(length, n), n, -1);
-    const Word lower = team_.dot(element(power, n), at(layout().powers), 1);  // x^0 is 1.
-    const Word upper = team_.dot(power, element(series, n), n + 1 - length);
+    const Word lower = operations_.dot(element(power, n), at(layout().powers), 1);  // x^0 is 1.
+    const Word upper = operations_.dot(power, element(series, n), n + 1 - length);
     const PieceValues values{times_twice_block(field().add(lower, upper)),
                              power_with_square(series, windows, spectra)};
-    if (with_high_) divide_online(team_, series, n - shape_.split, power, blocks_, low, spectra);
+    if (with_high_)
+      divide_online(operations_, series, n - shape_.split, power, blocks_, low, spectra);
     return values;
   }
 
   LINPROBE_KERNEL const PointLayout& layout() const { return shape_.layout; }
-  LINPROBE_KERNEL const Field& field() const { return team_.field; }
+  LINPROBE_KERNEL const Field& field() const { return operations_.field; }
   LINPROBE_KERNEL u32* at(int offset) const { return element(work_, offset); }
   LINPROBE_KERNEL int square_terms() const { return with_high_ ? shape_.square_terms() : 0; }
   LINPROBE_KERNEL int square_blocks() const { return divide_up(square_terms(), block); }
@@ -109,7 +108,7 @@ class PointSeries {
   /// Term i times x^(first + i step) - 1.
   LINPROBE_KERNEL void times_powers_less_one(u32* to, const u32* from, int count, int first,
                                              int step) const {
-    team_.each(count, [=, f = field(), powers = at(layout().powers + first)](int i) {
+    operations_.each(count, [=, f = field(), powers = at(layout().powers + first)](int i) {
       const Word factor = f.subtract(Lanes::load(element(powers, i * step)), f.one);
       Lanes::store(element(to, i), f.multiply(Lanes::load(element(from, i)), factor));
     });
@@ -118,8 +117,8 @@ class PointSeries {
   LINPROBE_KERNEL Divisor prepare_divisor() const {
     const u32* taps = at(layout().negated_low);
     u32* inverse = at(layout().inverse_start);
-    transform_windows(team_, taps, low_windows(), 1, shape_.order_blocks);
-    solve_online(team_, inverse, block, taps, {}, tables_.ones, {});
+    transform_windows(operations_, taps, low_windows(), 1, shape_.order_blocks);
+    solve_online(operations_, inverse, block, taps, {}, tables_.ones, {});
     return {low_windows(), inverse};
   }
 
@@ -129,24 +128,26 @@ class PointSeries {
     const u32* negated_low = at(layout().negated_low);
     u32* taps = at(layout().second_series);
     const int windows = lesser(shape_.low_blocks + 2, spectra.slots);
-    solve_online(team_, inverse, block, negated_low, {}, tables_.ones, {});
-    team_.template transform<Half::lower>(inverse, spectra, 0);
+    solve_online(operations_, inverse, block, negated_low, {}, tables_.ones, {});
+    operations_.template transform<Half::lower>(inverse, spectra, 0);
     const int tap_blocks = lesser(shape_.low_blocks + 1, windows);
     if constexpr (block <= longest_direct_block) {
       for (int t = 1; t < tap_blocks; ++t)
-        team_.multiply_across(element(taps, t * block), inverse, element(negated_low, t * block));
+        operations_.multiply_across(element(taps, t * block), inverse,
+                                    element(negated_low, t * block));
     } else {
-      transform_windows(team_, negated_low, low_windows(), 1, windows);
+      transform_windows(operations_, negated_low, low_windows(), 1, windows);
       for (int t = 1; t < tap_blocks; ++t)
-        team_.multiply(element(taps, t * block), low_windows(), spectra, t, 0, 1);
+        operations_.multiply(element(taps, t * block), low_windows(), spectra, t, 0, 1);
     }
     const Spectra tap_windows{at(layout().low_windows), shape_.low_blocks + 2};
-    transform_windows(team_, taps, tap_windows, 1, windows);
+    transform_windows(operations_, taps, tap_windows, 1, windows);
     for (int t = 1; t < spectra.slots; ++t) {
       if (t > 1)
-        team_.template transform<Half::lower>(element(inverse, (t - 1) * block), spectra, t - 1);
-      team_.multiply(element(inverse, t * block), tap_windows, spectra, t,
-                     greater(0, t + 1 - tap_windows.slots), t);
+        operations_.template transform<Half::lower>(element(inverse, (t - 1) * block), spectra,
+                                                    t - 1);
+      operations_.multiply(element(inverse, t * block), tap_windows, spectra, t,
+                           greater(0, t + 1 - tap_windows.slots), t);
     }
   }
 
@@ -156,16 +157,16 @@ class PointSeries {
     if (terms == 0) return Lanes::splat(0);
     u32* quotient = at(layout().quotient);
     times_powers_less_one(scratch, quotient, terms, shape_.split + 1, 1);
-    team_.each(terms, [=, f = field(), factor = tables_.square_factor](int i) {
+    operations_.each(terms, [=, f = field(), factor = tables_.square_factor](int i) {
       const Word scaled = f.scale(Lanes::load(element(scratch, i)), factor);
       Lanes::store(element(quotient, i), f.subtract(scaled, Lanes::load(element(quotient, i))));
     });
-    transform_windows(team_, scratch, windows, 0, square_blocks());
-    multiply_blocks(team_, scratch, windows, power, 0, square_blocks());
-    return team_.dot(quotient, element(scratch, terms - 1), terms);
+    transform_windows(operations_, scratch, windows, 0, square_blocks());
+    multiply_blocks(operations_, scratch, windows, power, 0, square_blocks());
+    return operations_.dot(quotient, element(scratch, terms - 1), terms);
   }
 
-  Team& team_;
+  const BlockOperations<block>& operations_;
   const TableShape& shape_;
   const PrimeView& tables_;
   u32* work_;

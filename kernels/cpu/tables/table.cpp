@@ -17,7 +17,6 @@
 
 #include "cpu/tables/interpolation-inl.hpp"
 #include "cpu/tables/points-inl.hpp"
-#include "cpu/tables/team-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
@@ -25,8 +24,8 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 template <int block>
 HWY_NOINLINE void evaluate_roots(const TableShape& shape, const PrimeView& tables, int first_root,
                                  u32* work, u32* values, const StopFlag& stop) {
-  LaneTeam<block> team(tables, stop);
-  evaluate_points(team, shape, tables, first_root, 0, shape.cosets, work, values);
+  const BlockOperations<block> operations(tables, stop);
+  evaluate_points(operations, shape, tables, first_root, 0, shape.cosets, work, values);
 }
 
 template <class Step>

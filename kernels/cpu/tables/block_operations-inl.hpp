@@ -3,27 +3,33 @@
 // A transform of length 2B is two passes in registers: the top levels down each column, then the
 // last levels along each row of 8 or 16. Spectra are stored row by row, all slots of a row
 // together, so a sum of products streams through memory and ends in the first inverse pass.
-#if defined(LINPROBE_TEAM_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef LINPROBE_TEAM_INL
-#undef LINPROBE_TEAM_INL
+#if defined(LINPROBE_BLOCK_OPERATIONS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LINPROBE_BLOCK_OPERATIONS_INL
+#undef LINPROBE_BLOCK_OPERATIONS_INL
 #else
-#define LINPROBE_TEAM_INL
+#define LINPROBE_BLOCK_OPERATIONS_INL
 #endif
 
 #include "backend.hpp"
+#include "core/tables/prime_tables.hpp"
 #include "cpu/tables/levels-inl.hpp"
 #include "cpu/tables/sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-template <int block_length>
-class LaneTeam {
+/// `slots` transforms of length 2B.
+struct Spectra {
+  u32* words;
+  int slots;
+};
+
+template <int block>
+class BlockOperations {
  public:
-  static constexpr int block = block_length;
   const Field field;
 
-  LaneTeam(const PrimeView& tables, const StopFlag& stop)
+  BlockOperations(const PrimeView& tables, const StopFlag& stop)
       : field(Field::of(tables.modulus)), tables_(tables), stop_(stop) {}
 
   [[nodiscard]] bool stopped() const { return stop_.load(std::memory_order_relaxed); }
