@@ -4,9 +4,6 @@
 // x^S - y. Across the cosets, each of its S coefficients is then a short polynomial in y, and
 // one Vandermonde matrix solves them all. Arrays have a row for each root or power of x below S,
 // and a column for each coset or power of y, so every step runs down the columns, a lane each.
-//
-// A `Grid` has each(rows, columns, step), which calls step(row, column) for every
-// row and for every column that is a multiple of the lane count.
 #if defined(LINPROBE_INTERPOLATION_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_INTERPOLATION_INL
 #undef LINPROBE_INTERPOLATION_INL
@@ -16,9 +13,26 @@
 
 #include "core/tables/prime_tables.hpp"
 #include "cpu/lanes-inl.hpp"
+#include "cpu/parallel.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
+
+template <class Step>
+HWY_NOINLINE void run_row(const Step step, int row, int columns) {
+  for (int column = 0; column < columns; column += Lanes::width) step(row, column);
+}
+
+struct ThreadGrid {
+  int threads;
+  const StopFlag& stop;
+
+  template <class Step>
+  void each(int rows, int columns, const Step& step) const {
+    parallel_for(threads, rows, stop, Schedule::even,
+                 [&](std::size_t row, int) { run_row(step, static_cast<int>(row), columns); });
+  }
+};
 
 struct Sheet {
   u32* words;
@@ -157,8 +171,8 @@ struct Unfold {
 };
 
 /// From values on each coset to S times the remainder modulo x^S - y.
-template <class Grid>
-void values_to_remainders(Grid& grid, const PrimeView& tables, Sheet sheet, int rows, int columns) {
+inline void values_to_remainders(const ThreadGrid& grid, const PrimeView& tables, Sheet sheet,
+                                 int rows, int columns) {
   for (int half = 1; half < rows; half *= 2) {
     grid.each(rows / 2, columns,
               TransformLevel<false>{tables.modulus, sheet, tables.inverse_roots, half});
@@ -166,23 +180,21 @@ void values_to_remainders(Grid& grid, const PrimeView& tables, Sheet sheet, int 
   grid.each(rows / Twist::band, columns, Twist{tables.modulus, sheet, tables.inverse_cosets});
 }
 
-template <class Grid>
-void remainders_to_values(Grid& grid, const PrimeView& tables, Sheet sheet, int rows, int columns) {
+inline void remainders_to_values(const ThreadGrid& grid, const PrimeView& tables, Sheet sheet,
+                                 int rows, int columns) {
   grid.each(rows / Twist::band, columns, Twist{tables.modulus, sheet, tables.cosets});
   for (int half = rows / 2; half > 0; half /= 2) {
     grid.each(rows / 2, columns, TransformLevel<true>{tables.modulus, sheet, tables.roots, half});
   }
 }
 
-template <class Grid>
-void multiply_rows(Grid& grid, int rows, const MatrixProduct& product) {
+inline void multiply_rows(const ThreadGrid& grid, int rows, const MatrixProduct& product) {
   grid.each(rows / MatrixProduct::band, product.matrix_columns, product);
 }
 
 /// From the values that `normalize` names, on so many cosets, to that table's coefficients.
-template <class Grid>
-void finish_table(Grid& grid, const Normalize& normalize, int rows, int cosets,
-                  const u32* interpolation, Sheet coefficients, u32* residues) {
+inline void finish_table(const ThreadGrid& grid, const Normalize& normalize, int rows, int cosets,
+                         const u32* interpolation, Sheet coefficients, u32* residues) {
   const int columns = round_up(cosets, row_alignment);
   const PrimeView& tables = normalize.tables;
   grid.each(rows / Normalize::band, columns, normalize);
@@ -194,9 +206,9 @@ void finish_table(Grid& grid, const Normalize& normalize, int rows, int cosets,
 }
 
 /// The tables of PointFormula::series, each from a sheet of its own.
-template <class Grid>
-void interpolate_series(Grid& grid, const TableShape& shape, const PrimeView& tables,
-                        u32* value_words, Sheet coefficients, u32* residues) {
+inline void interpolate_series(const ThreadGrid& grid, const TableShape& shape,
+                               const PrimeView& tables, u32* value_words, Sheet coefficients,
+                               u32* residues) {
   const u32* shorter = tables.shorter_interpolations;
   int columns = row_alignment;
   u32 factorial = 1;
@@ -214,9 +226,9 @@ void interpolate_series(Grid& grid, const TableShape& shape, const PrimeView& ta
 }
 
 /// `value_words` holds what evaluate_points left; `coefficient_words` must be all zero.
-template <class Grid>
-void interpolate_table(Grid& grid, const TableShape& shape, const PrimeView& tables,
-                       u32* value_words, u32* coefficient_words, u32* residues) {
+inline void interpolate_table(const ThreadGrid& grid, const TableShape& shape,
+                              const PrimeView& tables, u32* value_words, u32* coefficient_words,
+                              u32* residues) {
   const Sheet coefficients{coefficient_words, shape.coefficient_columns()};
   if (shape.formula == PointFormula::series) {
     return interpolate_series(grid, shape, tables, value_words, coefficients, residues);

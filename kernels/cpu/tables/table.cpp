@@ -28,22 +28,6 @@ HWY_NOINLINE void evaluate_roots(const TableShape& shape, const PrimeView& table
   evaluate_points(operations, shape, tables, first_root, 0, shape.cosets, work, values);
 }
 
-template <class Step>
-HWY_NOINLINE void run_row(const Step step, int row, int columns) {
-  for (int column = 0; column < columns; column += Lanes::width) step(row, column);
-}
-
-struct ThreadGrid {
-  int threads;
-  const StopFlag& stop;
-
-  template <class Step>
-  void each(int rows, int columns, const Step& step) const {
-    parallel_for(threads, rows, stop, Schedule::even,
-                 [&](std::size_t row, int) { run_row(step, static_cast<int>(row), columns); });
-  }
-};
-
 void evaluate_pieces(const TableShape& shape, const PrimeView& tables, u32* values, int threads,
                      const StopFlag& stop) {
   const std::size_t work_words = std::size_t{Lanes::width} * shape.layout.size;
@@ -65,7 +49,7 @@ void compute_residues(const TableShape& shape, const PrimeView& tables, u32* res
   Buffer<u32> coefficients(shape.coefficient_words());
   evaluate_pieces(shape, tables, values.data(), threads, stop);
   const u64 useful_threads = shape.value_words() / interpolated_values_per_thread;
-  ThreadGrid grid{static_cast<int>(std::clamp<u64>(useful_threads, 1, threads)), stop};
+  const ThreadGrid grid{static_cast<int>(std::clamp<u64>(useful_threads, 1, threads)), stop};
   interpolate_table(grid, shape, tables, values.data(), coefficients.data(), residues);
 }
 
