@@ -34,7 +34,7 @@ struct ThreadGrid {
   }
 };
 
-struct Sheet {
+struct ArrayView {
   u32* words;
   int stride;
 
@@ -47,20 +47,20 @@ struct Sheet {
 template <bool forward>
 struct TransformLevel {
   Modulus modulus;
-  Sheet sheet;
+  ArrayView array;
   const Twiddle* roots;
   int half;
 
   LINPROBE_KERNEL void operator()(int butterfly, int column) const {
     const Field field = Field::of(modulus);
     const int row = 2 * butterfly - (butterfly & (half - 1));
-    Word x = Lanes::load(sheet.at(row, column));
-    Word y = Lanes::load(sheet.at(row + half, column));
+    Word x = Lanes::load(array.at(row, column));
+    Word y = Lanes::load(array.at(row + half, column));
     const Twiddle w = roots[butterfly / half];
     if constexpr (forward) y = field.scale(y, w);
     const Word difference = field.subtract(x, y);
-    Lanes::store(sheet.at(row, column), field.add(x, y));
-    Lanes::store(sheet.at(row + half, column), forward ? difference : field.scale(difference, w));
+    Lanes::store(array.at(row, column), field.add(x, y));
+    Lanes::store(array.at(row + half, column), forward ? difference : field.scale(difference, w));
   }
 };
 
@@ -68,7 +68,7 @@ struct TransformLevel {
 struct Twist {
   static constexpr int band = 16;
   Modulus modulus;
-  Sheet sheet;
+  ArrayView array;
   const u32* bases;
 
   LINPROBE_KERNEL void operator()(int band_index, int column) const {
@@ -76,8 +76,8 @@ struct Twist {
     const Word base = Lanes::load(bases + column);
     Word factor = field.power(base, band_index * band);
     for (int row = band_index * band; row < (band_index + 1) * band; ++row) {
-      Lanes::store(sheet.at(row, column),
-                   field.multiply(Lanes::load(sheet.at(row, column)), factor));
+      Lanes::store(array.at(row, column),
+                   field.multiply(Lanes::load(array.at(row, column)), factor));
       factor = field.multiply(factor, base);
     }
   }
@@ -87,8 +87,8 @@ struct Twist {
 struct MatrixProduct {
   static constexpr int band = 4;
   Modulus modulus;
-  Sheet from;
-  Sheet to;
+  ArrayView from;
+  ArrayView to;
   const u32* matrix;
   int matrix_rows;
   int matrix_columns;
@@ -124,7 +124,7 @@ struct MatrixProduct {
 struct Normalize {
   static constexpr int band = 8;
   PrimeView tables;
-  Sheet sheet;
+  ArrayView array;
   u32 items;
   u32 scale;
   bool full;
@@ -140,7 +140,7 @@ struct Normalize {
       const Word x =
           field.multiply(Lanes::load(tables.cosets + column), Lanes::splat(tables.unit_roots[row]));
       divisors[i] = field.power(field.subtract(x, field.one), items);
-      earlier[i] = field.multiply(product, Lanes::load(sheet.at(row, column)));
+      earlier[i] = field.multiply(product, Lanes::load(array.at(row, column)));
       if (full) {
         earlier[i] = field.multiply(earlier[i], field.subtract(field.power(x, items), field.one));
       }
@@ -149,7 +149,7 @@ struct Normalize {
     Word inverse = field.multiply(field.power(product, tables.modulus.p - 2), Lanes::splat(scale));
     LINPROBE_UNROLL
     for (int i = band - 1; i >= 0; --i) {
-      Lanes::store(sheet.at(band_index * band + i, column), field.multiply(earlier[i], inverse));
+      Lanes::store(array.at(band_index * band + i, column), field.multiply(earlier[i], inverse));
       inverse = field.multiply(inverse, divisors[i]);
     }
   }
@@ -157,7 +157,7 @@ struct Normalize {
 
 /// Writes the coefficients in order of degree. Here a row is a power of y and a column one of x.
 struct Unfold {
-  Sheet sheet;
+  ArrayView array;
   int coset_size;
   u64 coefficients;
   u32* to;
@@ -165,26 +165,26 @@ struct Unfold {
   LINPROBE_KERNEL void operator()(int row, int column) const {
     for (int t = column; t < column + Lanes::width; ++t) {
       const u64 degree = u64(row) * u64(coset_size) + u64(t);
-      if (degree < coefficients) to[degree] = *sheet.at(t, row);
+      if (degree < coefficients) to[degree] = *array.at(t, row);
     }
   }
 };
 
 /// From values on each coset to S times the remainder modulo x^S - y.
-inline void values_to_remainders(const ThreadGrid& grid, const PrimeView& tables, Sheet sheet,
+inline void values_to_remainders(const ThreadGrid& grid, const PrimeView& tables, ArrayView array,
                                  int rows, int columns) {
   for (int half = 1; half < rows; half *= 2) {
     grid.each(rows / 2, columns,
-              TransformLevel<false>{tables.modulus, sheet, tables.inverse_roots, half});
+              TransformLevel<false>{tables.modulus, array, tables.inverse_roots, half});
   }
-  grid.each(rows / Twist::band, columns, Twist{tables.modulus, sheet, tables.inverse_cosets});
+  grid.each(rows / Twist::band, columns, Twist{tables.modulus, array, tables.inverse_cosets});
 }
 
-inline void remainders_to_values(const ThreadGrid& grid, const PrimeView& tables, Sheet sheet,
+inline void remainders_to_values(const ThreadGrid& grid, const PrimeView& tables, ArrayView array,
                                  int rows, int columns) {
-  grid.each(rows / Twist::band, columns, Twist{tables.modulus, sheet, tables.cosets});
+  grid.each(rows / Twist::band, columns, Twist{tables.modulus, array, tables.cosets});
   for (int half = rows / 2; half > 0; half /= 2) {
-    grid.each(rows / 2, columns, TransformLevel<true>{tables.modulus, sheet, tables.roots, half});
+    grid.each(rows / 2, columns, TransformLevel<true>{tables.modulus, array, tables.roots, half});
   }
 }
 
@@ -194,20 +194,20 @@ inline void multiply_rows(const ThreadGrid& grid, int rows, const MatrixProduct&
 
 /// From the values that `normalize` names, on so many cosets, to that table's coefficients.
 inline void finish_table(const ThreadGrid& grid, const Normalize& normalize, int rows, int cosets,
-                         const u32* interpolation, Sheet coefficients, u32* residues) {
+                         const u32* interpolation, ArrayView coefficients, u32* residues) {
   const int columns = round_up(cosets, row_alignment);
   const PrimeView& tables = normalize.tables;
   grid.each(rows / Normalize::band, columns, normalize);
-  values_to_remainders(grid, tables, normalize.sheet, rows, columns);
+  values_to_remainders(grid, tables, normalize.array, rows, columns);
   multiply_rows(
       grid, rows,
-      {tables.modulus, normalize.sheet, coefficients, interpolation, cosets, columns, false});
+      {tables.modulus, normalize.array, coefficients, interpolation, cosets, columns, false});
   grid.each(cosets, rows, Unfold{coefficients, rows, pairs(normalize.items) + 1, residues});
 }
 
-/// The tables of PointFormula::series, each from a sheet of its own.
+/// The tables of PointFormula::series, each from a array of its own.
 inline void interpolate_series(const ThreadGrid& grid, const TableShape& shape,
-                               const PrimeView& tables, u32* value_words, Sheet coefficients,
+                               const PrimeView& tables, u32* value_words, ArrayView coefficients,
                                u32* residues) {
   const u32* shorter = tables.shorter_interpolations;
   int columns = row_alignment;
@@ -229,15 +229,15 @@ inline void interpolate_series(const ThreadGrid& grid, const TableShape& shape,
 inline void interpolate_table(const ThreadGrid& grid, const TableShape& shape,
                               const PrimeView& tables, u32* value_words, u32* coefficient_words,
                               u32* residues) {
-  const Sheet coefficients{coefficient_words, shape.coefficient_columns()};
+  const ArrayView coefficients{coefficient_words, shape.coefficient_columns()};
   if (shape.formula == PointFormula::series) {
     return interpolate_series(grid, shape, tables, value_words, coefficients, residues);
   }
   const int rows = shape.coset_size;
-  const Sheet values{value_words, shape.value_columns()};
+  const ArrayView values{value_words, shape.value_columns()};
   for (int i = 0; i < shape.piece_count; ++i) {
-    const Sheet piece{value_words + shape.first_column(i), values.stride};
-    const Sheet shifted{coefficient_words + shape.pieces[i].shift, coefficients.stride};
+    const ArrayView piece{value_words + shape.first_column(i), values.stride};
+    const ArrayView shifted{coefficient_words + shape.pieces[i].shift, coefficients.stride};
     values_to_remainders(grid, tables, piece, rows, shape.piece_columns(i));
     multiply_rows(grid, rows,
                   {tables.modulus, piece, shifted,

@@ -59,7 +59,7 @@ LINPROBE_KERNEL void emit_pieces(const BlockOperations<block>& operations, const
   }
 }
 
-/// Term n + 1 of zG'/G goes to the sheet of table n, if that needs this coset.
+/// Term n + 1 of zG'/G goes to the array of table n, if that needs this coset.
 template <int block>
 LINPROBE_KERNEL void emit_series(const BlockOperations<block>& operations, const TableShape& shape,
                                  const PrimeView& tables, const u32* series, int first_root,
