@@ -15,7 +15,7 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 template <int block>
 LINPROBE_KERNEL void start_monomials(const BlockOperations<block>& operations,
                                      const PointLayout& layout, const PrimeView& tables, Word root,
-                                     int coset, u32* work) {
+                                     u32* work) {
   // A power of the root is a product of one entry for each hexadecimal digit of its exponent.
   constexpr int radix = 16;
   constexpr int digits = 3;
@@ -29,8 +29,6 @@ LINPROBE_KERNEL void start_monomials(const BlockOperations<block>& operations,
     Word value = Lanes::splat(0);
     if (i < layout.monomials) {
       value = Lanes::splat(tables.monomial_factors[i]);
-      if (coset > 0)
-        value = field.multiply(value, field.power(field.scale(field.one, tables.steps[i]), coset));
       u32 exponent = tables.monomial_exponents[i];
       for (int digit = 0; digit < digits; ++digit, exponent /= radix) {
         const int entry = digit * radix + static_cast<int>(exponent % radix);
@@ -78,15 +76,14 @@ LINPROBE_KERNEL void emit_series(const BlockOperations<block>& operations, const
 /// Evaluates every piece at the points from `first_root` on, one for each lane, in the cosets
 /// [first_coset, end_coset). Each monomial reaches the next coset by one product.
 template <int block>
-LINPROBE_KERNEL void evaluate_points(const BlockOperations<block>& operations,
-                                     const TableShape& shape, const PrimeView& tables,
-                                     int first_root, int first_coset, int end_coset, u32* work,
-                                     u32* values) {
+HWY_NOINLINE void evaluate_points(const TableShape& shape, const PrimeView& tables, int first_root,
+                                  u32* work, u32* values, const StopFlag& stop) {
+  const BlockOperations<block> operations(tables, stop);
   const PointLayout& layout = shape.layout;
   const Field field = operations.field;
-  start_monomials(operations, layout, tables, Lanes::load(tables.unit_roots + first_root),
-                  first_coset, work);
-  for (int coset = first_coset; coset < end_coset && !operations.stopped(); ++coset) {
+  const int cosets = shape.cosets;
+  start_monomials(operations, layout, tables, Lanes::load(tables.unit_roots + first_root), work);
+  for (int coset = 0; coset < cosets && !operations.stopped(); ++coset) {
     const bool with_high = coset < shape.high_cosets;
     const auto pieces = PointSeries<block>(operations, shape, tables, work, with_high).evaluate();
     if (shape.formula == PointFormula::series) {

@@ -21,21 +21,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-template <int block>
-HWY_NOINLINE void evaluate_roots(const TableShape& shape, const PrimeView& tables, int first_root,
-                                 u32* work, u32* values, const StopFlag& stop) {
-  const BlockOperations<block> operations(tables, stop);
-  evaluate_points(operations, shape, tables, first_root, 0, shape.cosets, work, values);
-}
-
 void evaluate_pieces(const TableShape& shape, const PrimeView& tables, u32* values, int threads,
                      const StopFlag& stop) {
   const std::size_t work_words = std::size_t{Lanes::width} * shape.layout.size;
   Buffer<u32> work(work_words * threads);
-  const auto evaluate = shape.block == 16   ? evaluate_roots<16>
-                        : shape.block == 32 ? evaluate_roots<32>
-                        : shape.block == 64 ? evaluate_roots<64>
-                                            : evaluate_roots<128>;
+  const auto evaluate = shape.block == 16   ? evaluate_points<16>
+                        : shape.block == 32 ? evaluate_points<32>
+                        : shape.block == 64 ? evaluate_points<64>
+                                            : evaluate_points<128>;
   parallel_for(threads, shape.coset_size / Lanes::width, stop, Schedule::dynamic,
                [&](std::size_t group, int thread) {
                  evaluate(shape, tables, static_cast<int>(group) * Lanes::width,
