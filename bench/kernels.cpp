@@ -56,7 +56,7 @@ double convolution_step(benchmark::State& state, int step) {
   constexpr int pairs_summed = 4;
   constexpr double butterflies = 7 * block;
   const PrimeTables tables(make_table_shape({1001, 1000, true}, block), primes_for_bits(1).front());
-  const PrimeView view = tables.view();
+  const PrimeView& view = tables.view();
   const StopFlag never{false};
   const BlockOperations<block> operations(view, never);
   const Buffer<u32> series(2 * block * Lanes::width);

@@ -45,7 +45,7 @@ TEST(Field, BlockProductsHoldAtTheExtremes) {
   constexpr int row_length = 8;
   const u32 p = kernels::primes_for_bits(1).front();
   const kernels::PrimeTables tables(kernels::make_table_shape({9, 8, true}, block), p);
-  const kernels::PrimeView view = tables.view();
+  const kernels::PrimeView& view = tables.view();
   const one_lane::BlockOperations<block> operations(view, never);
   // A spectrum with only its first value is a constant series.
   std::vector<u32> words(std::size_t{2} * block * slots);
@@ -63,7 +63,7 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   constexpr int block = 64;
   const u32 p = kernels::primes_for_bits(1).front();
   const kernels::PrimeTables tables(kernels::make_table_shape({10, 8, true}, block), p);
-  const kernels::PrimeView view = tables.view();
+  const kernels::PrimeView& view = tables.view();
   const kernels::Modulus& modulus = view.modulus;
   const one_lane::BlockOperations<block> operations(view, never);
   const std::vector<u32> taps(block, p - 1);

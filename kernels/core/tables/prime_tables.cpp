@@ -2,9 +2,9 @@
 #include "core/tables/prime_tables.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/tables/primes.hpp"
-#include "core/tables/sequences.hpp"
 
 namespace linprobe::kernels {
 namespace {
@@ -49,60 +49,55 @@ Words lagrange_matrix(const Modulus& modulus, u32 ratio, std::size_t count, u32 
 
 }  // namespace
 
-PrimeTables::PrimeTables(const TableShape& shape, u32 prime)
-    : modulus_(Modulus::of(prime)),
-      block_scale_(modulus_.montgomery(modulus_.reciprocal(2 * shape.block))),
-      twice_block_(modulus_.twiddle(2 * shape.block)) {
+PrimeTables::PrimeTables(const TableShape& shape, u32 prime) : modulus_(Modulus::of(prime)) {
+  view_.modulus = modulus_;
+  view_.block_scale = modulus_.montgomery(modulus_.reciprocal(2 * shape.block));
+  view_.twice_block = modulus_.twiddle(2 * shape.block);
   const u32 generator = primitive_root(modulus_);
   add_roots(shape, generator);
   add_monomials(shape, generator);
   add_cosets(shape, generator);
 
-  table_scale_ = table_scale_of(shape, modulus_);
-  square_factor_ = modulus_.twiddle(square_factor_of(shape, modulus_));
+  view_.table_scale = table_scale_of(shape, modulus_);
+  view_.square_factor = modulus_.twiddle(square_factor_of(shape, modulus_));
 
   const u64 empty = shape.problem.cells - shape.items;
   Words weights = reciprocals(modulus_, shape.order);
-  offset_.reciprocals = append_twiddles(weights);
+  view_.reciprocals = keep_twiddles(weights);
   for (int j = 1; j < shape.order; ++j) weights[j] = modulus_.times(weights[j], empty % prime);
   weights.resize(std::size_t(shape.order_blocks) * shape.block);
-  offset_.weights = append_wide_factors(weights);
+  view_.weights = keep_wide_factors(weights);
   Words ones(shape.block, 1);
   if (shape.formula == PointFormula::logarithm) ones[0] = modulus_.reciprocal(2 * shape.block);
-  offset_.ones = append_wide_factors(ones);
+  view_.ones = keep_wide_factors(ones);
 }
 
-std::size_t PrimeTables::append(const Words& words) {
-  const std::size_t offset = round_up<std::size_t>(words_.size(), row_alignment);
-  words_.resize(offset);
-  words_.insert(words_.end(), words.begin(), words.end());
-  return offset;
+const u32* PrimeTables::keep(Words words) { return words_.emplace_back(std::move(words)).data(); }
+
+const Twiddle* PrimeTables::keep_twiddles(const Words& factors) {
+  std::vector<Twiddle>& twiddles = twiddles_.emplace_back();
+  for (const u32 factor : factors) twiddles.push_back(modulus_.twiddle(factor));
+  return twiddles.data();
 }
 
-std::size_t PrimeTables::append_twiddles(const Words& factors) {
-  const std::size_t offset = twiddles_.size();
-  for (const u32 factor : factors) twiddles_.push_back(modulus_.twiddle(factor));
-  return offset;
-}
-
-std::size_t PrimeTables::append_wide_factors(const Words& factors) {
+WideFactors PrimeTables::keep_wide_factors(const Words& factors) {
   Words words;
   for (const u32 factor : factors) words.insert(words.end(), {modulus_.montgomery(factor), factor});
-  return append(words);
+  return {keep(words)};
 }
 
 void PrimeTables::add_roots(const TableShape& shape, u32 generator) {
   const u32 root = modulus_.power(generator, (modulus_.p - 1) / longest_transform);
   const std::size_t count = std::max(shape.coset_size / 2, shape.block);
   const Words roots = split_roots(modulus_, root, count);
-  offset_.roots = append_twiddles(roots);
-  offset_.inverse_roots = append_twiddles(split_roots(modulus_, modulus_.reciprocal(root), count));
+  view_.roots = keep_twiddles(roots);
+  view_.inverse_roots = keep_twiddles(split_roots(modulus_, modulus_.reciprocal(root), count));
   Words units;
   for (const u32 value : roots) {
     units.push_back(modulus_.montgomery(value));
     units.push_back(modulus_.negated(units.back()));
   }
-  offset_.unit_roots = append(units);
+  view_.unit_roots = keep(units);
 }
 
 void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
@@ -120,67 +115,42 @@ void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
     monomials.factors[i] =
         modulus_.montgomery(modulus_.times(monomials.factors[i], monomials.steps[i]));
   }
-  offset_.monomial_factors = append(monomials.factors);
-  offset_.monomial_exponents = append(monomials.exponents);
-  offset_.steps = append_twiddles(monomials.steps);
+  view_.monomial_factors = keep(monomials.factors);
+  view_.monomial_exponents = keep(monomials.exponents);
+  view_.steps = keep_twiddles(monomials.steps);
 }
 
 void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
   const std::size_t columns = std::max(shape.table_columns(), shape.piece_columns(0));
   const u32 inverse = modulus_.reciprocal(generator);
-  offset_.cosets = append(geometric(modulus_, modulus_.montgomery(generator), generator, columns));
-  offset_.inverse_cosets =
-      append(geometric(modulus_, modulus_.montgomery(inverse), inverse, columns));
+  view_.cosets = keep(geometric(modulus_, modulus_.montgomery(generator), generator, columns));
+  view_.inverse_cosets = keep(geometric(modulus_, modulus_.montgomery(inverse), inverse, columns));
 
   // On coset j, x^coset_size is ratio^(j+1).
   const u32 ratio = modulus_.power(generator, shape.coset_size);
   const u32 scale = modulus_.montgomery(modulus_.reciprocal(shape.coset_size));
-  const auto append_matrix = [&](int count) {
-    return append(lagrange_matrix(modulus_, ratio, count, scale));
+  const auto matrix = [&](int count) { return lagrange_matrix(modulus_, ratio, count, scale); };
+  Words joined;
+  const auto join = [&](const Words& part) {
+    joined.insert(joined.end(), part.begin(), part.end());
   };
-  offset_.table_interpolation = append_matrix(shape.table_cosets);
+  view_.table_interpolation = keep(matrix(shape.table_cosets));
   if (shape.formula == PointFormula::series) {
-    offset_.shorter_interpolations = append({});
     for (int count = row_alignment; count < shape.table_columns(); count += row_alignment)
-      append_matrix(count);
+      join(matrix(count));
+    view_.shorter_interpolations = keep(std::move(joined));
     Words before{0};
     for (u32 n = shape.problem.first_items(); n <= shape.problem.items; ++n)
       before.push_back(before.back() + shape.table_columns(n));
-    offset_.series_columns = append(before);
+    view_.series_columns = keep(before);
     return;
   }
-  offset_.low_interpolation = append_matrix(shape.cosets);
-  offset_.high_interpolation = append_matrix(shape.high_cosets);
-  offset_.table_evaluation = append({});
+  view_.low_interpolation = keep(matrix(shape.cosets));
+  view_.high_interpolation = keep(matrix(shape.high_cosets));
   u32 power = 1;
-  for (int row = 0; row < shape.joined_rows; ++row, power = modulus_.times(power, ratio)) {
-    append(geometric(modulus_, modulus_.montgomery(power), power, shape.table_columns()));
-  }
-}
-
-PrimeView PrimeTables::view(const u32* words, const Twiddle* twiddles) const {
-  return {.modulus = modulus_,
-          .block_scale = block_scale_,
-          .twice_block = twice_block_,
-          .square_factor = square_factor_,
-          .table_scale = table_scale_,
-          .roots = twiddles + offset_.roots,
-          .inverse_roots = twiddles + offset_.inverse_roots,
-          .steps = twiddles + offset_.steps,
-          .reciprocals = twiddles + offset_.reciprocals,
-          .weights = {words + offset_.weights},
-          .ones = {words + offset_.ones},
-          .monomial_factors = words + offset_.monomial_factors,
-          .monomial_exponents = words + offset_.monomial_exponents,
-          .unit_roots = words + offset_.unit_roots,
-          .cosets = words + offset_.cosets,
-          .inverse_cosets = words + offset_.inverse_cosets,
-          .low_interpolation = words + offset_.low_interpolation,
-          .high_interpolation = words + offset_.high_interpolation,
-          .table_evaluation = words + offset_.table_evaluation,
-          .table_interpolation = words + offset_.table_interpolation,
-          .shorter_interpolations = words + offset_.shorter_interpolations,
-          .series_columns = words + offset_.series_columns};
+  for (int row = 0; row < shape.joined_rows; ++row, power = modulus_.times(power, ratio))
+    join(geometric(modulus_, modulus_.montgomery(power), power, shape.table_columns()));
+  view_.table_evaluation = keep(std::move(joined));
 }
 
 }  // namespace linprobe::kernels

@@ -1,10 +1,10 @@
 // The constants of one prime, built on the host and read by the kernels of the CPU.
 #pragma once
 
+#include <list>
 #include <vector>
 
-#include "core/modulus.hpp"
-#include "core/tables/table_shape.hpp"
+#include "core/tables/sequences.hpp"
 
 namespace linprobe::kernels {
 
@@ -38,39 +38,27 @@ struct PrimeView {
   const u32* series_columns;
 };
 
-/// Two flat arrays, so that a device needs only two transfers.
+/// Computes and owns the arrays that a PrimeView points to.
 class PrimeTables {
  public:
   PrimeTables(const TableShape& shape, u32 prime);
+  PrimeTables(const PrimeTables&) = delete;
+  PrimeTables& operator=(const PrimeTables&) = delete;
 
-  [[nodiscard]] const std::vector<u32>& words() const { return words_; }
-  [[nodiscard]] const std::vector<Twiddle>& twiddles() const { return twiddles_; }
-
-  /// The view into copies of words() and twiddles() at the given addresses.
-  [[nodiscard]] PrimeView view(const u32* words, const Twiddle* twiddles) const;
-  [[nodiscard]] PrimeView view() const { return view(words_.data(), twiddles_.data()); }
+  [[nodiscard]] const PrimeView& view() const { return view_; }
 
  private:
-  std::size_t append(const std::vector<u32>& words);
-  std::size_t append_twiddles(const std::vector<u32>& factors);
-  std::size_t append_wide_factors(const std::vector<u32>& factors);
+  const u32* keep(Words words);
+  const Twiddle* keep_twiddles(const Words& factors);
+  WideFactors keep_wide_factors(const Words& factors);
   void add_roots(const TableShape& shape, u32 generator);
   void add_monomials(const TableShape& shape, u32 generator);
   void add_cosets(const TableShape& shape, u32 generator);
 
   Modulus modulus_;
-  u32 block_scale_;
-  Twiddle twice_block_;
-  Twiddle square_factor_{};
-  u32 table_scale_ = 0;
-  std::vector<u32> words_;
-  std::vector<Twiddle> twiddles_;
-  struct {
-    std::size_t roots, inverse_roots, steps, reciprocals, weights, ones, monomial_factors,
-        monomial_exponents, unit_roots, cosets, inverse_cosets, low_interpolation,
-        high_interpolation, table_evaluation, table_interpolation, shorter_interpolations,
-        series_columns;
-  } offset_{};
+  PrimeView view_{};
+  std::list<Words> words_;
+  std::list<std::vector<Twiddle>> twiddles_;
 };
 
 }  // namespace linprobe::kernels
