@@ -10,18 +10,32 @@
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// Follows a transform (transform.cuh) on the exponents of a root w of order 2B. Each value
-/// belongs to a node, which is a remainder modulo z^h - w^node, and is w^scale times too large.
+/// Describes one value of a thread during a transform, by two exponents of the root w of order 2B.
+/// The value is a term of the remainder modulo z^h - w^node, multiplied by w^scale.
 struct Tracked {
   int node;
   int scale;
 };
 
+/// Returns the table of twiddles for Transform<threads>, where `root` is w. It follows the
+/// transform level by level on exponents alone. The opening of transform.cuh defines the terms, and
+/// has the table for four threads.
+///
+/// The butterfly keeps kept - W traded, and that must be w^scale (lower + w^child upper) for some
+/// new scale. Let `kept` have the scale s before it. There are two cases.
+///
+///   `kept` is w^s lower.   The new scale is s, and -W traded must be w^(s + child) upper.
+///   `kept` is w^s upper.   The new scale is s - child, and -W traded must be w^(s - child) lower.
+///
+/// Call the exponent on the right `wanted`. As `traded` has a scale s' of its own,
+/// W = -w^(wanted - s'). The other result, kept + W traded, is the other child. It has the same
+/// scale in the first case, and the opposite sign in the second.
 std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int threads) {
   const int order = 2 * threads;
   const Words powers = geometric(modulus, 1, root, order);
   const auto power = [&](int exponent) { return powers[exponent & (order - 1)]; };
-  const int minus = threads;  // The exponent of -1.
+  const int minus = threads;  // w^B is -1.
+  // Transform::join() gives half of the threads the node z^B - 1, and the others z^B + 1.
   std::vector<Tracked> kept(threads);
   for (int t = 0; t < threads; ++t) kept[t] = {t < threads / 2 ? 0 : minus, 0};
   std::vector<Tracked> traded(threads);
@@ -29,7 +43,7 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
   for (int distance = threads / 2; distance > 0; distance /= 2) {
     const std::vector<Tracked> sent = traded;
     for (int t = 0; t < threads; ++t) {
-      // The child that this thread keeps is lower + w^child upper.
+      // `traded` came from thread t ^ distance. Bit distance/2 of t picks the child that t keeps.
       const int child = kept[t].node / 2 + ((t & distance / 2) != 0 ? minus : 0);
       const bool holds_upper = (t & distance) != 0;
       const int scale = kept[t].scale - (holds_upper ? child : 0);
@@ -39,7 +53,9 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
       traded[t] = {child + minus, scale + (holds_upper ? minus : 0)};
     }
   }
-  // The window, the data and the way back each bring the scale once.
+  // The last two lines have a window's factors, w^(node - 3 scale) / 2B. The scale is cancelled
+  // three times because the data, the window and the backward transform each bring it in. The
+  // factor w^node makes thread t get term 2B - 1 - t of a product, and 1/2B completes the inverse.
   const u32 share = modulus.reciprocal(order);
   for (const std::vector<Tracked>* values : {&kept, &traded}) {
     for (const auto [node, scale] : *values)
@@ -48,7 +64,8 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
   return twiddles;
 }
 
-/// The weights of first_blocks.cu, in plain form.
+/// Returns the weights (u_j, v_j) of the recurrences in first_blocks.cu, as plain residues: `terms`
+/// pairs for each pass in turn. `inverses` has 1/j, and `empty` is r. Both weights are 0 for j = 0.
 Words first_block_weights(const Modulus& modulus, const Words& inverses, u32 empty, int terms) {
   Words weights(std::size_t{8} * terms);
   for (int j = 1; j < terms; ++j) {
@@ -63,6 +80,8 @@ Words first_block_weights(const Modulus& modulus, const Words& inverses, u32 emp
   return weights;
 }
 
+/// Lists the monomials of a point. Unlike the CPU's, they need no powers of 2B, because a window
+/// carries the factor 1/2B. For one empty cell, H gets the factor `order` that z d/dz brings.
 Monomials monomials_of(const TablePlan& plan, const Modulus& modulus, u32 generator) {
   const TableShape& shape = plan.shape;
   const MonomialLayout& layout = plan.monomials;
@@ -84,6 +103,8 @@ PrimeConstants::PrimeConstants(const TablePlan& plan, u32 prime)
       matrices(plan.matrices) {
   const TableShape& shape = plan.shape;
   const Twiddle to_montgomery = modulus.twiddle(modulus.one);
+  // These two add an array to `words` and return its offset. The second converts it to Montgomery
+  // form.
   const auto append_plain = [&](const Words& part) {
     const u64 start = round_up<u64>(words.size(), row_alignment);
     words.resize(start);
@@ -99,6 +120,7 @@ PrimeConstants::PrimeConstants(const TablePlan& plan, u32 prime)
   offset.root_powers = append(geometric(modulus, 1, root, longest_transform));
   twiddles = transform_twiddles(modulus, modulus.power(root, longest_transform / 2 / shape.block),
                                 shape.block);
+  // Coset j starts at generator^(j+1), so y = x^S is ratio^(j+1) on it.
   const int cosets = std::max({shape.cosets, shape.table_cosets, shape.joined_rows});
   const u32 inverse = modulus.reciprocal(generator);
   const u32 ratio = modulus.power(generator, shape.coset_size);
@@ -124,6 +146,8 @@ PrimeConstants::PrimeConstants(const TablePlan& plan, u32 prime)
   empty_cells = modulus.montgomery(empty);
   square_factor = modulus.montgomery(square_factor_of(shape, modulus));
 
+  // The point kernels compute a table divided by this scale, which for a run of parking tables is
+  // n!.
   u32 factorial = 1;
   for (u32 n = 0; shape.formula == PointFormula::series && n <= shape.problem.items;) {
     if (n >= shape.problem.first_items()) sheets[n - shape.problem.first_items()].scale = factorial;
@@ -134,6 +158,7 @@ PrimeConstants::PrimeConstants(const TablePlan& plan, u32 prime)
 }
 
 u32 PrimeConstants::point(u32 coset, u32 root) const {
+  // Bit b of the root's number stands for the root of unity of order 2^(b+1); see root_exponent().
   u64 exponent = coset + 1;
   for (u32 turn = (modulus.p - 1) / 2; root != 0; root /= 2, turn /= 2) exponent += root % 2 * turn;
   return modulus.power(generator, exponent);

@@ -1,19 +1,40 @@
-// Products and quotients of series as a FIR filter on the spectra of their blocks.
+// Products and quotients of power series, as a FIR filter on the spectra of their blocks.
 //
-// Block t of a product is the backward transform of the sum over s of window t - s times the
-// spectrum of block s (cpu/tables/convolution-inl.hpp). A thread holds its two frequencies of every
-// window in registers, with a pending sum for each. In this transposed form the multiply-add
-// itself shifts the sums, so the loop stays rolled and no spectrum is stored or loaded.
+// A PRODUCT. Call one factor the taps and the other the data, and cut both into blocks of B terms.
+// Window j of the taps is their blocks j - 1 and j together, where a missing block is zero. Block t
+// of the product is then the upper half of the sum over s of the cyclic product of window t - s and
+// block s of the data. That sum is taken on the frequencies, so each block of the data costs one
+// forward transform, and each block of the product one backward transform.
 //
-// To divide by L, both sides are first multiplied by E, the first block of 1/L. Then L E = 1 - K,
-// where K starts at order B, so no term of a quotient depends on another of the same block.
+// A thread holds its two frequencies of every window in registers, with a pending sum beside each.
+// When a block of the data comes in, push() adds its product with each window to the next window's
+// sum. With the windows W0, W1, W2 and the data blocks Y0, Y1, Y2, the sums are:
+//
+//   after Y0    W0 Y0                    W1 Y0            W2 Y0
+//   after Y1    W0 Y1 + W1 Y0            W1 Y1 + W2 Y0    W2 Y1
+//   after Y2    W0 Y2 + W1 Y1 + W2 Y0    W1 Y2 + W2 Y1    W2 Y2
+//
+// The first sum is always a finished block. This is the transposed form of a filter. The
+// multiply-add itself moves the sums along, so no register is chosen by an index, the loop over the
+// blocks need not be unrolled, and no spectrum is ever stored.
+//
+// A QUOTIENT. In Y = X/L, each term of Y depends on all those before it, which would leave most
+// threads idle. So both sides of L Y = X are multiplied by E, the first B terms of 1/L, which
+// first_blocks.cu has found. Then L E = 1 - K, where K starts at order B, and
+//
+//   Y = E X + K Y.
+//
+// Block t of K Y depends only on the blocks of Y before t. It is block t - 1 of (K / z^B) Y, so the
+// filter gets the windows of K / z^B, and each block of Y that it is fed yields the next one.
 #pragma once
 
 #include "cuda/tables/transform.cuh"
 
 namespace linprobe::kernels::gpu {
 
-/// Series are in shared memory, in whole blocks, with every term below p.
+/// The series that a Filter reads and writes are in shared memory, in whole blocks. Every term must
+/// be below p, even one past the end of the series, because a transform mixes them all. All threads
+/// of the block must make each call together.
 template <int threads>
 class Filter : public Transform<threads> {
  public:
@@ -26,7 +47,7 @@ class Filter : public Transform<threads> {
   using Base::load;
   using Base::store;
 
-  /// Window 0 of a series of one block.
+  /// Returns window 0 of a series of one block, which is B zeros followed by the block.
   __device__ Spectrum window_of(Pair block) {
     Pair values[]{join({}, block)};
     Spectrum window;
@@ -34,15 +55,22 @@ class Filter : public Transform<threads> {
     return window;
   }
 
-  /// A term, in [0, 4p), of the product with such a window.
+  /// Multiplies the input by one window, and returns this thread's term() in [0, 4p). With a block
+  /// as the input and window_of() another, the result is the first B terms of their product. This
+  /// leaves the filter's own windows and sums alone.
   __device__ u32 times_window(Pair input, Spectrum window) {
     const Sums product = multiply_add(forward(input), window, {});
     return backward(
         {field.shift_down(product.first) + field.p, field.shift_down(product.second) + field.p});
   }
 
-  /// Takes the windows of `blocks` blocks of taps, from window `first` (0 or 1) on. Only the
-  /// first `needed` of them must be right.
+  /// Replaces the filter's windows by those of the `blocks` blocks at `taps`, from window `first`
+  /// on. With first = 0, step() gives the blocks of the product. With first = 1, it gives what the
+  /// next block of the product gets from the blocks of the data so far.
+  ///
+  /// A caller that will take only `needed` steps saves the transforms of the later windows. The
+  /// windows that remain must fit in tuning::filter_windows, which plan.cpp ensures. The taps may
+  /// be overwritten as soon as this returns.
   __device__ void load_windows(const u32* taps, int blocks, int first, int needed) {
     const auto block = [&](int i) {
       return i >= 0 && i < blocks ? load(taps + i * threads) : Pair{};
@@ -51,7 +79,8 @@ class Filter : public Transform<threads> {
 #pragma unroll
     for (Spectrum& window : windows_) window = {};
     Pair upper = block(first + count - 1);
-    // Registers have no index, so the windows move up. Unrolled, this would be most of a kernel.
+    // Registers cannot be indexed. So the windows are made in pairs, from the last to the first,
+    // and each pair moves those before it up by two. Unrolled, this loop would be most of a kernel.
 #pragma unroll 1
     for (int i = first + count - 2; i >= first; i -= 2) {
 #pragma unroll
@@ -65,19 +94,25 @@ class Filter : public Transform<threads> {
     synchronize_block<threads>();
   }
 
+  /// Empties the sums, so that a new series can be fed in.
   __device__ void clear() {
 #pragma unroll
     for (Sums& sums : sums_) sums = {};
   }
 
-  /// Feeds in a block, and returns this thread's term of the next block out, below p.
+  /// Feeds in the next block of the data. Returns this thread's term() of the block that comes out,
+  /// in [0, p).
   __device__ u32 step(const u32* block) {
     push(forward(load(block)));
     return finish({field.lift_twice(field.shift_down(sums_[0].first)),
                    field.lift_twice(field.shift_down(sums_[0].second))});
   }
 
-  /// Replaces -L, of `blocks` blocks, by as many of K / z^B.
+  /// Replaces the `blocks` blocks of -L by as many blocks of K / z^B. `inverse` is window_of(E).
+  ///
+  /// Block t of K / z^B is block t + 1 of -L E, which is the upper half of the cyclic product of E
+  /// with the blocks t and t + 1 of -L. But `inverse` has E in its upper half, which rotates the
+  /// product by B. So the two blocks are joined in swapped order, which rotates it back.
   __device__ void form_divisor(u32* series, int blocks, Spectrum inverse) {
     Pair lower = load(series);
 #pragma unroll 1
@@ -88,8 +123,9 @@ class Filter : public Transform<threads> {
     }
   }
 
-  /// Replaces a dividend of `dividend_blocks` by the first `blocks` of its quotient, which must be
-  /// at most one more. The windows are K's, and `inverse` is E's.
+  /// Replaces a dividend X of `dividend_blocks` blocks by the first `blocks` blocks of X/L. The
+  /// filter must have the windows of K / z^B, and `inverse` is window_of(E). E X has one block more
+  /// than X, and past that extend() does the same with fewer transforms.
   __device__ void divide(u32* series, int dividend_blocks, int blocks, Spectrum inverse) {
     clear();
     Pair newer = load(series);
@@ -100,6 +136,8 @@ class Filter : public Transform<threads> {
       if (t == blocks) return;
       const Pair older = newer;
       newer = t < dividend_blocks ? load(series + threads) : Pair{};
+      // The first is block t - 1 of the quotient, for K Y. The second is the blocks t - 1 and t of
+      // the dividend, swapped as in form_divisor(), for E X.
       Pair values[]{load(series), join(newer, older)};
       Spectrum spectra[2];
       forward(values, spectra);
@@ -108,7 +146,8 @@ class Filter : public Transform<threads> {
     }
   }
 
-  /// Continues a quotient past its dividend, with the blocks [first, end).
+  /// Computes the blocks [first, end) of a quotient, to which E X adds nothing. The filter must
+  /// have been fed the blocks before block first - 1, as divide() leaves it.
   __device__ void extend(u32* series, int first, int end) {
     u32* const last = series + (end - 1) * threads;
 #pragma unroll 1
@@ -116,12 +155,13 @@ class Filter : public Transform<threads> {
       store(block + threads, step(block));
   }
 
-  /// [0, 4p) to [0, p).
+  /// Reduces [0, 4p) to [0, p).
   __device__ u32 reduced(u32 term) const { return field.trim(field.trim_twice(term)); }
 
  private:
-  /// A product is within p^2/2 of 0. So twelve of them, divided by R, are within 3p/2, and
-  /// shift_down() leaves them within 2p.
+  /// The product of a data frequency and a window's is within p^2/2 of 0. As p < R/4, twelve of
+  /// them divided by R are within 3p/2. shift_down() adds up to p/2, which leaves them within the
+  /// 2p that lift_twice() accepts. The count is even because load_windows() makes windows in pairs.
   static constexpr int window_count = tuning::filter_windows;
   static_assert(window_count <= 12 && window_count % 2 == 0);
 
@@ -141,7 +181,8 @@ class Filter : public Transform<threads> {
       sums_[j] = multiply_add(data, windows_[j], j + 1 < window_count ? sums_[j + 1] : Sums{});
   }
 
-  /// To [0, 2p), for a sum with a thirteenth product.
+  /// Returns sum / R in [0, 2p), for the sums of divide(). They have a thirteenth product, which is
+  /// too much for the reduction in step(). But their high word is within 2p, so it is lifted first.
   __device__ u32 reduce_long(i64 sum) const {
     const auto [low, high] = Lanes::halves(sum);
     return field.trim_twice(field.shift_down(Lanes::wide({low, field.lift_twice(high)})));

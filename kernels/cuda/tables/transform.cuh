@@ -1,10 +1,67 @@
-// Transforms of length 2B by a block of B threads, with two values in each thread.
+// Number-theoretic transforms of length 2B by a block of B threads, with two values in each thread.
+// filter.cuh multiplies series with them, and constants.cpp computes their twiddles.
 //
-// A level is one butterfly and one exchange: a thread keeps its first value and trades its second.
-// No thread selects which value to send or to scale. Instead its twiddles absorb the difference,
-// so each frequency comes out times some root of unity (constants.cpp tracks which). The way
-// back is the transposed network, with the same twiddles, and leaves a block in reverse order.
-// The windows carry the factor that cancels those roots and the 2B.
+// THE TREE. Let w be a root of unity of order 2B, so w^B = -1. The input is a polynomial P(z) of 2B
+// terms. A node of size h and exponent e is the remainder of P modulo z^h - w^e. Cut it into a
+// lower and an upper half. Its two children are then lower + w^c upper, for c = e/2 and
+// c = e/2 + B, and have the size h/2 and the exponent c. The root is P itself, with e = 0. A node
+// of size 1 is the value P(w^e), which is called a frequency.
+//
+// WHO HOLDS WHAT. join() takes the first step down: the threads t < B/2 get the node z^B - 1, and
+// the others the node z^B + 1. Then come the levels, with the distances d = B/2, B/4, ..., 1.
+// Before the level with the distance d:
+//
+//   - Each node has the size 2d, and is held by d consecutive threads.
+//   - Thread t has term t mod 2d of its node in `kept`, and term (t mod 2d) xor d in `traded`.
+//     So `kept` is from the upper half if bit d of t is set, and from the lower half otherwise.
+//
+// One butterfly turns these two values into term t mod d of each child. The thread keeps that of
+// the child c = e/2 if bit d/2 of t is clear, and that of the other child if it is set. It swaps
+// its second value with thread t xor d/2, which keeps the other child. That restores the rule above
+// for the distance d/2. After the level d = 1 there is no swap, and a thread has two frequencies.
+//
+// NO SELECTS. Every thread runs the same butterfly, (kept - W traded, kept + W traded), and always
+// sends the second result. Its twiddle W alone decides which child stays. A thread whose `kept` is
+// from the upper half thus scales the wrong operand, and gets each child times a power of w. That
+// is allowed: each value is w^s times the true one, where s is known in advance and is called its
+// scale. The next twiddle makes up for a difference between the scales of its operands.
+//
+// FOUR THREADS. Here w^4 = -1. For the input a0 ... a7, put uj = aj + a(j+4) and vj = aj - a(j+4).
+// Each entry shows `kept` above `traded`. (The kernels have at least 32 threads.)
+//
+//                  thread 0    thread 1     thread 2            thread 3
+//   join()         u0          u1           v2                  v3
+//                  u2          u3           v0                  v1
+//   d = 2, W is    w^4         1            w^2                 w^6
+//   butterfly      u0 + u2     u1 - u3      w^6 (v0 + w^2 v2)   w^2 (v1 - w^2 v3)
+//                  u0 - u2     u1 + u3      w^2 (v0 - w^2 v2)   w^6 (v1 + w^2 v3)
+//   swap with      u0 + u2     u1 - u3      w^6 (v0 + w^2 v2)   w^2 (v1 - w^2 v3)
+//   t xor 1        u1 + u3     u0 - u2      w^6 (v1 + w^2 v3)   w^2 (v0 - w^2 v2)
+//   d = 1, W is    w^4         w^2          w^5                 w
+//   butterfly      P(1)        w^6 P(w^2)   w^6 P(w)            w^7 P(w^3)
+//                  P(w^4)      w^2 P(w^6)   w^6 P(w^5)          w^3 P(w^7)
+//   a window's     1/8         1/8          w^7/8               w^6/8
+//   factors        w^4/8       1/8          w^3/8               w^6/8
+//
+// THE WAY BACK. backward() is not the inverse of that network but its transpose, so it uses the
+// same twiddles, which stay in registers. It leaves in thread t the sum over all frequencies of w^s
+// w^(e t) times its input.
+//
+// THE FACTORS OF A WINDOW. A product is the backward() of the frequencies of some data times those
+// of a window, which is the other operand. windows() multiplies each frequency by w^(e - 3s) / 2B:
+//
+//   w^(-3s)   cancels the scale, which enters three times: with the forward transform of the
+//             data, with that of the window, and with backward().
+//   w^e       turns w^(e t) into w^(e (t + 1)). An inverse transform finds term j with w^(-e j),
+//             so thread t gets term 2B - 1 - t of the cyclic product.
+//   1/2B      is the usual factor of an inverse transform.
+//
+// So the threads get the upper half of the cyclic product, in reverse order. That half is all that
+// a blocked convolution needs.
+//
+// SHARED MEMORY. A swap within a warp is a shuffle. One between warps goes through a mailbox in
+// shared memory, and has a barrier, so all threads of a block must call these functions together.
+// The mailboxes hold nothing from one swap to the next.
 #pragma once
 
 #include <bit>
@@ -13,14 +70,15 @@
 
 namespace linprobe::kernels::gpu {
 
-/// Two values of a thread. Before a transform they are its own term of a block, in [0, 2p), and
-/// the term half a block away.
+/// The two values of a thread. In the input of a forward transform, `kept` must be in [0, 2p), and
+/// `traded` may be any word, since it is only ever multiplied by a twiddle.
 struct Pair {
   u32 kept;
   u32 traded;
 };
 
-/// Two frequencies: within p of 0 for data, and within p/2 for a window.
+/// A thread's two frequencies, as signed numbers. Those of data are within p of 0, and those of a
+/// window within p/2. The sums of products in filter.cuh rest on these bounds.
 struct Spectrum {
   i32 first;
   i32 second;
@@ -31,37 +89,44 @@ class Transform {
  public:
   const DeviceField field;
 
-  /// `twiddles` has a line of `threads` entries for each level, and then two of windows' factors.
+  /// `twiddles` is the table of transform_twiddles() in constants.cpp. It has a line of `threads`
+  /// entries for each level, then a line of the factors of a window's first frequencies, and one
+  /// for the second ones.
   __device__ Transform(const PrimeWords& prime, const Twiddle* twiddles)
       : field(prime), table_(twiddles + threadIdx.x), mailbox_(threadIdx.x * sizeof(u32)) {
 #pragma unroll
     for (int level = 0; level < levels; ++level) twiddles_[level] = table_entry(level);
   }
 
-  /// From a block in shared memory.
+  /// Reads this thread's two terms of a block in shared memory. That is already the input of a
+  /// transform of the block followed by B zeros, because both nodes of size B then equal the block.
   __device__ static Pair load(const u32* block) {
     return {block[threadIdx.x], block[threadIdx.x ^ (threads / 2)]};
   }
 
-  /// The term of a block that backward() leaves in this thread.
+  /// Returns the index, within a block, of the term that backward() leaves in this thread.
   __device__ static int term() { return threads - 1 - threadIdx.x; }
 
-  /// Writes this thread's term(), over a block that the last transform may have read.
+  /// Writes this thread's term() of a block, and waits until all threads have. The block may be one
+  /// that the last transform loaded, so those loads must be ordered before the write.
   __device__ static void store(u32* block, u32 value) {
     if (threads == warp_threads) __syncwarp();  // With more warps, backward() had a barrier.
     block[term()] = value;
     synchronize_block<threads>();
   }
 
-  /// The input for the 2B terms `lower` and `upper`, which are below p. A block and zeros need
-  /// no such step.
+  /// Makes the input for 2B terms from their lower and upper block, as load() gives them, with
+  /// every term below p. The first half of the threads get lower + upper, and the others
+  /// lower - upper + p.
   __device__ Pair join(Pair lower, Pair upper) const {
     const u32 sign = threadIdx.x < threads / 2 ? 1 : -1;
     const u32 offset = threadIdx.x < threads / 2 ? 0 : field.p;
     return {upper.kept * sign + lower.kept + offset, upper.traded * sign + lower.traded + offset};
   }
 
-  /// Several transforms go together to share their barriers and to fill each other's waits.
+  /// Transforms one or two blocks of data. Two go together so that they share their barriers and
+  /// fill each other's latencies. The last butterfly is written out, to reduce its results to
+  /// [-p, p).
   template <int count>
   __device__ void forward(Pair (&values)[count], Spectrum (&spectra)[count]) {
     forward_but_last(values);
@@ -80,6 +145,7 @@ class Transform {
     return spectra[0];
   }
 
+  /// Transforms one or two windows. This is forward() followed by a window's factors.
   template <int count>
   __device__ void windows(Pair (&values)[count], Spectrum* spectra) {
     forward_but_last(values);
@@ -92,7 +158,9 @@ class Transform {
     }
   }
 
-  /// Frequencies in [0, 2p) to this thread's term(), in [0, 4p).
+  /// Takes two frequencies in [0, 2p), and returns this thread's term() in [0, 4p). It runs the
+  /// transposed butterfly, (kept + traded, W (traded - kept)), and the swaps in reverse order. The
+  /// last swap and the last sum are the transpose of load().
   __device__ u32 backward(Pair frequencies) {
     Pair values[]{frequencies};
     Pair& pair = values[0];
@@ -114,12 +182,15 @@ class Transform {
     return {words.x, words.y};
   }
 
-  /// (x, y) to (x - wy, x + wy). The first stays in [0, 2p), and the second may be any word.
+  /// Replaces (x, y) by (x - Wy, x + Wy). The first value is in [0, 2p) before and after. The
+  /// second may be any word before, and is below 4p after.
   __device__ void butterfly(Pair& pair, Twiddle w) const {
     const u32 sum = field.scale_add(pair.traded, w, pair.kept);
     pair = {field.lift_twice(pair.kept + pair.kept - sum), sum};
   }
 
+  /// Runs every level but the one with d = 1. Level number l has the distance d = B / 2^(l+1), and
+  /// is followed by the swap at d/2.
   template <int count>
   __device__ void forward_but_last(Pair (&values)[count]) {
 #pragma unroll
@@ -130,13 +201,18 @@ class Transform {
     }
   }
 
+  /// Returns value times factor, as the residue that is within p/2 of 0.
   __device__ i32 centred(u32 value, Twiddle factor) const {
     const u32 half = field.p / 2;
     return static_cast<i32>(field.trim(field.trim_twice(field.scale_add(value, factor, half))) -
                             half);
   }
 
-  /// Between warps the values go through two mailboxes in turn, so one barrier is enough.
+  /// Swaps `traded` with the thread whose number is this one's xor `distance`.
+  ///
+  /// Swaps between warps use two mailboxes in turn, so one barrier each is enough: a thread can
+  /// write to a mailbox again only after the barrier of the next swap, and by then every thread has
+  /// read it.
   template <int count>
   __device__ void trade(Pair (&values)[count], int distance) {
     if (distance < warp_threads) {
@@ -153,14 +229,16 @@ class Transform {
     }
   }
 
+  /// Each of the two transforms that may go together has two mailboxes of `threads` words. `place`
+  /// is an offset in bytes. fixed_point_bytes() in kernels.hpp must agree with this size.
   __device__ static u32& mail(u32 place, int transform) {
     __shared__ u32 words[2][2 * threads];
     return *reinterpret_cast<u32*>(reinterpret_cast<char*>(words[transform]) + place);
   }
 
-  const Twiddle* table_;
+  const Twiddle* table_;  ///< This thread's entry in the first line of the table.
   Twiddle twiddles_[levels];
-  u32 mailbox_;  ///< This thread's place in the mailbox whose turn it is, in bytes.
+  u32 mailbox_;  ///< This thread's place, in bytes, in the mailbox whose turn it is.
 };
 
 }  // namespace linprobe::kernels::gpu
