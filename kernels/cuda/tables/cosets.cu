@@ -1,5 +1,6 @@
-// The part of the interpolation that stays within a coset (cpu/tables/interpolation-inl.hpp). A
-// block holds the coset in shared memory through its transforms and the division by (x-1)^n.
+// The part of the interpolation that stays within a coset. cpu/tables/interpolation-inl.hpp
+// explains the method. One block of threads holds the S words of one coset in shared memory, from
+// the first transform through the division by (x-1)^n to the last transform.
 #include <algorithm>
 
 #include "cuda/tables/field.cuh"
@@ -9,14 +10,15 @@ namespace {
 
 constexpr int threads = tuning::coset_threads;
 
-/// Values are below p between the steps, each of which ends with a barrier.
+/// The steps on one coset, whose words are at `values`. Each step takes and leaves them below p,
+/// and ends with a barrier.
 struct Coset {
   const PointSet& points;
   u32* values;
   DeviceField field{points.prime};
   u32 size = 1U << points.coset_bits;
 
-  /// to[t] = from[t] base^t.
+  /// Sets to[t] = from[t] base^t, which substitutes base x for x in a polynomial.
   __device__ void twist(u32* to, const u32* from, u32 base) const {
     u32 factor = field.power(base, threadIdx.x);
     const u32 step = field.power(base, threads);
@@ -26,6 +28,8 @@ struct Coset {
     __syncthreads();
   }
 
+  /// The forward transform takes coefficients to the values at the S-th roots of unity, in the
+  /// order of root_exponent(). The other direction takes those values to S times the coefficients.
   template <bool forward>
   __device__ void transform() const {
 #pragma unroll 1
@@ -46,8 +50,10 @@ struct Coset {
     }
   }
 
-  /// From (x-1)^n F / (r n!) to the table, by (2.3) and (1.1). The last item of a full table adds
-  /// the factor (x^m - 1)/(x - 1).
+  /// Turns values of (x-1)^n F / (r n!) into values of the table, by (2.3) and (1.1). Fermat's
+  /// theorem gives (x-1)^-n as a power. The last item of a full table adds the factor
+  /// (x^m - 1)/(x - 1), whose denominator is the last of those n. The scale is plain, so the
+  /// results are plain too.
   __device__ void normalize(const Sheet& sheet, bool full) const {
 #pragma unroll 1
     for (u32 root = threadIdx.x; root < size; root += threads) {

@@ -1,8 +1,20 @@
-// The first block of 1/L, and for several empty cells those of (U - 1)/r and 1/U.
+// Finds the first B terms of 1/L at each point, and for several empty cells also those of (U - 1)/r
+// and 1/U, where U = (L(xz)/L(z))^r.
 //
-// Here each term waits for the one before it, which would leave a point's threads idle. So a
-// thread takes a whole point. Every series is y_j = u_j taps_j + v_j sum_{0<k<j} taps_k y_{j-k},
-// with weights u and v from the host, and y_0 = 0.
+// In a first block each term depends on the one before it, so the threads of a point kernel could
+// not share the work. Here one thread takes a whole point instead. It makes up to four passes,
+// which all solve the recurrence
+//
+//   y_j = u_j taps_j + v_j sum_{0<k<j} taps_k y_{j-k}
+//
+// for 0 < j < B. The constant term enters through u_j, and is stored as 0. With the taps of
+// recurrence (2.4), a_k = (x^k - 1) [z^k] zL'/L, the passes are:
+//
+//   pass   y            taps   u_j    v_j
+//   0      1/L          -L     1      1
+//   1      zL'/L        -L     -j     1
+//   2      (U - 1)/r    a      1/j    r/j
+//   3      1/U          a      -r/j   -r/j
 #include "cuda/tables/field.cuh"
 
 namespace linprobe::kernels::gpu {
@@ -10,6 +22,7 @@ namespace {
 
 constexpr int band = tuning::first_block_band;
 
+/// One point's terms in FirstBlocks, where they are interleaved with those of 31 other points.
 struct Series {
   u32* words;
 
@@ -22,7 +35,8 @@ __device__ void fold_band(const DeviceField& field, u64 (&sums)[band]) {
   for (u64& sum : sums) sum = field.fold(sum);
 }
 
-/// sums[j] += y[i] taps[j - i], over a band of i.
+/// Adds y[i] taps[j - i] to sums[j], for all i and j below `band`. The index of `taps` may be
+/// negative.
 __device__ void add_earlier_band(const DeviceField& field, u64 (&sums)[band], Series y,
                                  Series taps) {
   u32 near[2 * band];
@@ -37,6 +51,8 @@ __device__ void add_earlier_band(const DeviceField& field, u64 (&sums)[band], Se
   }
 }
 
+/// Finds the band of terms from `first` on. The sums already hold what the earlier bands
+/// contribute, and each new term is added to the sums after it.
 __device__ void finish_band(const DeviceField& field, u64 (&sums)[band], int first, Series y,
                             Series taps, const uint2* weights) {
   u32 near[band];
@@ -80,6 +96,7 @@ __global__ void __launch_bounds__(tuning::grid_threads)
   const int terms = blocks.block;
   const u32 x = point_at(arguments.points, arguments.range.first + point);
   const Series taps{blocks.of(point, scratch_taps)};
+  // The taps of -L are constants times x^C(k,2), and C(k+1,2) = C(k,2) + k.
   u32 power = field.one;
   u32 monomial = field.one;
 #pragma unroll 1
@@ -88,7 +105,7 @@ __global__ void __launch_bounds__(tuning::grid_threads)
     monomial = field.times_lazy(monomial, power);
   }
 
-  // In turn: 1/L; zL'/L, in the place of 1/U, and from it the taps of (2.4); (U - 1)/r; 1/U.
+  // Pass 1 borrows the place of 1/U. Its result only serves to replace the taps by the a_k.
   const int passes = blocks.series > power_over_r ? 4 : 1;
 #pragma unroll 1
   for (int pass = 0; pass < passes; ++pass) {

@@ -1,10 +1,19 @@
-// One empty cell: the pieces of [z^order] z d/dz (ln L + h - h^2/2), where h = H/L.
-// All of them are sums of products with 1/L, or with H/L.
+// The point kernel for one empty cell. With h = H/L, it finds the pieces of the coefficient of
+// z^order in z d/dz (ln L + h - h^2/2). Piece 0 is a sum of products of zL' and 1/L, the linear
+// pieces are such sums of H and 1/L, and piece 1 is a term of h^2.
+//
+// Shared memory has a single series. It holds in turn:
+//
+//   1. -L, and then the taps K / z^B of the division by L, which go into the filter's windows.
+//   2. 1/L, from which piece 0 and the linear pieces are summed.
+//   3. The terms of H that enter H^2, and then their quotient h.
 #include "cuda/tables/point.cuh"
 
 namespace linprobe::kernels::gpu {
 namespace {
 
+/// Returns this thread's share of piece 1, which is -order/2 times [z^order] h^2. It overwrites
+/// `quotient`.
 template <int threads>
 __device__ u32 square_share(Point<threads>& point, u32* quotient, Spectrum inverse) {
   const int terms = point.shape.square_terms();
@@ -30,6 +39,7 @@ __global__ void __launch_bounds__(threads, tuning::resident_point_threads / thre
 
   const int blocks = point.blocks_of(shape.order);  // zL' has no constant term.
   point.load_divisor(series, blocks);
+  // 1/L = E + K/L. Its first block is E, and each block that is fed to the filter gives the next.
   series[threadIdx.x] = first_block.kept;
   synchronize_block<threads>();
   point.filter.clear();

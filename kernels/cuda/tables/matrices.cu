@@ -1,6 +1,8 @@
-// The part of the interpolation that runs across the cosets (cpu/tables/interpolation-inl.hpp): the
-// Vandermonde matrices and their products. A sheet has a row of S words for each coset, or for
-// each power of y = x^S, so the last product leaves the coefficients in order of degree.
+// The part of the interpolation that runs across the cosets: the Vandermonde matrices, their
+// products with the sheets, and the sum of the pieces. cpu/tables/interpolation-inl.hpp explains
+// the method. A sheet has a row of S words for each coset, or for each power of y = x^S. That is
+// the transpose of the CPU's arrays, so the last product leaves the coefficients in order of
+// degree.
 #include <algorithm>
 
 #include "cuda/tables/field.cuh"
@@ -12,8 +14,9 @@ constexpr int band = tuning::product_band;
 constexpr int words_per_thread = 4;
 static_assert(band == Field::terms_per_fold && row_alignment % words_per_thread == 0);
 
-/// A thread fills a column of matrix blockIdx.y. That of an interpolation is the Lagrange
-/// polynomial of its node, by synthetic division.
+/// Each thread fills one column of the matrix with the number blockIdx.y. Column j of a matrix that
+/// interpolates has the coefficients of the Lagrange polynomial of coset j, which synthetic
+/// division gives. Column k of one that evaluates has y^k on each coset.
 __global__ void __launch_bounds__(tuning::grid_threads)
     matrix_entries(const __grid_constant__ MatrixArguments arguments) {
   const Matrix matrix = arguments.matrices[blockIdx.y];
@@ -45,12 +48,13 @@ __global__ void __launch_bounds__(tuning::grid_threads)
   }
 }
 
-/// sums += the band of a matrix at `entries`, times a band of rows of which `rows` exist.
+/// Adds to the sums the product of a square of band by band entries of a matrix with four words
+/// from each of `band` rows of values. Only the first `rows` of those rows exist.
 __device__ void add_band(const DeviceField& field, u64 (&sums)[band][words_per_thread],
                          const u32* entries, u32 stride, const u32* values, u32 size, u32 rows) {
   uint4 words[band];
 #pragma unroll
-  for (int j = 0; j < band; ++j)  // The entries past the last row are zero.
+  for (int j = 0; j < band; ++j)  // A missing row repeats the last; its entries are zero.
     words[j] = __ldg(reinterpret_cast<const uint4*>(values + lesser<u32>(j, rows - 1) * size));
 #pragma unroll
   for (int i = 0; i < band; ++i) {
@@ -69,8 +73,9 @@ __device__ void add_band(const DeviceField& field, u64 (&sums)[band][words_per_t
   }
 }
 
-/// A warp has 128 columns of a band. The warps of a block have the same columns, which they
-/// share in the cache. blockIdx.z is the sheet.
+/// A warp computes 128 columns of `band` rows of the product of the sheet with the number
+/// blockIdx.z. The warps of a block have the same columns and different rows, so they read the same
+/// values, and share them in the cache.
 __global__ void __launch_bounds__(tuning::grid_threads, 1)
     sheet_products(const __grid_constant__ ProductArguments arguments) {
   const Sheet sheet = arguments.sheets[blockIdx.z];
@@ -98,6 +103,8 @@ __global__ void __launch_bounds__(tuning::grid_threads, 1)
   }
 }
 
+/// Each thread adds up one coefficient. For a degree below a piece's shift, `index` wraps around,
+/// and so fails the same test as one past the piece's end.
 __global__ void __launch_bounds__(tuning::grid_threads)
     piece_sums(const __grid_constant__ JoinArguments arguments) {
   const TableShape& shape = arguments.shape;

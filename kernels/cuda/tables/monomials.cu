@@ -1,11 +1,16 @@
-// The two tables from which a point gets each monomial by one product of coalesced loads.
-// Roots with disjoint bits in their numbers multiply, so a point is its row's times its column's.
+// Fills the two tables of MonomialTables, from which a point kernel gets each monomial by two
+// coalesced loads and one product.
+//
+// If two root numbers have no bit in common, the root of their sum is the product of their roots.
+// So a point is the first point of its row times the root of its column, and so is any power of it.
+// The row's entry also has the monomial's constant.
 #include "cuda/tables/field.cuh"
 
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// blockIdx.y runs over the columns and then over the rows.
+/// Each thread fills the entry of one monomial in one line. blockIdx.y numbers the lines of
+/// by_column, and after them those of by_row.
 __global__ void __launch_bounds__(tuning::grid_threads)
     monomial_tables(const __grid_constant__ MonomialArguments arguments) {
   const PointSet& points = arguments.points;

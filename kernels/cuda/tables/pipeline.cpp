@@ -6,7 +6,8 @@
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// Whole rows of the monomials' table, and whole warps of first_blocks.cu.
+/// A launch starts at a multiple of this many points, so that it starts a row of the monomials'
+/// table and a warp of first_blocks.cu.
 constexpr u32 launch_multiple = tuning::monomial_columns;
 static_assert(launch_multiple % warp_threads == 0);
 
@@ -14,7 +15,8 @@ double mean_instructions(const TableShape& shape) {
   return instructions_of(device_point_work(shape, shape.high_share()));
 }
 
-/// The last table's value at x, from the sheets' values there.
+/// Returns the value at x of the problem's last table, as a plain residue, given the values of the
+/// sheets at x. It does on the host what the interpolation would do to them.
 u32 table_value(const TableShape& shape, const PrimeConstants& constants, u32 x,
                 const std::vector<u32>& values) {
   const Modulus& modulus = constants.modulus;
@@ -52,7 +54,8 @@ void TablePipeline::require_room(const TableProblem& problem) {
 }
 
 u32 TablePipeline::points_per_launch() const {
-  constexpr u64 most_rows = 60'000;  // A grid has 65,535 blocks along y.
+  // monomials.cu has a block along y for each row and each column, and a grid allows 65,535.
+  constexpr u64 most_rows = 60'000;
   const TablePlan& plan = *plan_;
 
   const double timely = double(limits_.processors) * limits_.tuning.instructions_per_launch /
@@ -118,7 +121,8 @@ const u32* TablePipeline::interpolate(const Uploaded& prime, u32* values) {
   multiply(prime.sheets, plan.sheets, values, products);
   if (series) return products;
 
-  // Dividing by (x-1)^n is cheapest on values, so the sum of the pieces goes there and back.
+  // The division by (x-1)^n is cheapest on values. So the pieces' coefficients are added up, their
+  // sum is evaluated on the table's cosets and divided there, and the result is interpolated again.
   const Sheet* joined = prime.sheets + plan.sheets.size();
   const Sheet* table = joined + 1;
   const bool full = plan.shape.problem.items == plan.shape.problem.cells;
@@ -138,6 +142,7 @@ void TablePipeline::run(const TableProblem& problem, u32 prime, std::span<u32> r
   const Uploaded uploaded = upload(constants);
   u32* values = values_.reserve(plan_->value_words);
   for (u32 first = 0; first < points; first += batch) {
+    // With only one batch in the queue at a time, a request to stop is seen soon.
     if (first > 0) stream_.wait();
     throw_if_stopped(stop);
     evaluate(uploaded, {first, std::min(batch, points - first)}, values);
@@ -154,13 +159,14 @@ TableSample TablePipeline::sample(const TableProblem& problem, u32 prime, Sample
         {tuning::sample_waves * limits_.processors * tuning::resident_point_threads / shape.block,
          shape.points(), u64{points_per_launch()}});
   }
-  // The last points with H, which every sheet of a single table has.
+  // The sample is taken from the last points that need H, where every piece has a value.
   const u32 end = u32(shape.formula == PointFormula::series ? shape.cosets : shape.high_cosets) *
                   shape.coset_size;
   const u32 first = (end - std::min(count, end)) / launch_multiple * launch_multiple;
   count = size == SampleSize::full_device ? end - first : std::min(end - first, 2U);
   PrimeConstants constants(*plan_, prime);
   const u64 sheets = plan_->sheets.size();
+  // The kernels add a point's number to these offsets, so each sheet gets just `count` words.
   for (u64 i = 0; i < sheets; ++i) constants.sheets[i].values = i * count - first;
   u32* values = values_.reserve(sheets * count);
   evaluate(upload(constants), {first, count}, values);

@@ -8,6 +8,8 @@
 
 namespace linprobe::kernels::gpu {
 
+/// Implements the table functions of Backend on one stream. It keeps its plan and its device memory
+/// from one prime to the next.
 class TablePipeline {
  public:
   TablePipeline(Stream& stream, const DeviceLimits& limits) : stream_(stream), limits_(limits) {}
@@ -29,8 +31,10 @@ class TablePipeline {
 
   Uploaded upload(const PrimeConstants& constants);
   [[nodiscard]] u32 points_per_launch() const;
+  /// Queues the three kernels that evaluate a range of points: the monomials, the first blocks, and
+  /// the point kernel.
   void evaluate(const Uploaded& prime, PointRange range, u32* values);
-  /// Returns the coefficients.
+  /// Queues the interpolation, and returns where on the device it leaves the coefficients.
   const u32* interpolate(const Uploaded& prime, u32* values);
 
   Stream& stream_;

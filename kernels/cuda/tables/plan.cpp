@@ -13,16 +13,19 @@ namespace {
 
 int square_blocks(const TableShape& shape) { return divide_up(shape.square_terms(), shape.block); }
 
-/// Follows the point kernels, in blocks.
+/// Counts the operations of a point kernel on whole blocks. The counts only steer the choice of a
+/// shape and the size of a launch, so no result depends on them.
 struct BlockCounts {
   int transforms = 0;
   int filter_steps = 0;
-  int products = 0;  ///< Of two spectra, or of two blocks term by term.
+  int products = 0;  ///< Term-by-term products of two spectra or two blocks.
 
+  /// Adds the cost of Point::load_divisor().
   void divisor(const TableShape& shape) {
     transforms += round_up(shape.low_blocks + 1, 2);
     products += 2 * (shape.low_blocks + 1);
   }
+  /// Adds the cost of Filter::divide() and Filter::extend(), for a quotient of `blocks` blocks.
   void quotient(int dividend_blocks, int blocks) {
     transforms += dividend_blocks + 2 * blocks;
     filter_steps += blocks;
@@ -33,12 +36,15 @@ struct BlockCounts {
 BlockCounts count_blocks(const TableShape& shape, bool with_high) {
   const int square = with_high ? square_blocks(shape) : 0;
   const int high = with_high ? divide_up(shape.order - shape.split, shape.block) : 0;
+  // Every kernel starts with the window of 1/L, Point::form_divisor() and its monomials.
   BlockCounts counts{1 + 2 * shape.low_blocks, 0, 4 * shape.low_blocks + high + square};
   counts.divisor(shape);
   counts.quotient(square, square);
   counts.quotient(shape.formula == PointFormula::logarithm ? 0 : shape.low_blocks + 1,
                   shape.order_blocks);
   if (shape.formula != PointFormula::power) return counts;
+  // The recurrence has its taps' windows, two more windows, and six transforms for each later
+  // block.
   counts.transforms += round_up(shape.reach_blocks(with_high), 2) + 6 * shape.order_blocks - 4;
   counts.filter_steps += shape.order_blocks;
   counts.products += 8 * shape.order_blocks + 2 * high;
@@ -49,6 +55,8 @@ BlockCounts count_blocks(const TableShape& shape, bool with_high) {
   return counts;
 }
 
+/// The main series has order_blocks blocks. That is at most rest_blocks + low_blocks, so it ends
+/// before `quotient`.
 SharedLayout lay_out_shared(const TableShape& shape) {
   const int block = shape.block;
   if (shape.formula != PointFormula::power) return {.size = shape.order_blocks * block};
@@ -61,6 +69,7 @@ SharedLayout lay_out_shared(const TableShape& shape) {
   return layout;
 }
 
+/// Tells whether every set of windows fits in a Filter, and the series in a block's shared memory.
 bool fits_device(const TableShape& shape, const DeviceLimits& limits) {
   const int divisor_windows = std::min(shape.low_blocks + 1, shape.order_blocks - 1);
   const int tap_windows = shape.formula == PointFormula::power ? shape.rest_blocks : 0;
@@ -98,11 +107,12 @@ MonomialLayout lay_out_monomials(const TableShape& shape) {
   layout.high = take(shape.order - shape.split);
   layout.squared_high = take(shape.square_terms());
   layout.powers = take(shape.formula == PointFormula::power ? shape.order + shape.block : 0);
+  // Point::for_each_monomial() may load this far past the last monomial that it uses.
   layout.count = next + (tuning::monomials_at_once - 1) * shape.block;
   return layout;
 }
 
-/// Returns the matrix's offset.
+/// Adds a matrix to the plan, unless an equal interpolation is there already. Returns its offset.
 u64 add_matrix(TablePlan& plan, u32 rows, u32 columns, bool interpolates) {
   for (const Matrix& matrix : plan.matrices) {
     if (interpolates && matrix.interpolates && matrix.rows == rows) return matrix.entries;
@@ -113,7 +123,7 @@ u64 add_matrix(TablePlan& plan, u32 rows, u32 columns, bool interpolates) {
   return matrix.entries;
 }
 
-/// Appends a sheet of so many cosets to both buffers.
+/// Adds a sheet that is interpolated from so many cosets, and makes room for it in both buffers.
 void add_sheet(TablePlan& plan, u32 cosets, u32 product_count, u32 items) {
   const u32 points = cosets << plan.coset_bits();
   plan.sheets.push_back({plan.value_words, add_matrix(plan, cosets, cosets, true),
@@ -122,7 +132,8 @@ void add_sheet(TablePlan& plan, u32 cosets, u32 product_count, u32 items) {
   plan.product_words += product_count;
 }
 
-/// Tables of about the same size share a matrix.
+/// Adds a sheet for each parking table. Its cosets are rounded up, so that tables of about the same
+/// size share a matrix.
 void add_series_sheets(TablePlan& plan) {
   const TableShape& shape = plan.shape;
   for (u32 n = shape.problem.first_items(); n <= shape.problem.items; ++n) {
@@ -159,9 +170,11 @@ int TablePlan::column_bits() const {
 }
 
 u64 TablePlan::fixed_bytes() const {
-  const u64 constant_words =  // An upper bound on PrimeConstants.
-      2 * longest_transform + 4 * monomials.count + 32 * shape.block +
-      16 * (shape.table_cosets + sheets.size());
+  // This is a generous allowance for PrimeConstants. Its terms are the roots of unity; the
+  // monomials' factors, exponents and steps, with the reciprocals; the twiddles and the first
+  // blocks' weights; and what each coset and each sheet needs.
+  const u64 constant_words = 2 * longest_transform + 4 * monomials.count + 32 * shape.block +
+                             16 * (shape.table_cosets + sheets.size());
   const u64 column_words = u64(monomials.count) * (tuning::monomial_columns + 1);
   return sizeof(u32) * (value_words + product_words + matrix_words + column_words + constant_words);
 }
@@ -181,6 +194,7 @@ PointWork device_point_work(const TableShape& shape, double high_share) {
     work.reductions += terms * counts.filter_steps * 2;
     work.multiply_adds += terms * counts.filter_steps * 2 * tuning::filter_windows;
   }
+  // Each pass of first_blocks.cu has one product for each pair of terms.
   work.multiply_adds += (shape.formula == PointFormula::power ? 4 : 1) * double(pairs(shape.block));
   return work;
 }

@@ -1,15 +1,37 @@
-// r > 1 empty cells: the pieces of [z^n] (G(xz)/G(z))^r / r, as docs/algorithms.md gives them.
+// The point kernel for r > 1 empty cells. It finds the pieces of [z^n] (G(xz)/G(z))^r / r, which
+// docs/algorithms.md derives.
 //
-// U = (L(xz)/L(z))^r solves recurrence (2.4), j U_j = r sum a_k U_{j-k}. If E is its first block,
-// and s is what the block at offset o receives from those before it, then that block is r E w,
-// with w_i = (s/E)_i / (o + i). So no term waits for another of the same block.
+// U = (L(xz)/L(z))^r solves recurrence (2.4) in the form j U_j = r sum a_k U_{j-k}, with the taps
+// a_k = (x^k - 1) [z^k] zL'/L. The weights 1/j differ from term to term, so this is no division,
+// but a whole block can still be found at once. Let V be the block of U at the offset o, let s be
+// the sums that it gets from the blocks before it, and let P be the first block of U. Up to order
+// B,
+//
+//   o V + z V' = r (a V + s)   and   z P' = r a P.
+//
+// So V = r P W, where W_i = (s/P)_i / (o + i). That takes two products, with the first blocks of
+// 1/U and of U.
+//
+// This table shows what each step leaves in the filter's windows and in shared memory. `spare` is
+// the upper part of `series`, and a blank means no change. K stands for the taps of the division by
+// L.
+//
+//   step                       windows   series               spare      quotient      divisor
+//   form_divisor                                                                       K
+//   load_divisor               K
+//   write_high_quotient                                                  h = H/L
+//   write_taps                           zL'/L, then a        the same
+//   solve_recurrence           a         U, over tap_blocks
+//   square_share               d                              d          (r-1)d/2 - h
+//   divide_for_linear_pieces   K         a quotient by L
+//
+// Where `divisor` has no memory of its own, it is `spare`, and the last step forms K there again.
 #include "cuda/tables/point.cuh"
 
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// The steps of the kernel, in its order. `series` holds the taps a_k, then U, then the dividend
-/// of the linear pieces.
+/// The steps of the kernel, in the order in which it takes them.
 template <int threads>
 struct PowerSteps {
   Point<threads>& point;
@@ -18,11 +40,13 @@ struct PowerSteps {
   const DeviceField& field = point.field;
   Filter<threads>& filter = point.filter;
   u32* const series = point.shared(0);
-  /// Blocks of taps that go through the recurrence. Later taps are past order n/2, so they enter
-  /// U linearly.
+  /// Only so many blocks of taps go through the recurrence, and only so many blocks of U are kept.
+  /// The later taps are past order n/2, so no product of two of them reaches order n. They enter
+  /// U_n linearly, in linear_taps_share().
   const int tap_blocks = shape.reach_blocks(point.with_high);
 
-  /// visit(i, x^(first + i) - 1), the second below 9p/4.
+  /// Calls visit(i, x^(first + i) - 1) for this thread's share of i < count, and ends with a
+  /// barrier. The second argument is below 5p/4 + p.
   template <class Visit>
   __device__ void for_each_power_less_one(int first, int count, Visit visit) const {
     point.for_each_monomial(arguments.monomial_layout.powers + first, count,
@@ -30,14 +54,16 @@ struct PowerSteps {
     synchronize_block<threads>();
   }
 
-  /// a = (zL'/L)(xz) - zL'/L.
+  /// Fills `series` with the taps a_k, up to order n.
   __device__ void write_taps(Spectrum inverse) const {
     filter.extend(series, point.start_logarithmic_derivative(series, inverse), shape.order_blocks);
     for_each_power_less_one(0, shape.order_blocks * threads,
                             [&](int k, u32 factor) { series[k] = field.times(series[k], factor); });
   }
 
-  /// Leaves U over the taps that it has used. Returns U_n / r in one thread, and 0 in the others.
+  /// Solves the recurrence with the first tap_blocks blocks of taps, and overwrites those with U.
+  /// The later blocks of U only pass through `scratch`. Returns U_n / r in one thread, and 0 in the
+  /// others. It never divides by r, which may be a multiple of p.
   __device__ u32 solve_recurrence() const {
     filter.load_windows(series, tap_blocks, 1, shape.order_blocks - 1);
     const Pair over_r = point.first_block(power_over_r, 0);
@@ -58,6 +84,8 @@ struct PowerSteps {
     for (int t = 1; t < shape.order_blocks; ++t) {
       const int order = t * threads + filter.term();
       const u32 weight = __ldg(arguments.reciprocals + order);
+      // The three products give s, W and V/r in turn. Each passes through shared memory, because a
+      // transform leaves its terms in other threads than the next one reads them from.
       u32 term = filter.step(block);
       block = t < tap_blocks ? block + threads : point.shared(arguments.shared.scratch);
       filter.store(block, term);
@@ -70,7 +98,8 @@ struct PowerSteps {
     return filter.reduced(last);
   }
 
-  /// The share of the sum of (a_k / k) U_{n-k} over the later taps.
+  /// Returns this thread's share of what the later taps add to U_n / r: the sum of (a_k / k)
+  /// U_{n-k}.
   __device__ u32 linear_taps_share() const {
     u64 sum = 0;
 #pragma unroll 1
@@ -81,7 +110,8 @@ struct PowerSteps {
     return field.reduce(sum);
   }
 
-  /// With h = H/L and d = h(xz) - h(z), the share of [z^n] U d ((r - 1) d / 2 - h).
+  /// Returns this thread's share of piece 1. With h = H/L and d = h(xz) - h(z), that is [z^n] U d
+  /// ((r - 1) d / 2 - h). The filter forms U d, and each of its terms is used at once.
   __device__ u32 square_share() const {
     const int terms = shape.square_terms();
     if (terms == 0) return 0;
@@ -105,7 +135,8 @@ struct PowerSteps {
     return field.reduce(sum);
   }
 
-  /// (x^n U(z/x) - U(z)) / L(z), up to the orders that meet a term of H.
+  /// Replaces U by (x^n U(z/x) - U(z)) / L(z), below the order n - split. Term j of that dividend
+  /// is (x^(n-j) - 1) U_j.
   __device__ void divide_for_linear_pieces(Spectrum inverse) const {
     const int terms = shape.order - shape.split;
     if (terms == 0) return;

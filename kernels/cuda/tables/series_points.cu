@@ -1,4 +1,8 @@
-// Many parking tables at once: term n + 1 of zG'/G is (x-1)^n F_n(x) / n!.
+// The point kernel for a run of parking tables. By (2.17), term n + 1 of zG'/G is (x-1)^n F_n(x) /
+// n!, so one division gives the value of every table.
+//
+// Here L is all of G. Shared memory has a single series, which holds in turn -G, the taps of the
+// division by G, zG', and zG'/G.
 #include "cuda/tables/point.cuh"
 
 namespace linprobe::kernels::gpu {
@@ -13,8 +17,9 @@ __global__ void __launch_bounds__(threads, tuning::resident_point_threads / thre
   const Spectrum inverse = point.filter.window_of(point.first_block(inverse_low, point.field.one));
   point.form_divisor(series, inverse);
   point.load_divisor(series, shape.order_blocks);
-  point.start_logarithmic_derivative(series, inverse);  // L is all of G, so this is all of it.
+  point.start_logarithmic_derivative(series, inverse);  // As L is G, that is the whole series.
 
+  // A smaller table has a lower degree, and takes only the first value_count points.
   const u32 tables = shape.problem.earlier_tables + 1;
 #pragma unroll 1
   for (u32 i = threadIdx.x; i < tables; i += threads) {
