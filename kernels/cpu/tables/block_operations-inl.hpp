@@ -1,8 +1,12 @@
-// The transforms and block products of convolution-inl.hpp: one thread, with a point in each lane.
+// The operations on single blocks of B terms, from which convolution-inl.hpp builds whole series.
+// One thread runs them, with a different point in each lane, so lanes never exchange values. An
+// element is one term for all lanes. Every input and output is below p.
 //
-// A transform of length 2B is two passes in registers: the top levels down each column, then the
-// last levels along each row of 8 or 16. Spectra are stored row by row, all slots of a row
-// together, so a sum of products streams through memory and ends in the first inverse pass.
+// For a transform, the 2B elements are laid out in rows of `row_length`, and it takes two passes
+// that each work in registers. The first pass takes one column at a time through the top levels.
+// After it, row k is node k of the tree in levels-inl.hpp. The second pass takes one row at a time
+// through the remaining levels. With B = 16, for example, there are 4 rows of 8: two levels run
+// down each column, and three along each row. The inverse makes the passes in the other order.
 #if defined(LINPROBE_BLOCK_OPERATIONS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_BLOCK_OPERATIONS_INL
 #undef LINPROBE_BLOCK_OPERATIONS_INL
@@ -18,7 +22,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// `slots` transforms of length 2B.
+/// Room for `slots` transforms of length 2B. It holds row 0 of every slot, then row 1 of every
+/// slot, and so on. So the sum of products for one row reads consecutive memory, and its results go
+/// straight into the first pass of the inverse transform.
 struct Spectra {
   u32* words;
   int slots;
@@ -34,11 +40,15 @@ class BlockOperations {
 
   [[nodiscard]] bool stopped() const { return stop_.load(std::memory_order_relaxed); }
 
+  /// Calls step(i) for each i < count. A step should capture its constants by value, so that the
+  /// compiler keeps them in registers across its stores.
   template <class Step>
   LINPROBE_KERNEL void each(int count, Step step) const {
     for (int i = 0; i < count; ++i) step(i);
   }
 
+  /// Transforms 2B elements into a slot. Unless `half` is both, `from` has only the B elements of
+  /// that half.
   template <Half half>
   HWY_NOINLINE void transform(const u32* from, Spectra spectra, int slot) const {
     const Field f = field;  // A local copy stays in registers across stores.
@@ -67,6 +77,8 @@ class BlockOperations {
     }
   }
 
+  /// Writes 2B times the upper half of a sum of cyclic products to `to`. The sum is over s in
+  /// [first, end), of the window in slot t - s times the data in slot s.
   HWY_NOINLINE void multiply(u32* to, Spectra windows, Spectra data, int t, int first,
                              int end) const {
     const Field f = field;
@@ -90,13 +102,16 @@ class BlockOperations {
       inverse_levels<rows, true>(f, v, roots, 0);
       LINPROBE_UNROLL
       for (int row = 0; row < rows / 2; ++row) {
+        // This is the root's level. Its differences are the upper half, and its sums are not
+        // needed.
         const Word upper = Lanes::minus(v[row], v[row + rows / 2]);
         Lanes::store(element(to, row * row_length + column), f.trim(f.lift_twice(upper)));
       }
     }
   }
 
-  /// From the top band down, so that `to` may be `from`.
+  /// Sets to[j] to the sum over i <= j of from[i] taps[j - i], for j < count rounded up to a band.
+  /// It starts with the last band, so `to` may be `from`.
   HWY_NOINLINE void multiply_within(u32* to, const u32* from, const u32* taps, int count) const {
     constexpr int outputs = sums_in_registers;
     constexpr int inputs = factors_in_registers;
@@ -114,6 +129,9 @@ class BlockOperations {
     }
   }
 
+  /// Sets to[j] to 2B times the sum over i < B of from[i] taps[j - i], for j < B. It reads the
+  /// block before `taps` too. The result is what multiply() gives for one window, but takes no
+  /// transform.
   HWY_NOINLINE void multiply_across(u32* to, const u32* from, const u32* taps) const {
     constexpr int outputs = sums_in_registers;
     constexpr int inputs = factors_in_registers;
@@ -134,8 +152,12 @@ class BlockOperations {
     }
   }
 
-  /// Each term waits for the one before it. To fill that wait, the sums of the next band over
-  /// the earlier bands are interleaved with the terms of this band.
+  /// Replaces y_j by weights_j (y_j / 2B + sum_{0<k<=j} taps_k y_{j-k}), in order of j, for
+  /// j < count rounded up to a band.
+  ///
+  /// Each term has to wait for the reduction of the one before it. To fill that wait, the sums of
+  /// the next band are built meanwhile: after each term of this band, `next` takes in another
+  /// quarter of the bands that are finished. After the last term, that includes this band.
   HWY_NOINLINE void solve(u32* y, int count, const u32* taps, WideFactors weights) const {
     const Field f = field;
     const u32 scale = tables_.block_scale;
@@ -157,6 +179,8 @@ class BlockOperations {
         }
         for (; !is_last && earlier < (first + band) * (j + 1) / band - band + 1; earlier += band) {
           add_band<band>(next, element(y, earlier), element(taps, first + band - earlier));
+          // `next` starts with one product, and gets `band` more each time. So it is folded after
+          // 13 products and then after every 8, and has room for the 3 that its own band adds.
           if (earlier > band && earlier % Field::terms_per_fold == 0) f.fold_all(next);
         }
       }
@@ -165,6 +189,7 @@ class BlockOperations {
     }
   }
 
+  /// Returns the sum over i < count of a[i] b[-i].
   HWY_NOINLINE Word dot(const u32* a, const u32* b, int count) const {
     Wide sum = Lanes::wide_zero();
     for (int first = 0; first < count; first += Field::terms_per_fold) {
@@ -177,6 +202,7 @@ class BlockOperations {
     return field.reduce(sum);
   }
 
+  /// Writes lane i of `value` to to[i stride].
   void emit(u32* to, int stride, Word value) const {
     u32 lanes[Lanes::width];
     Lanes::store(lanes, value);
@@ -184,9 +210,10 @@ class BlockOperations {
   }
 
  private:
+  /// The values of a row or a column are meant to stay in registers, so neither has more than 16.
   static constexpr int row_length = block > 64 ? 16 : 8;
   static constexpr int rows = 2 * block / row_length;
-  static constexpr int band = 4;
+  static constexpr int band = 4;  ///< solve() holds two bands of so many sums.
 
   LINPROBE_KERNEL static u32* row_of(Spectra spectra, int row, int slot) {
     return element(spectra.words, (row * spectra.slots + slot) * row_length);

@@ -1,22 +1,26 @@
-// Blocked convolutions of power series, on top of block_operations-inl.hpp.
+// Products, quotients and recurrences of power series, in blocks of B terms. The operations on
+// single blocks are in block_operations-inl.hpp.
 //
-// With block length B, window w of a kernel is its terms from (w - 1)B to (w + 1)B. Block t of
-// a product is the upper half of the cyclic sum over s of window t - s times block s of the data,
-// so each window and each block is transformed once and each result is transformed back once.
-// The inverse transform leaves out its factor 1/2B. So a product comes out 2B times too large,
-// and a quotient or a solution, which make up for that at no cost, 2B times too small.
+// Call one factor of a product the taps and the other the data. Window j of the taps is their
+// blocks j - 1 and j together, where a missing block is zero. The upper half of the cyclic product,
+// of length 2B, of window t - s with block s of the data is exactly what that block adds to block t
+// of the product. For example, with B = 2, the window (a0, a1, a2, a3) and the block (y0, y1, 0, 0)
+// have the upper half (a2 y0 + a1 y1, a3 y0 + a2 y1).
 //
-// BlockOperations works on one point in each lane. It has:
-//   each(count, f)                      f(i) for all i < count
-//   transform<half>(from, spectra, i)   2B elements, or B of them and zeros, into slot i
-//   multiply(to, windows, data, t, first, end)   2B times block t, summed over s in [first, end)
-//   multiply_within(to, from, taps, count)       a product of two blocks, up to term `count`
-//   multiply_across(to, from, taps)     2B times the sums of from_i taps_{j-i} over a block of i
-//   solve(y, count, taps, weights)      y_j = weights_j (y_j / 2B + sum_{k>0} taps_k y_{j-k})
-//   dot(a, b, count)                    the sum of a[i] b[-i], for emit() alone
-//   stopped()                           whether to give up
-//   emit(to, stride, value)             lane i to to[i stride]
-// Every term of a series is below p, even past its end, as a transform mixes them all.
+// The sum over s is taken on the frequencies. So each window and each block of the data is
+// transformed once, and each block of the result is transformed back once.
+//
+// A convolution is online if the data are its own earlier results, as in a division or in
+// recurrence (2.4). Block t then first collects what the blocks before it contribute, through the
+// windows from 1 on. What its own terms contribute to each other is added term by term.
+//
+// The inverse transform leaves out its factor 1/2B, so a product comes out 2B times too large. An
+// online convolution takes that factor out of each block's sums, in a multiplication that it needs
+// anyway. Its source goes through the same multiplication, so its result is 2B times too small.
+// series-inl.hpp keeps account of these factors.
+//
+// Every term of a block must be below p, even one past the end of its series, because a transform
+// mixes them all.
 #if defined(LINPROBE_CONVOLUTION_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_CONVOLUTION_INL
 #undef LINPROBE_CONVOLUTION_INL
@@ -29,8 +33,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// Transforms the windows from `first`, which is 0 or 1, up to but not including `end`.
-/// The kernel has one block fewer than `windows` has slots, and is zero outside them.
+/// Transforms the windows of `taps` from number `first`, which is 0 or 1, up to but not including
+/// `end`. The taps have one block fewer than `windows` has slots, and count as zero outside those.
 template <int block>
 LINPROBE_KERNEL void transform_windows(const BlockOperations<block>& operations, const u32* kernel,
                                        Spectra windows, int first, int end) {
@@ -45,7 +49,8 @@ LINPROBE_KERNEL void transform_windows(const BlockOperations<block>& operations,
   }
 }
 
-/// Writes 2B times the blocks [first, end) of a product. The data end with their last slot.
+/// Writes 2B times the blocks [first, end) of a product to `to`. The data count as zero past their
+/// last slot.
 template <int block>
 LINPROBE_KERNEL void multiply_blocks(const BlockOperations<block>& operations, u32* to,
                                      Spectra windows, Spectra data, int first, int end) {
@@ -55,7 +60,8 @@ LINPROBE_KERNEL void multiply_blocks(const BlockOperations<block>& operations, u
   }
 }
 
-/// Writes 2B times the sums that block t of y receives from the blocks before it.
+/// Transforms block t - 1 of y, which has just been finished. Then it overwrites block t with 2B
+/// times the sums that this block receives from all the blocks before it.
 template <int block>
 LINPROBE_KERNEL void carry_into_block(const BlockOperations<block>& operations, u32* y, int t,
                                       Spectra windows, Spectra spectra) {
@@ -64,8 +70,9 @@ LINPROBE_KERNEL void carry_into_block(const BlockOperations<block>& operations, 
                       t);
 }
 
-/// Solves y_0 = 1/2B and y_j = weights_j sum_{k>0} taps_k y_{j-k}, for j < length.
-/// `spectra` receives every block but the last.
+/// Solves y_j = weights_j sum_{k>0} taps_k y_{j-k} for j < length, starting from y_0 = weights_0 /
+/// 2B. `windows` are those of the taps, and are needed only if there are several blocks. `spectra`
+/// receives the transform of every block of y but the last.
 template <int block>
 LINPROBE_KERNEL void solve_online(const BlockOperations<block>& operations, u32* y, int length,
                                   const u32* taps, Spectra windows, WideFactors weights,
@@ -80,15 +87,17 @@ LINPROBE_KERNEL void solve_online(const BlockOperations<block>& operations, u32*
   }
 }
 
-/// A series 1 - K to divide by. With the first block of its inverse, no term of a quotient waits
-/// for another of the same block.
+/// A series L with the constant term 1, prepared for divisions.
 struct Divisor {
-  Spectra windows;     ///< Of K, from window 1 on.
-  const u32* inverse;  ///< The first block of 1 / (2B (1 - K)).
+  Spectra windows;     ///< The windows of 1 - L, from window 1 on.
+  const u32* inverse;  ///< The first block of 1 / (2B L).
 };
 
-/// Finds y = source / (2B divisor) up to term `length`. The source is zero
-/// from block `source_blocks` on. `spectra` receives every block but the last.
+/// Finds the first `length` terms of y = source / (2B L). The source counts as zero from block
+/// `source_blocks` on. `spectra` receives the transform of every block of y but the last.
+///
+/// For each block, the source plus what the earlier blocks contribute is L times that block, up to
+/// order B. So one product with the first block of 1/L finishes it, and no term waits for another.
 template <int block>
 LINPROBE_KERNEL void divide_online(const BlockOperations<block>& operations, u32* y, int length,
                                    const u32* source, int source_blocks, Divisor divisor,

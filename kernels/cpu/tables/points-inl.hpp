@@ -1,4 +1,9 @@
-// Evaluates every piece at a range of points, for interpolation-inl.hpp.
+// Evaluates every piece at the points of one prime, and stores the values for
+// interpolation-inl.hpp.
+//
+// Each lane takes one S-th root of unity u, and goes through the points c u, c^2 u, c^3 u, ..., one
+// in each coset, where c is a primitive root. Every input of the series is a constant times x^e, so
+// the step to the next coset only multiplies it by c^e, which is the same in all lanes.
 #if defined(LINPROBE_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_POINTS_INL
 #undef LINPROBE_POINTS_INL
@@ -11,12 +16,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// Sets the monomials for the point `root` of a coset, and the series to zero.
+/// Sets the monomials for the point c `root` of the first coset, and clears the series after them.
 template <int block>
 LINPROBE_KERNEL void start_monomials(const BlockOperations<block>& operations,
                                      const PointLayout& layout, const PrimeView& tables, Word root,
                                      u32* work) {
-  // A power of the root is a product of one entry for each hexadecimal digit of its exponent.
+  // The root's order divides 16^3, so a power of it is the product of three entries of a small
+  // table, one for each hexadecimal digit of the exponent. The table borrows the place of the
+  // windows.
   constexpr int radix = 16;
   constexpr int digits = 3;
   static_assert(longest_transform == radix * radix * radix && digits * radix <= 4 * block);
@@ -39,6 +46,8 @@ LINPROBE_KERNEL void start_monomials(const BlockOperations<block>& operations,
   });
 }
 
+/// Stores pieces 0 and 1, and computes and stores the linear pieces. `to` is the place of piece 0
+/// for the first lane, and each further lane has the next row.
 template <int block>
 LINPROBE_KERNEL void emit_pieces(const BlockOperations<block>& operations, const TableShape& shape,
                                  const PieceValues& values, const u32* work, bool with_high,
@@ -57,7 +66,8 @@ LINPROBE_KERNEL void emit_pieces(const BlockOperations<block>& operations, const
   }
 }
 
-/// Term n + 1 of zG'/G goes to the array of table n, if that needs this coset.
+/// Stores term n + 1 of zG'/G as a value of the parking table n, for each table that has a column
+/// for this coset. The tables' arrays follow each other in `values`.
 template <int block>
 LINPROBE_KERNEL void emit_series(const BlockOperations<block>& operations, const TableShape& shape,
                                  const PrimeView& tables, const u32* series, int first_root,
@@ -73,8 +83,8 @@ LINPROBE_KERNEL void emit_series(const BlockOperations<block>& operations, const
   });
 }
 
-/// Evaluates every piece at the points from `first_root` on, one for each lane, in the cosets
-/// [first_coset, end_coset). Each monomial reaches the next coset by one product.
+/// Evaluates every piece in every coset, at the roots from number `first_root` on, one in each
+/// lane. `work` is this thread's workspace, as PointLayout describes it.
 template <int block>
 HWY_NOINLINE void evaluate_points(const TableShape& shape, const PrimeView& tables, int first_root,
                                   u32* work, u32* values, const StopFlag& stop) {

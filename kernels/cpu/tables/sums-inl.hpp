@@ -1,4 +1,6 @@
-// Bands of lazy 64-bit sums that stay in registers.
+// Sums of products that are added up in 64 bits and reduced only at the end. They are computed in
+// bands: a few neighbouring sums stay in registers, so that each factor that is loaded serves
+// several of them. Field::terms_per_fold says how many products a sum can take.
 #if defined(LINPROBE_SUMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_SUMS_INL
 #undef LINPROBE_SUMS_INL
@@ -11,14 +13,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
+/// A sum takes two vector registers, and so does a factor. AVX-512 has 32 registers, and AVX2 has
+/// 16.
 inline constexpr int sums_in_registers = Lanes::width == 16 ? 8 : 4;
 inline constexpr int factors_in_registers = sums_in_registers / 2;
 
-/// Whether a sum of so many terms is full. From zero it has room for twice a fold's terms.
+/// Tells whether a sum that has had so many products must be folded before it takes another. A sum
+/// that starts from zero has room for twice terms_per_fold, so the answer is yes at 16, 24, 32, ...
 LINPROBE_KERNEL bool needs_fold(int terms) {
   return terms > Field::terms_per_fold && terms % Field::terms_per_fold == 0;
 }
 
+/// Sets each sums[i] to terms[i] times `scale`.
 template <int width>
 LINPROBE_KERNEL void start_scaled(Wide (&sums)[width], const u32* terms, u32 scale) {
   const Lanes::Factor factor = Lanes::uniform_factor(Lanes::splat(scale));
@@ -44,7 +50,7 @@ LINPROBE_KERNEL void start_triangle(Wide (&sums)[sums_in_registers], const u32* 
       for (int i = 0; i < count; ++i) {
         const int j = first + i + offset;
         if (j >= sums_in_registers) continue;
-        if (first == 0 && (offset == 0 || i == count - 1)) {  // The first term to reach j.
+        if (first == 0 && (offset == 0 || i == count - 1)) {  // This is the first product of sum j.
           sums[j] = Lanes::factor_product(factors[i], tap);
         } else {
           Lanes::multiply_add(sums[j], factors[i], tap);
@@ -54,7 +60,8 @@ LINPROBE_KERNEL void start_triangle(Wide (&sums)[sums_in_registers], const u32* 
   }
 }
 
-/// Adds terms[i] taps[j - i] to every sums[j], for i < count, loading each factor once.
+/// Adds terms[i] taps[j - i] to each sums[j], for all i < count, and loads each factor only once.
+/// The index of `taps` may be negative.
 template <int count, int width>
 LINPROBE_KERNEL void add_band(Wide (&sums)[width], const u32* terms, const u32* taps) {
   Lanes::Factor factors[count];
@@ -72,7 +79,8 @@ LINPROBE_KERNEL void add_band(Wide (&sums)[width], const u32* terms, const u32* 
   }
 }
 
-/// Sums `count` products into [0, 2p), going down `window` and up `data` in steps of `stride`.
+/// Sets results[i] to the sum over s < count of window[i - s stride] data[i + s stride], for a band
+/// of i. The factors are below p, and the results are in [0, 2p).
 template <int stride>
 LINPROBE_KERNEL void sum_products(const Field& field, const u32* window, const u32* data, int count,
                                   Word* results) {

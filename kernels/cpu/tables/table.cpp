@@ -21,6 +21,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
+/// The threads share out the roots of a coset, in groups of one for each lane.
 void evaluate_pieces(const TableShape& shape, const PrimeView& tables, u32* values, int threads,
                      const StopFlag& stop) {
   const std::size_t work_words = std::size_t{Lanes::width} * shape.layout.size;
