@@ -31,7 +31,8 @@ using VectorSum = ScalarSum;
 #else
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Keeps the four real products apart until the end, so a term costs one shuffle and two FMAs.
+/// A vector of sums of complex products. It keeps the four real products of each apart until the
+/// end, so a term costs only one shuffle and two fused multiply-adds.
 struct VectorSum {
   using Tag = hn::ScalableTag<double>;
   static constexpr std::size_t width = hn::MaxLanes(Tag()) / 2;
@@ -55,6 +56,7 @@ struct VectorSum {
 #endif
 
 void sum_pairs(std::span<const ComplexPair> pairs, std::span<Complex> sums) {
+  // Several independent sums hide the latency of a multiply-add.
   constexpr std::size_t chains = 4;
   for (std::size_t first = 0; first < sums.size(); first += chains * VectorSum::width) {
     VectorSum partial[chains];

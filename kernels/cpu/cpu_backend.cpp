@@ -46,7 +46,7 @@ std::string name_of(i64 target) {
   return target == HWY_NEON ? "neon" : "portable";
 }
 
-/// Read once, before use_instruction_set() hides any.
+/// The list is read only once, before use_instruction_set() can hide any target from Highway.
 const std::vector<i64>& usable_targets() {
   static const std::vector<i64> targets = hwy::SupportedAndGeneratedTargets();
   return targets;
@@ -69,7 +69,7 @@ std::string current_instruction_set() {
 bool use_instruction_set(const std::string& name) {
   for (const i64 target : usable_targets()) {
     if (name_of(target) != name) continue;
-    hwy::DisableTargets(target - 1);  // Better targets have lower bits.
+    hwy::DisableTargets(target - 1);  // This hides the faster ones, which have lower bits.
     return true;
   }
   return false;

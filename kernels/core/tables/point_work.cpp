@@ -1,4 +1,5 @@
-// The operations at one point, counted by following the CPU's series code step by step.
+// Counts the operations at one point, by following the CPU's series code step by step. The counts
+// steer the choice of a split and the estimates of time, and no result depends on them.
 #include "core/tables/point_work.hpp"
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 namespace linprobe::kernels {
 namespace {
 
-/// Follows cpu/tables/series-inl.hpp step by step, and adds `share` of each step to the work.
+/// Adds the work of cpu/tables/series-inl.hpp to `work`, weighted by `share`.
 struct WorkCounter {
   const TableShape& shape;
   bool with_high;
@@ -18,18 +19,21 @@ struct WorkCounter {
     work.butterflies += share * count * shape.block * std::log2(2 * shape.block);
   }
 
+  /// Counts one call of BlockOperations::multiply(), which sums so many products of spectra.
   void block_product(int pairs_of_blocks) const {
     transforms(1);
     work.reductions += share * 2 * shape.block;
     work.multiply_adds += share * 2 * shape.block * pairs_of_blocks;
   }
 
+  /// Counts multiply_blocks().
   void product(int kernel_blocks, int data_blocks, int first, int end) const {
     for (int t = first; t < end; ++t) {
       block_product(std::min(t + 1, data_blocks) - std::max(t - kernel_blocks, 0));
     }
   }
 
+  /// Counts solve_online() or divide_online(), for `length` terms.
   void recurrence(int kernel_blocks, int length) const {
     for (int t = 0; t * shape.block < length; ++t) {
       const int count = std::min(shape.block, length - t * shape.block);

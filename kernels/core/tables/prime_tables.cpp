@@ -9,8 +9,9 @@
 namespace linprobe::kernels {
 namespace {
 
-/// Powers of a root of unity of order 4096 with bit-reversed exponents. Any prefix serves a
-/// shorter transform.
+/// Returns the twiddles of the first `count` nodes of a transform. `root` has the order 4096, and
+/// entry k is its power whose exponent is k with its 11 bits reversed. So the same table serves
+/// every level, and every length of transform.
 Words split_roots(const Modulus& modulus, u32 root, std::size_t count) {
   Words roots(count, 1);
   for (std::size_t level = 1; level < count; level *= 2) {
@@ -20,13 +21,15 @@ Words split_roots(const Modulus& modulus, u32 root, std::size_t count) {
   return roots;
 }
 
-/// Row j is `scale` times the Lagrange polynomial that is 1 at ratio^(j+1), for j < count.
+/// Returns the matrix that interpolates from the nodes ratio^(j+1), for j < count. Row j has the
+/// coefficients of the Lagrange polynomial that is 1 at node j, times `scale`.
 Words lagrange_matrix(const Modulus& modulus, u32 ratio, std::size_t count, u32 scale) {
   const LagrangeBasis basis = lagrange_basis(modulus, ratio, count, scale);
   const Words nodes = geometric(modulus, ratio, ratio, count);
   const std::size_t columns = round_up<std::size_t>(count, row_alignment);
   Words matrix(count * columns);
-  // Synthetic division by a few nodes in step, so that no product waits for the one before it.
+  // Each row is the vanishing polynomial divided by y - node, by synthetic division. Several rows
+  // go in step, so that no product has to wait for the one just before it.
   constexpr std::size_t band = 8;
   for (std::size_t first = 0; first < count; first += band) {
     const std::size_t rows = std::min(band, count - first);
@@ -103,7 +106,8 @@ void PrimeTables::add_roots(const TableShape& shape, u32 generator) {
 void PrimeTables::add_monomials(const TableShape& shape, u32 generator) {
   const PointLayout& layout = shape.layout;
   Monomials monomials(shape, modulus_, generator, layout.monomials);
-  // These make up for the divisions by 2B in cpu/tables/series-inl.hpp.
+  // These gains cancel the factors of 2B that the convolutions bring in. The opening of
+  // cpu/tables/series-inl.hpp has the account.
   const u32 twice_block = 2 * shape.block;
   const bool logarithm = shape.formula == PointFormula::logarithm;
   const u32 square = twice_block * twice_block;
@@ -126,7 +130,7 @@ void PrimeTables::add_cosets(const TableShape& shape, u32 generator) {
   view_.cosets = keep(geometric(modulus_, modulus_.montgomery(generator), generator, columns));
   view_.inverse_cosets = keep(geometric(modulus_, modulus_.montgomery(inverse), inverse, columns));
 
-  // On coset j, x^coset_size is ratio^(j+1).
+  // On coset j, y = x^S is ratio^(j+1).
   const u32 ratio = modulus_.power(generator, shape.coset_size);
   const u32 scale = modulus_.montgomery(modulus_.reciprocal(shape.coset_size));
   const auto matrix = [&](int count) { return lagrange_matrix(modulus_, ratio, count, scale); };

@@ -1,4 +1,5 @@
-// The constants of one prime, built on the host and read by the kernels of the CPU.
+// The constants of one prime that the CPU's kernels read. table_shape.hpp has the notation. The GPU
+// has its own, in cuda/tables/constants.hpp.
 #pragma once
 
 #include <list>
@@ -8,33 +9,43 @@
 
 namespace linprobe::kernels {
 
-/// Point i of coset j is c^(j+1) unit_root[i], where c is a primitive root, so no point is 1.
-/// Words are in Montgomery form; twiddles are plain factors.
+/// Point i of coset j is c^(j+1) unit_roots[i], where c is a primitive root. No point is 1, so
+/// x - 1 can be inverted. Residues that are words are in Montgomery form, unless they are called
+/// plain. Twiddles and wide factors are plain.
 struct PrimeView {
   Modulus modulus;
-  u32 block_scale;  ///< 1 / (2 block).
-  Twiddle twice_block;
-  Twiddle square_factor;  ///< -order/2 for one empty cell, and (r - 1)/2 for several.
-  u32 table_scale;        ///< n! times m or m - n; plain, so that it ends the Montgomery form.
-  const Twiddle* roots;   ///< Node k of a transform splits by roots[k].
+  u32 block_scale;        ///< The factor 1/2B.
+  Twiddle twice_block;    ///< The factor 2B.
+  Twiddle square_factor;  ///< The result of square_factor_of().
+  u32 table_scale;        ///< The result of table_scale_of(), which is plain.
+  /// The twiddle of each node of a transform; see cpu/tables/levels-inl.hpp.
+  const Twiddle* roots;
   const Twiddle* inverse_roots;
-  const Twiddle* steps;         ///< Carries each monomial to the next coset.
-  const Twiddle* reciprocals;   ///< 1/k.
-  WideFactors weights;          ///< r/j in recurrence (2.4), but 1/n for j = n.
-  WideFactors ones;             ///< For one block; for PointFormula::logarithm the first is 1/2B.
-  const u32* monomial_factors;  ///< The monomials at x = c.
-  const u32* monomial_exponents;
-  const u32* unit_roots;  ///< In the order in which a transform leaves its values.
-  const u32* cosets;
+  const Twiddle* steps;        ///< For each monomial, the factor from one coset to the next.
+  const Twiddle* reciprocals;  ///< Entry k is 1/k.
+  /// The weights of recurrence (2.4): 1 for j = 0, r/j for 0 < j < n, and 1/n for j = n.
+  WideFactors weights;
+  /// The weights of the first block of 1/L. They are 1, except that for PointFormula::logarithm the
+  /// first is 1/2B.
+  WideFactors ones;
+  const u32* monomial_factors;    ///< The value of each monomial at x = c.
+  const u32* monomial_exponents;  ///< Its power of x, as an integer.
+  const u32* unit_roots;  ///< The S-th roots of unity, in the order of a transform's results.
+  const u32* cosets;      ///< Entry j is c^(j+1).
   const u32* inverse_cosets;
-  const u32* low_interpolation;    ///< cosets rows of piece_columns(0).
-  const u32* high_interpolation;   ///< high_cosets rows, for the other pieces.
-  const u32* table_evaluation;     ///< joined_rows rows of table_columns.
-  const u32* table_interpolation;  ///< table_cosets rows of table_columns.
-  /// For PointFormula::series: square matrices for each multiple of 16 below table_columns, in a
-  /// row.
+  /// These two matrices interpolate piece 0 and the other pieces. They have a row for each coset
+  /// and a column for each power of y, and their rows are padded to row_alignment.
+  const u32* low_interpolation;
+  const u32* high_interpolation;
+  /// Row k of this matrix has y^k on each of the table's cosets, for k < joined_rows.
+  const u32* table_evaluation;
+  /// This matrix interpolates the table, and is laid out like low_interpolation.
+  const u32* table_interpolation;
+  /// For PointFormula::series, the interpolation matrices of 16, 32, 48, ... cosets, one after
+  /// another, for the tables with fewer columns than the last.
   const u32* shorter_interpolations;
-  /// For PointFormula::series: the columns before each table, and after the last.
+  /// For PointFormula::series, entry i is the number of columns that the first i tables have
+  /// together.
   const u32* series_columns;
 };
 
@@ -48,6 +59,7 @@ class PrimeTables {
   [[nodiscard]] const PrimeView& view() const { return view_; }
 
  private:
+  /// These three store an array for as long as this object lives, and return its address.
   const u32* keep(Words words);
   const Twiddle* keep_twiddles(const Words& factors);
   WideFactors keep_wide_factors(const Words& factors);

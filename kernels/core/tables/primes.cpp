@@ -10,7 +10,8 @@
 namespace linprobe::kernels {
 namespace {
 
-/// Miller-Rabin. The bases 2, 7 and 61 decide every odd number from 63 to 2^32 (Jaeschke).
+/// The test of Miller and Rabin. With the bases 2, 7 and 61 it is exact for every odd number from
+/// 63 to 2^32 (Jaeschke).
 bool is_prime(u32 candidate) {
   const Modulus modulus = Modulus::of(candidate);
   const int twos = std::countr_zero(candidate - 1);
@@ -33,7 +34,8 @@ std::vector<u32> prime_factors(u32 number) {
   return factors;
 }
 
-/// A lower bound on a product, as mantissa 2^exponent. Integers keep it the same everywhere.
+/// Keeps a lower bound on a product, as (mantissa / 2^31) 2^whole_bits with a mantissa in
+/// [2^31, 2^32). It uses no floating point, so that every machine takes the same number of primes.
 class ProductBound {
  public:
   void multiply(u32 factor) {

@@ -18,15 +18,17 @@ Words geometric(const Modulus& modulus, u32 first, u32 ratio, std::size_t count)
 
 Words reciprocals(const Modulus& modulus, int last) {
   Words result(last + 2, 1);
+  // From p = (p / k) k + p % k it follows that 1/k = -(p / k) / (p % k), and p % k is below k.
   for (u32 k = 2; k < result.size(); ++k) {
     result[k] = modulus.times(modulus.p - modulus.p / k, result[modulus.p % k]);
   }
   return result;
 }
 
-/// With q the ratio, c the count and f_k = (1 - q) ... (1 - q^k), Gauss's binomial theorem gives
-/// y^(c-k) the coefficient (-1)^k q^C(k+1,2) f_c / (f_k f_(c-k)). The product of node j's
-/// distances to the others is (-1)^j f_j f_(c-1-j) times q^(C(j+1,2) + (j+1)(c-1-j)).
+/// Let q be the ratio, c the count, and f_k = (1 - q) ... (1 - q^k). By Gauss's binomial theorem,
+/// the coefficient of y^(c-k) in V is (-1)^k q^C(k+1,2) f_c / (f_k f_(c-k)). A norm is the
+/// reciprocal of the product of a node's differences from the others, and for node j that product
+/// is (-1)^j f_j f_(c-1-j) q^(C(j+1,2) + (j+1)(c-1-j)). `inverses` has each 1/f_k.
 LagrangeBasis lagrange_basis(const Modulus& modulus, u32 ratio, std::size_t count, u32 scale) {
   const Words powers = geometric(modulus, 1, ratio, count + 1);
   const Words inverse_powers = geometric(modulus, 1, modulus.reciprocal(ratio), count);
@@ -57,7 +59,8 @@ u32 square_factor_of(const TableShape& shape, const Modulus& modulus) {
   return modulus.times(twice, modulus.reciprocal(2));
 }
 
-/// The kernels leave out the factor r of [z^n] A^r, so m/r needs no division, even if p | r.
+/// The kernels leave out the factor r of the power's coefficient. So (1.1) needs no division by r,
+/// which would be impossible where p divides r.
 u32 table_scale_of(const TableShape& shape, const Modulus& modulus) {
   const u64 rotations = shape.problem.cells - (shape.problem.confined ? shape.items : 0);
   u32 scale = shape.items == 0 ? 1 : static_cast<u32>(rotations % modulus.p);

@@ -1,4 +1,5 @@
-// The constants of a prime that every back end needs, as plain residues on the host.
+// The constants of a prime that both back ends start from. They are computed on the host, as plain
+// residues. table_shape.hpp has the notation.
 #pragma once
 
 #include <vector>
@@ -10,53 +11,61 @@ namespace linprobe::kernels {
 
 using Words = std::vector<u32>;
 
+/// Returns the first `count` terms of the sequence first, first ratio, first ratio^2, ...
 Words geometric(const Modulus& modulus, u32 first, u32 ratio, std::size_t count);
 
-/// 1/k for k from 1 to `last`; entry 0 is 1.
+/// Returns an array whose entry k is 1/k, for k from 1 to last + 1. Entry 0 is 1.
 Words reciprocals(const Modulus& modulus, int last);
 
-/// For the nodes ratio^(j+1), j < count: Lagrange's polynomial j is norms[j] times the vanishing
-/// polynomial over y - node j.
+/// Describes the Lagrange polynomials of the nodes y_j = ratio^(j+1), for j < count. The one that
+/// is 1 at y_j is norms[j] V(y) / (y - y_j), where V is the product of all y - y_j.
 struct LagrangeBasis {
-  Words vanishing;  ///< Highest power first.
+  Words vanishing;  ///< The coefficients of V, with that of the highest power first.
   Words norms;
 };
 
-/// The norms are multiplied by `scale`.
+/// Computes that basis in linear time, and multiplies its norms by `scale`.
 LagrangeBasis lagrange_basis(const Modulus& modulus, u32 ratio, std::size_t count, u32 scale);
 
-/// -order/2 for one empty cell, and (r - 1)/2 for several.
+/// Returns the constant in the formula of piece 1: -order/2 for one empty cell, and (r - 1)/2 for
+/// several.
 u32 square_factor_of(const TableShape& shape, const Modulus& modulus);
 
-/// n! times m or m - n.
+/// Returns the factor that turns F / (r n!) into the table: n! r for a confined table, and by (1.1)
+/// n! m otherwise. Here n is shape.items.
 u32 table_scale_of(const TableShape& shape, const Modulus& modulus);
 
-/// The inputs at a point x: slot i holds factors[i] x^exponents[i], and zero until it is set.
+/// Lists the inputs of the series at a point x. Slot i stands for factors[i] x^exponents[i], and is
+/// zero until a function below sets it. Their arguments name the first slot of a series, and a
+/// `gain` by which the series is multiplied.
 class Monomials {
  public:
   Monomials(const TableShape& shape, const Modulus& modulus, u32 generator, int slots);
 
   Words factors;
   Words exponents;
-  Words steps;  ///< generator^exponent.
+  Words steps;  ///< Entry i is generator^exponents[i].
 
-  /// The terms of -L and of gain zL', by their order, but for the constant term.
+  /// Sets the terms of -L and of gain zL'. The term of order k gets the slot k after the first, and
+  /// the constant terms are left at zero.
   void set_low(int negated_low, int derivative, u32 gain);
-  /// The terms of gain H, from order split + 1, less their piece's shift.
+  /// Sets the terms of gain H from order split + 1 on, each divided by y^shift of its piece.
   void set_high(int first, u32 gain);
-  /// The terms of gain H that enter H^2, less half of that piece's shift.
+  /// Sets the terms of gain H that enter H^2, divided by y^(shift/2) of piece 1, so that their
+  /// square is divided by y^shift.
   void set_squared_high(int first, u32 gain);
+  /// Sets x^0 to x^(count-1).
   void set_powers(int first, int count);
 
  private:
-  /// gain times term k of G, less a shift, for k in [first, end).
+  /// Sets the slots from `slot` on to the terms of gain G / x^shift with the orders [first, end).
   void set_terms(int slot, int first, int end, u32 gain, u64 shift);
 
   const TableShape& shape_;
   Modulus modulus_;
   u32 generator_;
   Words inverse_factorials_;
-  Words term_steps_;
+  Words term_steps_;  ///< Entry k is generator^C(k,2).
 };
 
 }  // namespace linprobe::kernels

@@ -10,15 +10,18 @@
 namespace linprobe::kernels {
 namespace {
 
-// Fewer cosets waste points on rounding up; more make the Vandermonde products dear.
+/// A coset is made small enough that there are at least this many. With fewer, rounding up to whole
+/// cosets would waste points. With more, the Vandermonde products would cost more.
 constexpr u64 least_cosets = 32;
 
-/// The degree in x that a term of G adds to a product, in G(z) or, for a power, in G(xz).
+/// Returns the greatest degree in x that a term of G of this order adds to a product. That is
+/// C(k,2) in G(z), and C(k,2) + k in the G(xz) of PointFormula::power.
 u64 term_degree(const TableShape& shape, int order) {
   return pairs(static_cast<u64>(shape.formula == PointFormula::power ? order + 1 : order));
 }
 
-/// The greatest degree of a product of terms of L with the given order in all.
+/// Returns the greatest degree of a product of terms of L whose orders add up to `order`. A term's
+/// degree is convex in its order, so the product takes the last term of L as often as it can.
 u64 low_degree(const TableShape& shape, int order) {
   return u64(order / shape.split) * term_degree(shape, shape.split) +
          term_degree(shape, order % shape.split);
@@ -30,17 +33,23 @@ struct Degrees {
   [[nodiscard]] u64 span() const { return greatest - least + 1; }
 };
 
+/// Returns the range of degrees of the products whose only term of H has the order `term`.
 Degrees linear_degrees(const TableShape& shape, int term) {
   return {pairs(term), term_degree(shape, term) + low_degree(shape, shape.order - term)};
 }
 
+/// Returns the range of degrees of the products with two terms of H. The degree is least if both
+/// are the first term of H, and greatest if one is that and the other takes all the remaining
+/// order.
 Degrees square_degrees(const TableShape& shape) {
   if (shape.square_terms() == 0) return {0, 0};
   const int first = shape.split + 1;
   return {2 * pairs(first), term_degree(shape, first) + term_degree(shape, shape.order - first)};
 }
 
-/// Packs the terms with H into pieces that the points determine; false if there are too few points.
+/// Shares out the products with H among pieces, so that the degrees of each piece span no more than
+/// high_cosets cosets determine. A linear piece takes consecutive terms of H while they fit.
+/// Returns false if high_cosets is too small for that.
 bool pack_pieces(TableShape& shape) {
   const auto size = static_cast<u64>(shape.coset_size);
   const auto shift_for = [&](Degrees degrees) { return static_cast<int>(degrees.least / size); };
@@ -121,7 +130,7 @@ PointLayout lay_out(const TableShape& shape) {
   return layout;
 }
 
-/// The shape before its split is chosen.
+/// Returns the part of a shape that does not depend on the split.
 TableShape outline(const TableProblem& problem) {
   TableShape shape{};
   shape.problem = problem;
@@ -143,9 +152,11 @@ TableShape cut_into_blocks(TableShape shape, int block, int split) {
   return shape;
 }
 
+/// Estimates the cost of all points for a split, without packing its pieces.
 double estimated_cost(const TableShape& shape, const PointCost& cost) {
   if (shape.formula == PointFormula::series) return double(pairs(shape.items) + 1) * cost(shape, 0);
-  // The linear pieces need about this much more than their widest term spans.
+  // A linear piece has several terms of H, so it needs about this many times the points that the
+  // widest term needs alone.
   constexpr double packing = 1.08;
   const auto points = static_cast<double>(low_degree(shape, shape.order) + 1);
   const auto linear = static_cast<double>(linear_degrees(shape, shape.split + 1).span());

@@ -16,14 +16,18 @@ HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
 constexpr std::size_t band = DecimalCrt::band;
+/// A factor is below 2^30 and a limb below 10^9. So many of their products fit in a 64-bit sum, on
+/// top of the word that the last spill left there.
 constexpr int terms_per_spill = 16;
 static_assert(u128{terms_per_spill} * prime_ceiling * limb_base + (u64{1} << 32) < u128{1} << 64);
 
-/// Fills `factors` with the y_i and then q, for the numbers in the lanes.
+/// Fills `factors` with the y_i and then with q, for the numbers in the lanes.
 void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::size_t stride,
                   u32* factors) {
-  // Each y_i/p_i is low by less than 2^-25, so 2^16 of them are low by less than 2^-9.
-  // The true fractional part of their sum is below 1/4, so adding 1/2 finds q.
+  // The sum of the y_i/p_i is taken in fixed point, with 32 bits after the point. Each term is
+  // rounded down by less than 2^-25, and there are fewer than 2^16 primes, so the sum is too low by
+  // less than 2^-9. The true sum is q plus the number over M, which is below 1/4. So starting from
+  // 1/2 makes the integer part exactly q.
   const int primes = static_cast<int>(tables.moduli.size());
   Wide fractions = Lanes::product(Lanes::splat(1U << 31), Lanes::splat(1));
   for (int i = 0; i < primes; ++i) {
@@ -36,11 +40,13 @@ void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::si
   Lanes::store(element(factors, primes), Lanes::high(fractions));
 }
 
-/// Turns sums, each low + 2^32 overflow, into the next limbs of the numbers in the first lanes.
+/// Turns a band of sums, each of which is low + 2^32 overflow, into the next limbs of the numbers
+/// in the first `lanes` lanes. The carry out of the last limb of a number is dropped, which
+/// completes the ten's complement of -qM.
 LINPROBE_KERNEL void carry_limbs(const Wide* lows, const Wide* overflows, int lanes, u64* carries,
                                  u32* numbers, std::size_t limbs) {
-  // 2^32 = 4 10^9 + rest. For 2^16 primes an overflow is below 2^44, and rest times it below 2^73,
-  // so that is split at 10^9 first.
+  // Write 2^32 = 4 * 10^9 + rest. With 2^16 primes an overflow is below 2^44, so its product with
+  // `rest` could reach 2^73. The overflow is therefore split at 10^9 first.
   constexpr u64 rest = (u64{1} << 32) - u64{4} * limb_base;
   u32 words[sums_in_registers][3][Lanes::width];
   for (int i = 0; i < sums_in_registers; ++i) {
@@ -61,14 +67,15 @@ LINPROBE_KERNEL void carry_limbs(const Wide* lows, const Wide* overflows, int la
   }
 }
 
-/// Recursive for the same reason as Field::fold_all().
+/// Spills every sum of a band. It is recursive for the same reason as Field::fold_all().
 template <int first = 0>
 LINPROBE_KERNEL void spill_all(Wide (&sums)[sums_in_registers], Wide* overflows) {
   Lanes::spill(sums[first], overflows[first]);
   if constexpr (first + 1 < sums_in_registers) spill_all<first + 1>(sums, overflows);
 }
 
-/// The sums of factors times cofactors for a few limbs of one band, as low + 2^32 overflow.
+/// Multiplies the factors by sums_in_registers columns of the matrix. Each result is low + 2^32
+/// overflow, where `low` is below 2^32.
 HWY_NOINLINE void sum_limbs(const u32* factors, int rows, const u32* cofactors, Wide* lows,
                             Wide* overflows) {
   Wide sums[sums_in_registers];
@@ -116,6 +123,7 @@ HWY_AFTER_NAMESPACE();
 namespace linprobe::kernels::cpu {
 namespace {
 
+/// Returns M in base 10^9, padded with zeros to whole bands.
 std::vector<u32> product_in_limbs(std::span<const u32> primes) {
   std::vector<u32> product{1};
   for (const u32 prime : primes) {
@@ -146,6 +154,8 @@ DecimalCrt::DecimalCrt(std::span<const u32> primes) {
   for (std::size_t row = 0; row < primes.size(); ++row) {
     const Modulus modulus = Modulus::of(primes[row]);
     const Twiddle base = modulus.twiddle(limb_base % modulus.p);
+    // Long division gives the limbs of M/p_i from the top, and Horner's rule its residue modulo
+    // p_i.
     u64 remainder = 0;
     u32 residue = 0;
     for (std::size_t limb = limbs_; limb-- > 0;) {
@@ -158,7 +168,8 @@ DecimalCrt::DecimalCrt(std::span<const u32> primes) {
     tables_.weights.push_back(modulus.twiddle(modulus.reciprocal(residue)));
     tables_.scales.push_back(static_cast<u32>((u64{1} << 58) / modulus.p));
   }
-  // The ten's complement of M. Its lowest limb is not zero, as no prime divides ten.
+  // The last row is -M as a ten's complement. The lowest limb of M is not zero, as no prime divides
+  // ten, so that limb of the complement is below the base too.
   for (std::size_t limb = 0; limb < limbs_; ++limb) {
     entry(rows - 1, limb) = limb_base - product[limb] - (limb == 0 ? 0 : 1);
   }

@@ -1,9 +1,24 @@
-// From the pieces' values to the table's coefficients, modulo one prime.
+// Turns the values of the pieces into the coefficients of the table, modulo one prime.
 //
-// On a coset of the S-th roots of unity, an inverse transform gives the polynomial modulo
-// x^S - y. Across the cosets, each of its S coefficients is then a short polynomial in y, and
-// one Vandermonde matrix solves them all. Arrays have a row for each root or power of x below S,
-// and a column for each coset or power of y, so every step runs down the columns, a lane each.
+// To interpolate a polynomial P, put y = x^S and write P(x) = sum over t < S of x^t P_t(y). Coset j
+// has the points c^(j+1) u for all S-th roots of unity u, so y has one value y_j on all of it.
+//
+//   1. An inverse transform of the values on coset j gives the remainder of P(c^(j+1) u) modulo
+//      u^S - 1, times S. Dividing its term t by c^((j+1) t), which is called a twist, leaves
+//      S P_t(y_j). Together those are the remainder of P modulo x^S - y_j.
+//   2. Each P_t is now known at y_0, y_1, ... One inverse Vandermonde matrix, which includes the
+//      factor 1/S, gives the coefficients of all of them.
+//
+// For example, let S = 2 and P = a + b x + e x^2 + f x^3. The values at the two points of a coset
+// give a + e y_j and b + f y_j, and two cosets then give a, e and b, f.
+//
+// Each piece is interpolated like that, and added in at its shift. The sum is the table times
+// (x-1)^n. That division is cheapest on values, so the sum is evaluated on the table's cosets by
+// the same steps in reverse, divided, and interpolated again.
+//
+// An array has a row for each root or for each t, and a column for each coset or for each power of
+// y. Each lane takes one column. Each step is a function object that ThreadGrid applies to all rows
+// or bands of rows, and to all columns.
 #if defined(LINPROBE_INTERPOLATION_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_INTERPOLATION_INL
 #undef LINPROBE_INTERPOLATION_INL
@@ -18,6 +33,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
+/// The step is copied, so that the compiler keeps its fields in registers across its stores.
 template <class Step>
 HWY_NOINLINE void run_row(const Step step, int row, int columns) {
   for (int column = 0; column < columns; column += Lanes::width) step(row, column);
@@ -27,6 +43,8 @@ struct ThreadGrid {
   int threads;
   const StopFlag& stop;
 
+  /// Calls step(row, column) for every row and for every column that is a multiple of the lane
+  /// count. The threads share the rows, and all have finished when this returns.
   template <class Step>
   void each(int rows, int columns, const Step& step) const {
     parallel_for(threads, rows, stop, Schedule::even,
@@ -34,6 +52,7 @@ struct ThreadGrid {
   }
 };
 
+/// A two-dimensional array whose rows start `stride` words apart.
 struct ArrayView {
   u32* words;
   int stride;
@@ -43,7 +62,8 @@ struct ArrayView {
   }
 };
 
-/// One level of the transforms of all columns. Values enter and leave in [0, p).
+/// One level of the transforms of all columns, in the tree of levels-inl.hpp. A butterfly joins two
+/// rows that are `half` apart. Values enter and leave in [0, p).
 template <bool forward>
 struct TransformLevel {
   Modulus modulus;
@@ -64,7 +84,7 @@ struct TransformLevel {
   }
 };
 
-/// Multiplies row t by bases[column]^t, for a band of rows.
+/// Multiplies row t of each column by bases[column]^t, for a band of rows.
 struct Twist {
   static constexpr int band = 16;
   Modulus modulus;
@@ -83,7 +103,8 @@ struct Twist {
   }
 };
 
-/// to = from matrix, or to += from matrix, for a band of rows held in registers.
+/// Multiplies a band of rows of `from` by the matrix. The product replaces those rows of `to`, or
+/// is added to them if `accumulate` is set.
 struct MatrixProduct {
   static constexpr int band = 4;
   Modulus modulus;
@@ -119,8 +140,12 @@ struct MatrixProduct {
   }
 };
 
-/// Turns values of (x-1)^n F / (r n!) into values of the table, by (2.3) and (1.1). The last
-/// item of a full table adds the factor (x^m - 1)/(x - 1). One inversion serves a band of rows.
+/// Turns values of (x-1)^n F / (r n!) into values of the table, by (2.3) and (1.1). The last item
+/// of a full table adds the factor (x^m - 1)/(x - 1), whose denominator is the last of the n
+/// factors x - 1. `scale` is a plain residue, so the results are plain too.
+///
+/// A band of rows shares one inversion, by Montgomery's trick: the product of all their divisors is
+/// inverted, and the reciprocal of each is that inverse times the other divisors.
 struct Normalize {
   static constexpr int band = 8;
   PrimeView tables;
@@ -155,7 +180,8 @@ struct Normalize {
   }
 };
 
-/// Writes the coefficients in order of degree. Here a row is a power of y and a column one of x.
+/// Writes the coefficients in order of degree. For this step alone, `row` is the power of y and
+/// `column` the power of x, so that a thread writes consecutive words.
 struct Unfold {
   ArrayView array;
   int coset_size;
@@ -170,7 +196,7 @@ struct Unfold {
   }
 };
 
-/// From values on each coset to S times the remainder modulo x^S - y.
+/// Replaces the values on each coset by S times the remainder modulo x^S - y_j.
 inline void values_to_remainders(const ThreadGrid& grid, const PrimeView& tables, ArrayView array,
                                  int rows, int columns) {
   for (int half = 1; half < rows; half *= 2) {
@@ -180,6 +206,7 @@ inline void values_to_remainders(const ThreadGrid& grid, const PrimeView& tables
   grid.each(rows / Twist::band, columns, Twist{tables.modulus, array, tables.inverse_cosets});
 }
 
+/// Replaces each remainder modulo x^S - y_j by its values on coset j.
 inline void remainders_to_values(const ThreadGrid& grid, const PrimeView& tables, ArrayView array,
                                  int rows, int columns) {
   grid.each(rows / Twist::band, columns, Twist{tables.modulus, array, tables.cosets});
@@ -192,7 +219,8 @@ inline void multiply_rows(const ThreadGrid& grid, int rows, const MatrixProduct&
   grid.each(rows / MatrixProduct::band, product.matrix_columns, product);
 }
 
-/// From the values that `normalize` names, on so many cosets, to that table's coefficients.
+/// Applies `normalize` to its array, which has values on so many cosets, and interpolates the table
+/// from them with the matrix `interpolation`. `coefficients` is a workspace.
 inline void finish_table(const ThreadGrid& grid, const Normalize& normalize, int rows, int cosets,
                          const u32* interpolation, ArrayView coefficients, u32* residues) {
   const int columns = round_up(cosets, row_alignment);
@@ -205,7 +233,7 @@ inline void finish_table(const ThreadGrid& grid, const Normalize& normalize, int
   grid.each(cosets, rows, Unfold{coefficients, rows, pairs(normalize.items) + 1, residues});
 }
 
-/// The tables of PointFormula::series, each from a array of its own.
+/// Interpolates the tables of PointFormula::series, each from an array of its own.
 inline void interpolate_series(const ThreadGrid& grid, const TableShape& shape,
                                const PrimeView& tables, u32* value_words, ArrayView coefficients,
                                u32* residues) {
@@ -225,7 +253,8 @@ inline void interpolate_series(const ThreadGrid& grid, const TableShape& shape,
   }
 }
 
-/// `value_words` holds what evaluate_points left; `coefficient_words` must be all zero.
+/// Writes the problem's coefficients to `residues`. `value_words` must hold what evaluate_points()
+/// left, and `coefficient_words` must be all zero. Both are overwritten.
 inline void interpolate_table(const ThreadGrid& grid, const TableShape& shape,
                               const PrimeView& tables, u32* value_words, u32* coefficient_words,
                               u32* residues) {
