@@ -154,7 +154,7 @@ FAULTS = [
         "terms % Field::terms_per_fold == 0",
         "terms % (2 * Field::terms_per_fold) == 0",
     ),
-    ("cpu: the CRT's quotient is not rounded", "cpu/tables/crt.cpp", "splat(1U << 31)", "splat(0)"),
+    ("cpu: the CRT's quotient is not rounded", "cpu/tables/crt.cpp", "splat(one_half)", "splat(0)"),
     (
         "cpu: padding is counted as cells",
         "cpu/trials/leaves-inl.hpp",

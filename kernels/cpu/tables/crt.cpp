@@ -29,13 +29,16 @@ void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::si
   // less than 2^-9. The true sum is q plus the number over M, which is below 1/4. So starting from
   // 1/2 makes the integer part exactly q.
   const int primes = static_cast<int>(tables.moduli.size());
-  Wide fractions = Lanes::product(Lanes::splat(1U << 31), Lanes::splat(1));
+  constexpr u32 one_half = 1U << 31;
+  constexpr u32 to_32_bits = 1U << (32 - DecimalCrt::fraction_bits);
+  Wide fractions = Lanes::product(Lanes::splat(one_half), Lanes::splat(1));
   for (int i = 0; i < primes; ++i) {
     const Modulus& modulus = tables.moduli[i];
     const Word y = Field::of(modulus).scale(Lanes::load(residues + i * stride), tables.weights[i]);
     Lanes::store(element(factors, i), y);
     const Word fraction = Lanes::high(Lanes::uniform_product(y, Lanes::splat(tables.scales[i])));
-    fractions = Lanes::wide_plus(fractions, Lanes::uniform_product(fraction, Lanes::splat(64)));
+    fractions =
+        Lanes::wide_plus(fractions, Lanes::uniform_product(fraction, Lanes::splat(to_32_bits)));
   }
   Lanes::store(element(factors, primes), Lanes::high(fractions));
 }
@@ -166,7 +169,7 @@ DecimalCrt::DecimalCrt(std::span<const u32> primes) {
     }
     tables_.moduli.push_back(modulus);
     tables_.weights.push_back(modulus.twiddle(modulus.reciprocal(residue)));
-    tables_.scales.push_back(static_cast<u32>((u64{1} << 58) / modulus.p));
+    tables_.scales.push_back(static_cast<u32>((u64{1} << (32 + fraction_bits)) / modulus.p));
   }
   // The last row is -M as a ten's complement. The lowest limb of M is not zero, as no prime divides
   // ten, so that limb of the complement is below the base too.

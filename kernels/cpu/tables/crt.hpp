@@ -37,11 +37,14 @@ class DecimalCrt {
   /// next multiple of `group`.
   void join(const u32* residues, std::size_t stride, std::size_t count, u32* numbers) const;
 
+  /// Each y_i/p_i is computed with this many bits after the point. A prime is above 2^27, so
+  /// 2^(32 + fraction_bits) / p_i fits in a word.
+  static constexpr int fraction_bits = 26;
+
   struct Tables {
     std::vector<Modulus> moduli;
     std::vector<Twiddle> weights;  ///< Entry i is (M/p_i)^-1 mod p_i.
-    /// Entry i is floor(2^58 / p_i), which turns y_i into the fraction y_i/p_i.
-    std::vector<u32> scales;
+    std::vector<u32> scales;       ///< Entry i is floor(2^(32 + fraction_bits) / p_i).
     /// The matrix, whose rows are the limbs of each M/p_i and then of -M. It is stored in the order
     /// in which it is read: the first `band` limbs of every row, then the next `band` limbs, and so
     /// on.

@@ -67,14 +67,14 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
 /// Returns the weights (u_j, v_j) of the recurrences in first_blocks.cu, as plain residues: `terms`
 /// pairs for each pass in turn. `inverses` has 1/j, and `empty` is r. Both weights are 0 for j = 0.
 Words first_block_weights(const Modulus& modulus, const Words& inverses, u32 empty, int terms) {
-  Words weights(std::size_t{8} * terms);
+  Words weights(std::size_t{2} * first_block_passes * terms);
   for (int j = 1; j < terms; ++j) {
     const u32 ratio = modulus.times(empty, inverses[j]);
     const std::pair<u32, u32> passes[]{{1, 1},
                                        {modulus.negated(j), 1},
                                        {inverses[j], ratio},
                                        {modulus.negated(ratio), modulus.negated(ratio)}};
-    for (int pass = 0; pass < 4; ++pass)
+    for (int pass = 0; pass < first_block_passes; ++pass)
       std::tie(weights[2 * (pass * terms + j)], weights[2 * (pass * terms + j) + 1]) = passes[pass];
   }
   return weights;

@@ -106,7 +106,7 @@ __global__ void __launch_bounds__(tuning::grid_threads)
   }
 
   // Pass 1 borrows the place of 1/U. Its result only serves to replace the taps by the a_k.
-  const int passes = blocks.series > power_over_r ? 4 : 1;
+  const int passes = blocks.series > power_over_r ? first_block_passes : 1;
 #pragma unroll 1
   for (int pass = 0; pass < passes; ++pass) {
     const Series y{blocks.of(point, pass == 0   ? inverse_low

@@ -67,6 +67,9 @@ void tabulate_monomials(Stream& stream, const MonomialArguments& arguments);
 /// (U - 1)/r and 1/U, where U = (L(xz)/L(z))^r. `scratch_taps` is that kernel's workspace.
 enum FirstBlock { scratch_taps, inverse_low, power_over_r, inverse_power };
 
+/// The recurrences that first_blocks.cu solves for PointFormula::power. The others take only one.
+inline constexpr int first_block_passes = 4;
+
 /// The first blocks of a range of points. The terms of 32 consecutive points are interleaved, so
 /// that the accesses of a warp with one point in each thread are coalesced.
 struct FirstBlocks {

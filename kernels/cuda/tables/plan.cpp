@@ -195,13 +195,19 @@ PointWork device_point_work(const TableShape& shape, double high_share) {
     work.multiply_adds += terms * counts.filter_steps * 2 * tuning::filter_windows;
   }
   // Each pass of first_blocks.cu has one product for each pair of terms.
-  work.multiply_adds += (shape.formula == PointFormula::power ? 4 : 1) * double(pairs(shape.block));
+  work.multiply_adds +=
+      (shape.formula == PointFormula::power ? first_block_passes : 1) * double(pairs(shape.block));
   return work;
 }
 
 double instructions_of(const PointWork& work) {
-  return (10 * work.butterflies + 8 * work.products + 6 * work.reductions +
-          1.1 * work.multiply_adds) /
+  // These are rough counts of the instructions that one thread spends on each operation.
+  constexpr double butterfly = 10;
+  constexpr double product = 8;
+  constexpr double reduction = 6;
+  constexpr double multiply_add = 1.1;
+  return (butterfly * work.butterflies + product * work.products + reduction * work.reductions +
+          multiply_add * work.multiply_adds) /
          warp_threads;
 }
 
