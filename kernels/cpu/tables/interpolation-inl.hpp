@@ -273,7 +273,7 @@ inline void interpolate_table(const ThreadGrid& grid, const TableShape& shape,
                    i == 0 ? tables.low_interpolation : tables.high_interpolation,
                    shape.piece_cosets(i), shape.piece_columns(i), true});
   }
-  // Dividing by (x-1)^n is cheapest on values, so the sum of the pieces goes there and back.
+  // `coefficients` now has the sum of the pieces, which is evaluated on the table's cosets.
   multiply_rows(grid, rows,
                 {tables.modulus, coefficients, values, tables.table_evaluation, shape.joined_rows,
                  shape.table_columns(), false});

@@ -43,7 +43,7 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
   for (int distance = threads / 2; distance > 0; distance /= 2) {
     const std::vector<Tracked> sent = traded;
     for (int t = 0; t < threads; ++t) {
-      // `traded` came from thread t ^ distance. Bit distance/2 of t picks the child that t keeps.
+      // `traded` came from thread t ^ distance. The next lower bit picks the child that t keeps.
       const int child = kept[t].node / 2 + ((t & distance / 2) != 0 ? minus : 0);
       const bool holds_upper = (t & distance) != 0;
       const int scale = kept[t].scale - (holds_upper ? child : 0);

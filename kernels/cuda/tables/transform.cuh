@@ -13,10 +13,10 @@
 //
 //   - Each node has the size 2d, and is held by d consecutive threads.
 //   - Thread t has term t mod 2d of its node in `kept`, and term (t mod 2d) xor d in `traded`.
-//     So `kept` is from the upper half if bit d of t is set, and from the lower half otherwise.
+//     So `kept` is from the upper half if t & d is not zero, and from the lower half otherwise.
 //
 // One butterfly turns these two values into term t mod d of each child. The thread keeps that of
-// the child c = e/2 if bit d/2 of t is clear, and that of the other child if it is set. It swaps
+// the child c = e/2 if t & (d/2) is zero, and that of the other child otherwise. It swaps
 // its second value with thread t xor d/2, which keeps the other child. That restores the rule above
 // for the distance d/2. After the level d = 1 there is no swap, and a thread has two frequencies.
 //
@@ -44,8 +44,8 @@
 //   factors        w^4/8       1/8          w^3/8               w^6/8
 //
 // THE WAY BACK. backward() is not the inverse of that network but its transpose, so it uses the
-// same twiddles, which stay in registers. It leaves in thread t the sum over all frequencies of w^s
-// w^(e t) times its input.
+// same twiddles, which stay in registers. It leaves in thread t the sum over all frequencies of
+// w^(s + e t) times that frequency's input.
 //
 // THE FACTORS OF A WINDOW. A product is the backward() of the frequencies of some data times those
 // of a window, which is the other operand. windows() multiplies each frequency by w^(e - 3s) / 2B:
