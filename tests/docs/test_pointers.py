@@ -1,0 +1,20 @@
+"""The commands and the files to which the README and the manual send a reader exist."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_the_commands_in_the_readme_tables_are_accepted(linprobe):
+    (linprobe.folder / "hashes.txt").write_text("".join(f"{k}\n" for k in range(100)))
+    commands = re.findall(r"\| `linprobe ([^`]+)`", (ROOT / "README.md").read_text())
+    assert len(commands) > 8
+    for command in commands:
+        linprobe(command if "--formula" in command else command + " --plan")
+
+
+def test_the_algorithms_page_names_real_files():
+    files = re.findall(r"`((?:host|kernels)/[^`]+)`", (ROOT / "docs/algorithms.md").read_text())
+    assert len(files) > 40
+    assert [name for name in files if not (ROOT / name).is_file()] == []
