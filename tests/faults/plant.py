@@ -17,7 +17,8 @@ CPU_SUITES = "Field.*:Crt.*:Hashes.*:*Kernels.*:LiteralEngine.*:CpuTables.*:Larg
 GPU_SUITES = "*Kernels.*:Gpu.*"
 ON_VIRTUAL_GPU = {"LINPROBE_TEST_BACKENDS": "gpu", "VIRTUAL_GPU_DEVICES": "sm=75"}
 
-# A name, a file under kernels/, its text, and the fault. White space in the text is free.
+# Each row has a name, a file under kernels/, a text that occurs once in it, and the faulty text
+# that replaces it. White space in the text may differ from that in the file.
 FAULTS = [
     ("device: a block is stored too early", "cuda/tables/transform.cuh", "__syncwarp();", "{}"),
     (
@@ -125,7 +126,7 @@ FAULTS = [
         "next = step > now + 1 ?",
     ),
     (
-        "cpu: details: a piece is cut a cell early",
+        "cpu: details: a section is cut a cell early",
         "cpu/trials/details.cpp",
         "if (home < cut)",
         "if (home + 1 < cut)",

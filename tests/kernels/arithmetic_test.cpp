@@ -1,4 +1,4 @@
-// Modular arithmetic at the ends of its ranges, and the CRT.
+// Tests modular arithmetic at the ends of its ranges, and the CRT.
 #include <random>
 
 #include "core/tables/prime_tables.hpp"
@@ -38,7 +38,8 @@ TEST(Field, LazyRangesHoldAtTheExtremes) {
   }
 }
 
-/// Random residues leave the sums far below their bounds, so only this sees a late fold.
+/// Random residues leave the sums far below their bounds, so it takes extreme ones to show a late
+/// fold.
 TEST(Field, BlockProductsHoldAtTheExtremes) {
   constexpr int block = 16;
   constexpr int slots = 70;
@@ -75,7 +76,7 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
   operations.multiply_across(y.data(), taps.data(), &two_blocks[block]);
   EXPECT_EQ(y, std::vector<u32>(block, modulus.times(2 * block * block, one_term)));
 
-  // The right side whose solution is p - 1 throughout: 2B (-1 - j/R).
+  // For the solution to be p - 1 in every term, the input must be 2B (-1 - j/R).
   for (u32 j = 0; j < block; ++j) {
     const u32 earlier = modulus.times(j, one_term);
     y[j] = modulus.times(p - 2 * block, earlier + 1);

@@ -1,4 +1,5 @@
-// The ranges that the GPU's lazy sums rest on. Random tables come near them too rarely to tell.
+// Tests the ranges that the GPU's lazy sums rest on. Random tables come near their ends too rarely
+// to show a fault.
 #include <gtest/gtest.h>
 
 #include <random>
@@ -9,7 +10,9 @@
 namespace linprobe::kernels::gpu {
 namespace {
 
-constexpr int lines = 7;  // Five levels, and the windows' two factors.
+/// The table of twiddles has a line for each of a warp's five levels, and two for a window's
+/// factors.
+constexpr int lines = 7;
 constexpr int rounds = 200;
 
 struct Ranges {
@@ -39,7 +42,7 @@ TEST(RangeKernels, SpectraAndTheirLongestSumsStayInRange) {
   const Modulus modulus = Modulus::of(primes_for_bits(1).front());
   const i64 p = modulus.p;
   std::mt19937_64 random(1);
-  static Ranges ranges;  // Too large for the stack.
+  static Ranges ranges;  // It is too large for the stack.
   for (Twiddle& twiddle : ranges.twiddles) twiddle = modulus.twiddle(random() % p);
   for (auto& round : ranges.inputs) {
     for (Pair& pair : round) pair = {u32(random() % (2 * p)), u32(random())};

@@ -1,4 +1,4 @@
-// A prime's residues on every back end, against the literal recurrence.
+// Tests the tables modulo one prime on every back end, against the literal recurrence (2.1).
 #include "cpu/tables/table.hpp"
 
 #include <flint/ulong_extras.h>
@@ -21,7 +21,8 @@ std::vector<u32> residues_on(kernels::Backend& backend, const Problem& problem, 
   return residues;
 }
 
-/// A wrong polynomial passes each point with probability under 10^-3.
+/// Compares a table with the recurrence at three points. A wrong polynomial of these degrees agrees
+/// at a random point with a probability below 1e-3.
 void expect_literal(const std::vector<u32>& residues, const Problem& problem, u32 prime) {
   ASSERT_LT(*std::max_element(residues.begin(), residues.end()), prime);
   for (const u64 x : {1U, 123'456'789U, 98'765'431U}) {
@@ -120,7 +121,7 @@ TEST(TableKernels, EveryBackEndGivesARunOfParkingTablesInOnePass) {
 TEST(LargeTables, SinglePointsMatchTheRecurrence) {
   constexpr u64 n = 8192;
   const kernels::Modulus modulus = kernels::Modulus::of(all_primes().front());
-  const u32 x = kernels::primitive_root(modulus);  // The first point of the first coset.
+  const u32 x = kernels::primitive_root(modulus);  // The first coset starts at this point.
   for (const Problem problem : {parking_problem(n), Problem{most_cells, n}}) {
     u32 divisor = problem.confined ? 1 : problem.cells % modulus.p;
     for (u32 k = 2; k <= n; ++k) divisor = modulus.times(divisor, k);
@@ -191,7 +192,8 @@ TEST_F(Gpu, PointsOfSeveralWarpsGiveWholeTables) {
   }
 }
 
-/// A filter's windows run out at 11 or 12 blocks, and each sum is then as long as it can be.
+/// Most of these sizes are just where a filter's twelve windows run out, so that its sums are as
+/// long as they can be.
 TEST_F(Gpu, PointsOfEverySizeMatchTheRecurrence) {
   std::vector<u32> sizes{351, 352, 703, 704, 767, 769, 1054, 1055, 1056, 1535, 2110, 4222, 6000};
   std::mt19937_64 random(2);
@@ -249,7 +251,7 @@ TEST(LargeTables, ThePrimesSufficeAndSuitTheKernels) {
   mpz_ui_pow_ui(total.get_mpz_t(), most_cells, most_table_items);
   EXPECT_GT(product, 4 * total);
   EXPECT_LT(product / all_primes().back(), 16 * total);
-  EXPECT_LT(all_primes().size(), 1U << 16);  // What the CRT's error bounds assume.
+  EXPECT_LT(all_primes().size(), 1U << 16);  // The CRT's error bounds assume this.
   EXPECT_TRUE(std::is_sorted(all_primes().rbegin(), all_primes().rend()));
 }
 

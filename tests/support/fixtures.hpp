@@ -1,4 +1,5 @@
-// Back ends to test on, and scratch folders.
+// What the tests share: running a check on every back end, scratch folders, and the messages of
+// errors.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -22,7 +23,8 @@ inline int cases(int usual) {
   return scale == nullptr ? usual : 1 + static_cast<int>(usual * std::strtod(scale, nullptr));
 }
 
-/// The run on the virtual GPU leaves the CPU to the ordinary run.
+/// Tells whether this run skips the CPU. The run on the virtual GPU does, because the ordinary run
+/// has tested the CPU already.
 inline bool tests_gpus_alone() {
   const char* wanted = std::getenv("LINPROBE_TEST_BACKENDS");
   return wanted != nullptr && std::string(wanted) == "gpu";
@@ -85,7 +87,7 @@ class ScratchFolder {
   std::string path_;
 };
 
-/// The message of the error that `action` must throw.
+/// Runs `action`, which should throw an Expected, and returns that error's message.
 template <class Expected>
 std::string message_of(const std::function<void()>& action) {
   try {

@@ -44,8 +44,8 @@ inline std::vector<Integer> brute_force_table(const Problem& problem) {
   return counts;
 }
 
-/// (2.1), and the power in (1.5) by repeated squaring, at one point modulo a prime that does not
-/// divide m - n.
+/// Returns the table's value at x modulo a prime that does not divide m - n. It follows (2.1)
+/// literally, and takes the power in (1.5) with FLINT.
 inline u64 literal_value(const Problem& problem, u64 x, u64 prime) {
   const auto times = [&](u64 a, u64 b) { return static_cast<u64>(u128{a} * b % prime); };
   const u64 n = std::min(problem.items, problem.cells - 1);

@@ -13,12 +13,13 @@ namespace {
 /// The lanes of an access that fall in one region of memory.
 struct Target {
   u32 lanes;
-  bool uniform;      ///< All at one offset.
-  bool consecutive;  ///< All 32, each just after the one before it.
+  bool uniform;      ///< All those lanes use the same offset.
+  bool consecutive;  ///< They are all 32, and each uses the bytes just after the one before it.
   u8* base;
-  PerLane<u32> offsets;  ///< The other lanes repeat the first one's.
+  PerLane<u32> offsets;  ///< A lane that is not among them repeats the offset of the first that is.
 
-  /// Signed 32-bit indices are what the host's gather instructions take.
+  /// Returns the offsets in units of T. They are signed where that cannot overflow, because the
+  /// host's gather instructions take signed 32-bit indices.
   template <class T>
   [[nodiscard]] auto indices() const {
     PerLane<std::conditional_t<sizeof(T) == 1, u32, int>> result;
@@ -91,7 +92,8 @@ void reach_shared(Warp& warp, const MemoryAccess& access, Use use, u64 end, Targ
   target.base = memories.shared.data();
   const u32* offsets = target.offsets.data();
   const u32 first = std::countr_zero(target.lanes);
-  if (target.uniform && use == Use::read) {  // Two lanes of a broadcast show all that more would.
+  // In a broadcast, the first and the last lane reveal every race that the others would.
+  if (target.uniform && use == Use::read) {
     const u32 ends[]{first, u32(31 - std::countl_zero(target.lanes))};
     return memories.shared.record<Use::read, 2>(access, warp.index, ends, offsets);
   }
@@ -106,7 +108,8 @@ void reach_shared(Warp& warp, const MemoryAccess& access, Use use, u64 end, Targ
   (memories.shared.*recorders.at(u32(use)))(access, warp.index, lanes.data(), offsets);
 }
 
-/// Takes those of `lanes` whose addresses have the same upper half as the first's.
+/// Locates the access of those of `lanes` whose addresses have the same upper 32 bits as the first
+/// lane's. The caller repeats this for the lanes that remain.
 Target locate(const MemoryAccess& access, Slot address, Warp& warp, u32 lanes, Use use) {
   const int first = std::countr_zero(lanes);
   Target target;
@@ -169,7 +172,8 @@ Target locate(const MemoryAccess& access, Slot address, Warp& warp, u32 lanes, U
   return target;
 }
 
-/// A narrow T is extended to its register by its sign, or by zeros.
+/// Executes a load. A T that is narrower than its register is extended by its sign, or by zeros if
+/// it is unsigned.
 template <class T, class Word>
 void load(const Instruction& instruction, Warp& warp, u32 lanes) {
   const MemoryAccess& access = instruction.access;
@@ -223,7 +227,8 @@ T updated(T old, T operand, T replacement) {
   return old == operand ? replacement : old;
 }
 
-/// The last lane goes first, since a GPU promises no order and programs tend to assume the other.
+/// Executes an atomic operation. The last lane goes first, because a GPU promises no order, and a
+/// faulty program is likelier to assume the opposite one.
 template <Atomic operation, class T, bool returns>
 void update(const Instruction& instruction, Warp& warp, u32 lanes) {
   const Slot* slots = &instruction.slots[returns ? 1 : 0];

@@ -37,7 +37,8 @@ Form form_of_call(Result (Function::* /*call*/)(Arguments...) const) {
           {sizeof(Result) == sizeof(u64), sizeof(Arguments) == sizeof(u64)...}};
 }
 
-/// The instruction whose operands have the types of a lambda's result and arguments.
+/// Makes the instruction that applies a lambda in each lane. Its operands have the types of the
+/// lambda's result and arguments.
 template <class Function>
 Form form(Function /*function*/) {
   return form_of_call(&Function::operator());
@@ -51,7 +52,7 @@ constexpr T low_bits(T count) {
   return ((T{1} << count % bits_in<T>)-1) | (0 - T(count >= bits_in<T>));
 }
 
-/// Operations that ignore the sign. They are done on unsigned words, which wrap around.
+/// Adds the operations that ignore the sign. They are done on unsigned words, which wrap around.
 template <class T>
 void add_signless(Forms& forms) {
   using Word = Stored<T>;
@@ -104,7 +105,7 @@ T extract_field(T a, u32 start, u32 length) {
   return negative ? field | ~low_bits<Bits>(inside) : field;
 }
 
-/// Operations that depend on the sign. A Double holds any product.
+/// Adds the operations that depend on the sign. The type Double must hold the product of any two T.
 template <class T, class Double>
 void add_signed_or_unsigned(Forms& forms) {
   using Bits = std::make_unsigned_t<T>;
@@ -178,7 +179,7 @@ void add_address_conversions(Forms& forms, const std::string& name) {
   forms["cvta.to." + name + ".u64"] = form([](u64 address) { return address - window_of(space); });
 }
 
-/// From an integer in a register that may be wider than its type.
+/// Adds a conversion between integer types. The source's register may be wider than its type.
 template <class From, class To>
 void add_conversion(Forms& forms, const std::string& from, const std::string& to) {
   const auto convert = [](From a) { return static_cast<Stored<To>>(static_cast<To>(a)); };

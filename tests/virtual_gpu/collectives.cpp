@@ -6,7 +6,8 @@
 namespace linprobe::virtual_gpu {
 namespace {
 
-/// Each lane must be in its own member mask, and all members that have not exited must be here.
+/// Throws Finding unless each lane is in its own member mask, and all members that have not exited
+/// execute this instruction together.
 void require_members(Warp& warp, Slot masks, u32 lanes) {
   const u32* members = warp.at<u32>(masks);
   const u32 absent = warp.alive & ~lanes;

@@ -7,12 +7,12 @@
 
 namespace linprobe::virtual_gpu {
 
-/// A fault of the program under test, such as a race or an access out of bounds.
+/// This is thrown for a fault of the program under test, such as a race or an access out of bounds.
 struct Finding : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Valid CUDA that this tool does not implement.
+/// This is thrown for valid CUDA that the virtual GPU does not implement.
 struct Unsupported : std::runtime_error {
   explicit Unsupported(const std::string& what)
       : std::runtime_error("the virtual GPU lacks " + what) {}

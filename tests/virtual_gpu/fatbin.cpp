@@ -1,4 +1,5 @@
-// NVIDIA does not document this container. The offsets are those of the toolkits 12 and 13.
+// Reads nvcc's fat binary, which is a list of images of PTX or machine code. NVIDIA does not
+// document this container, and the offsets here are those that the toolkits 12 and 13 use.
 #include "virtual_gpu/fatbin.hpp"
 
 #include <lz4.h>
@@ -18,6 +19,9 @@ T field_at(const char* bytes, int offset) {
   return value;
 }
 
+/// Returns the contents of an image, decompressed. Its header has its own length at byte 4, the
+/// payload's length at byte 8, the compressed length at byte 16, the flags at byte 40, and the
+/// decompressed length at byte 56.
 std::string payload_of(const char* image) {
   constexpr u64 lz4_flag = 0x2000;
   constexpr u64 zstd_flag = 0x8000;

@@ -6,7 +6,8 @@
 
 namespace linprobe::virtual_gpu {
 
-/// The PTX for each target, 75 for compute_75. `wrapper` is what __cudaRegisterFatBinary gets.
+/// Returns the text of the PTX for each target, with keys such as 75 for compute_75. `wrapper` is
+/// the argument of __cudaRegisterFatBinary.
 std::map<int, std::string> embedded_ptx(const void* wrapper);
 
 }  // namespace linprobe::virtual_gpu

@@ -1,4 +1,5 @@
-// Each fault is planted beside its correct twin, which must pass.
+// Tests that the virtual GPU reports each kind of fault. Each faulty kernel stands beside a
+// corrected one, which must pass.
 #include "virtual_gpu/snippet.hpp"
 
 namespace linprobe::virtual_gpu {

@@ -20,11 +20,11 @@ class Allocation {
 
   [[nodiscard]] bool is_freed() const { return storage_ == nullptr; }
   [[nodiscard]] u8* data() const { return storage_.get(); }
-  /// 1 for each byte that has been written, and else 0.
+  /// Returns an array that has 1 for each byte that has been written, and 0 for every other.
   [[nodiscard]] u8* written() const { return storage_.get() + size; }
   void free() { storage_.reset(); }
 
-  /// These throw Finding.
+  /// These throw Finding if the range is out of bounds, or if some byte of it was never written.
   void require_inside(u64 offset, u64 bytes) const;
   void require_written(u64 offset, u64 bytes) const;
 
@@ -34,21 +34,23 @@ class Allocation {
 
 constexpr u64 offset_in_region(u64 address) { return address & ((u64{1} << region_shift) - 1); }
 
-/// Several threads may use it at once.
+/// The allocations of all devices. Several threads may use this class at once.
 class GlobalMemory {
  public:
   u64 allocate(int device, u64 bytes);
 
-  /// Throws Finding unless the address is in the region of a live allocation of this device.
+  /// Returns the allocation whose region has the address. Throws Finding unless it is a live
+  /// allocation of this device.
   [[nodiscard]] Allocation& find(u64 address, int device) const;
-  /// The same, for any device.
+  /// This overload accepts an allocation of any device.
   [[nodiscard]] Allocation& find(u64 address) const;
 
-  /// Whether the address is a device's and not the host's.
+  /// Tells whether the address belongs to a device and not to the host.
   [[nodiscard]] static bool holds(u64 address) { return address >> region_shift >= first_region; }
 
  private:
-  static constexpr u64 first_region = u64{1} << (57 - region_shift);  // Past any host address.
+  // No address of the host has more than 57 bits, so the devices' regions start there.
+  static constexpr u64 first_region = u64{1} << (57 - region_shift);
   static constexpr u64 most_allocations = u64{1} << 16;
   std::vector<std::unique_ptr<Allocation>> allocations_{most_allocations};
   std::atomic<u64> count_{0};

@@ -1,4 +1,5 @@
-// Lanes that part at a branch run one side after the other, and meet at its post-dominator.
+// Runs the warps of a launch. When the lanes of a warp part at a branch, one side runs after the
+// other, and they meet again at the branch's immediate post-dominator.
 #include "virtual_gpu/grid.hpp"
 
 #include <fmt/format.h>
@@ -13,7 +14,8 @@ u32 coordinate(u64 index, const Extent& extent, int axis) {
   return index % extent[axis];
 }
 
-/// A special register of one thread, if that is the same in every block.
+/// Returns a special register of one thread. %ctaid differs from block to block, so it is 0 here,
+/// and start_block() sets it.
 u32 thread_register(const std::string& name, const Launch& launch, u32 thread) {
   const int axis = name.back() - 'x';
   const u32 own_bit = 1U << thread % warp_size;
@@ -52,6 +54,7 @@ class Grid {
   }
 
  private:
+  /// Some lanes of a warp that run together, from the instruction `next` until they reach `rejoin`.
   struct Path {
     int next;
     int rejoin;
@@ -108,7 +111,7 @@ class Grid {
     }
   }
 
-  /// Returns the barrier at which the warp waits, or `ended`.
+  /// Runs a warp until it waits at a barrier, and returns that instruction's index, or `ended`.
   int run_warp(Warp& warp) {
     std::vector<Path>& paths = paths_[warp.index];
     while (!paths.empty()) {
@@ -189,7 +192,7 @@ class Grid {
   Memories memories_;
   std::vector<u64> executions_;
   std::vector<Warp> warps_;
-  std::vector<std::vector<Path>> paths_;  ///< A stack for each warp.
+  std::vector<std::vector<Path>> paths_;  ///< Each warp has a stack of paths, whose top one runs.
   int current_ = 0;
 };
 

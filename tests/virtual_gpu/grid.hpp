@@ -18,13 +18,14 @@ struct Launch {
 };
 
 struct LaunchCost {
-  /// For each instruction, how often a warp or a diverged part of one has executed it.
+  /// Entry i counts how often a warp, or a diverged part of one, has executed instruction i.
   std::vector<u64> executions;
   Traffic traffic;
   u64 blocks = 0;
 };
 
-/// Throws Finding, which names the block, the warp and the line of PTX.
+/// Runs a launch to its end. For a fault it throws a Finding that names the block, the warp and the
+/// line of PTX.
 LaunchCost run_grid(const Program& program, const Launch& launch, const GlobalMemory& memory);
 
 }  // namespace linprobe::virtual_gpu

@@ -1,4 +1,5 @@
-// The expected values are worked out by hand from NVIDIA's PTX manual.
+// Tests single instructions of the virtual GPU. The expected values follow from the definitions in
+// NVIDIA's PTX manual.
 #include <algorithm>
 
 #include "virtual_gpu/snippet.hpp"
@@ -82,7 +83,8 @@ TEST(Ptx, ConversionsAndLoadsExtendByTheSourceType) {
 }
 
 TEST(Ptx, ShufflesKeepToTheirSegment) {
-  // Segments of 8 lanes. A lane whose source is out of range keeps its value, marked here by 100.
+  // The shuffles work in groups of 8 lanes. A lane whose source is out of range keeps its own
+  // value, which is marked here by 100.
   const auto shuffled = [](const std::string& mode, const std::string& operands) {
     const std::vector<u64> all = word_results("shfl.sync." + mode + ".b32 %r0|%p1, %r9, " +
                                               operands + ", -1; @!%p1 add.s32 %r0, %r0, 100;");

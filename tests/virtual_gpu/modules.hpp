@@ -10,23 +10,26 @@ namespace linprobe::virtual_gpu {
 
 struct Kernel {
   Entry entry;
-  int target;                      ///< 75 for compute_75.
-  std::optional<Program> program;  ///< From the first use on.
+  int target;                      ///< The architecture of its PTX, such as 75 for compute_75.
+  std::optional<Program> program;  ///< The kernel is decoded when it is first used.
   u64 launches = 0;
   LaunchCost cost;
 };
 
-/// Several threads may use it at once.
+/// Several threads may use this class at once.
 class Modules {
  public:
   void add(const void* host_function, const void* fatbin, const std::string& name);
 
-  /// The decoded kernel for a device; null if the function is none, or has no PTX that old.
+  /// Returns the decoded kernel for a device. It returns null if the function is not a kernel, or
+  /// if all of its PTX is for newer architectures.
   Kernel* find(const void* host_function, int architecture);
 
+  /// Adds the cost of one launch to the kernel's totals.
   void charge(Kernel& kernel, const LaunchCost& cost);
 
-  /// Every kernel, used or not, in the PTX that a device of this architecture takes.
+  /// Returns every kernel, launched or not, in the PTX that a device of this architecture would
+  /// take.
   std::vector<const Kernel*> all(int architecture);
 
  private:

@@ -87,7 +87,7 @@ class Decoder {
     for (const Variable& variable : dynamic) place(variable, program_.static_shared_bytes);
   }
 
-  /// 0 for what is no register.
+  /// Returns the width of a register, or 0 if the name is not that of a register.
   [[nodiscard]] int register_bits(const std::string& name) const {
     auto found = entry_.register_bits.find(name);
     if (found == entry_.register_bits.end())

@@ -10,8 +10,8 @@ namespace linprobe::virtual_gpu {
 
 inline constexpr int warp_size = 32;
 
-/// Where a value lies in a warp's register file, in bytes. It has a 64-bit word for each lane if
-/// it is wide, and else a 32-bit word. Constants and predicates (0 or 1) are held likewise.
+/// The offset of a value in a warp's register file, in bytes. A value has a 64-bit word for each
+/// lane if it is wide, and otherwise a 32-bit word. Constants and predicates have slots too.
 using Slot = u32;
 inline constexpr Slot no_slot = ~0U;
 
@@ -19,7 +19,8 @@ struct Instruction;
 struct Warp;
 using Handler = void (*)(const Instruction&, Warp&, u32 lanes);
 
-/// A generic address has its space, or the number of its allocation, above region_shift.
+/// The bits of a generic address from region_shift up hold its space, or for global memory the
+/// number of its allocation's region.
 enum class Space : u8 { generic, shared, local, param, global };
 inline constexpr int region_shift = 40;
 
@@ -29,11 +30,11 @@ constexpr u64 window_of(Space space) {
 
 struct MemoryAccess {
   Space space;
-  u8 bytes;  ///< Of all elements of a vector together.
+  u8 bytes;  ///< The size of the access, with all elements of a vector together.
   u8 elements;
   bool wide_address;
-  bool synchronizing;  ///< Atomic or volatile, so that it cannot race with its like.
-  u32 used_bytes;
+  bool synchronizing;  ///< The access is atomic or volatile. Two such accesses do not race.
+  u32 used_bytes;      ///< This is Statement::used_bytes.
   i64 offset;
 };
 
@@ -46,21 +47,22 @@ struct Instruction {
   Flow flow = Flow::next;
   std::array<Slot, 6> slots{};
   int target = 0;
-  int rejoin = 0;  ///< Where the lanes that part at this branch meet again.
+  int rejoin = 0;  ///< The instruction at which the lanes that part at this branch meet again.
   MemoryAccess access{};
 };
 
-/// An instruction's function, and whether each of its operands is wide.
+/// The function that executes an instruction, and for each operand whether it has 64 bits.
 struct Form {
   Handler run = nullptr;
   std::vector<bool> wide;
   MemoryAccess access{};
 };
 
-/// Whether an operand is a register of 64 bits.
+/// Tells whether an operand is a register of 64 bits.
 using IsWide = std::function<bool(const Operand&)>;
 
-/// Each has a null function for a statement that is not of its family.
+/// Each of these three knows one family of instructions. For any other statement it returns a Form
+/// whose function is null.
 Form arithmetic_form(const Statement& statement, const IsWide& is_wide);
 Form memory_form(const Statement& statement, const IsWide& is_wide);
 Form warp_form(const Statement& statement);
@@ -85,11 +87,13 @@ struct Program {
   u32 parameter_bytes = 0;
   u32 local_bytes = 0;
   u32 static_shared_bytes = 0;
-  /// The bytes of shared memory that are watched as one: the narrowest store, or a word.
+  /// So many bytes of shared memory are watched for races as one. That is the size of the kernel's
+  /// narrowest store, but at most a word.
   u32 shared_granule = 4;
 };
 
-/// Throws Unsupported, with the name of the instruction.
+/// Translates a parsed kernel. For an instruction that it lacks, it throws an Unsupported that
+/// names it.
 Program decode(const Entry& entry);
 
 /// Sets `rejoin` of each instruction to its immediate post-dominator.

@@ -1,4 +1,6 @@
-// Immediate post-dominators, by the iteration of Cooper, Harvey and Kennedy on the reversed graph.
+// Finds the immediate post-dominator of each instruction, which is the first instruction that every
+// path from it must reach. This is the iteration of Cooper, Harvey and Kennedy, on the reversed
+// graph.
 #include "virtual_gpu/program.hpp"
 
 namespace linprobe::virtual_gpu {
@@ -6,7 +8,8 @@ namespace {
 
 using Graph = std::vector<std::vector<int>>;
 
-/// The node after the last instruction is the end of the kernel.
+/// Returns the graph of the control flow. The node after the last instruction is the end of the
+/// kernel.
 Graph successors_of(const std::vector<Instruction>& code) {
   const int end = static_cast<int>(code.size());
   Graph successors(end + 1);
@@ -22,7 +25,8 @@ Graph successors_of(const std::vector<Instruction>& code) {
   return successors;
 }
 
-/// Post-order of the walk from the end against the edges.
+/// Returns the nodes in the post-order of a depth-first search that starts at the end, and follows
+/// the edges backwards.
 std::vector<int> post_order(const Graph& successors) {
   const int end = static_cast<int>(successors.size()) - 1;
   Graph unvisited(successors.size());

@@ -25,7 +25,9 @@ void SharedMemory::synchronize_block() {
   warp_times_.fill(block_time_);
 }
 
-/// When the clock runs out, three times are enough to keep every stamp's order to the barriers.
+/// Advances the clock. When it runs out, every stamp's time is replaced by one of three: before the
+/// block's last barrier, before the warp's last barrier, or since then. Nothing else is ever
+/// compared.
 SharedMemory::Stamp SharedMemory::next_time() {
   if (clock_ + tick != 0) return clock_ += tick;
   for (std::vector<Stamp>* stamps : {&writers_, &readers_}) {

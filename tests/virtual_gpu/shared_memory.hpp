@@ -25,14 +25,15 @@ class SharedMemory {
   void synchronize_block();
   void synchronize_warp(int warp) { warp_times_[warp] = next_time(); }
 
-  /// Notes an access, at offsets within bounds. A lane may be listed several times, with the same
-  /// offset. Throws Finding.
+  /// Records an access at offsets that are within bounds, and throws Finding if it races or reads
+  /// unwritten memory. A lane may be listed several times, with the same offset.
   template <Use use, int count>
   void record(const MemoryAccess& access, u32 warp, const u32* lanes, const u32* offsets);
 
  private:
-  /// From the top: the time of the warp's last barrier, whether the access was atomic, the warp,
-  /// and the lane. All ones stand for several warps or several lanes, and 0 for no access.
+  /// A stamp describes an access. From its highest bits down, it has the time of the warp's last
+  /// barrier, whether the access was atomic, the warp, and the lane. A field of all ones stands for
+  /// several warps or several lanes, and the stamp 0 for no access.
   using Stamp = u32;
   static constexpr Stamp lane_bits = 0x3F;
   static constexpr Stamp warp_bits = 0xFC0;
@@ -50,7 +51,8 @@ class SharedMemory {
   std::array<Stamp, warp_size> warp_times_{};
 };
 
-/// Passes beyond one for each group of lanes that can be served at once.
+/// Returns the passes through shared memory that an access takes, beyond one for each group of
+/// lanes that can be served at once.
 u32 bank_conflicts(const u32* offsets, u32 lanes, u32 bytes);
 
 }  // namespace linprobe::virtual_gpu

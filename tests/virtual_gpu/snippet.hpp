@@ -10,10 +10,11 @@
 namespace linprobe::virtual_gpu {
 
 struct SnippetResult {
-  std::vector<u64> values;  ///< %d0 of each thread.
+  std::vector<u64> values;  ///< The final value of %d0 in each thread.
   LaunchCost cost;
 
-  /// Without those that every snippet has around it.
+  /// Returns the executed warp instructions, without those that run_snippet() puts around the
+  /// snippet.
   [[nodiscard]] u64 instructions() const {
     constexpr int before = 7;
     constexpr int after = 2;

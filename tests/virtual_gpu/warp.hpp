@@ -16,13 +16,14 @@ inline constexpr u32 all_lanes = ~0U;
 template <class T>
 using PerLane = std::array<T, warp_size>;
 
-/// The word of a slot that holds a T.
+/// The type of the word in which a slot holds a T.
 template <class T>
 using Stored = std::conditional_t<sizeof(T) == sizeof(u64), u64, u32>;
 
+/// docs/virtual-gpu.md defines these two counts.
 struct Traffic {
-  u64 bank_conflicts = 0;  ///< Passes through shared memory beyond the least possible.
-  u64 global_sectors = 0;  ///< The 32-byte sectors that each access touches, summed.
+  u64 bank_conflicts = 0;
+  u64 global_sectors = 0;
 };
 
 struct Memories {
@@ -40,7 +41,7 @@ struct Warp {
   };
 
   Memories& memories;
-  int index;  ///< In its block.
+  int index;  ///< The number of this warp in its block.
   std::vector<CacheLine> registers;
   std::vector<u8> local;
   u32 alive = 0;
