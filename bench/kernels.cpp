@@ -26,7 +26,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// Independent products by a constant, in registers. Returns the multiplications of one pass.
+/// Times independent products by a constant, in registers. Returns the multiplications of one pass.
 double modular_products(benchmark::State& state) {
   constexpr int chains = Lanes::width == 16 ? 12 : 8;
   constexpr int rounds = 256;
@@ -49,21 +49,24 @@ double modular_products(benchmark::State& state) {
   return 3.0 * chains * rounds * Lanes::width;
 }
 
-/// One step of a convolution at n = 1000: 0 transforms, 1 sums four products and transforms
-/// back, 2 multiplies two blocks directly, and 3 solves a block.
+/// Times one operation on blocks, with the sizes of a table at n = 1000. Returns the
+/// multiplications of one pass. Step 0 is transform(), step 1 is multiply() with four products,
+/// step 2 is multiply_within(), and step 3 is solve().
 double convolution_step(benchmark::State& state, int step) {
   constexpr int block = 64;
   constexpr int pairs_summed = 4;
-  constexpr double butterflies = 7 * block;
+  constexpr int levels = 7;  // A transform has 2 * block = 2^7 terms.
+  constexpr double butterflies = levels * block;
+  constexpr int slots = 9;
   const PrimeTables tables(make_table_shape({1001, 1000, true}, block), primes_for_bits(1).front());
   const PrimeView& view = tables.view();
   const StopFlag never{false};
   const BlockOperations<block> operations(view, never);
   const Buffer<u32> series(2 * block * Lanes::width);
-  const Buffer<u32> spectra(2 * 9 * 2 * block * Lanes::width);
+  const Buffer<u32> spectra(2 * slots * 2 * block * Lanes::width);
   const u32* taps = element(series.data(), block);
-  const Spectra windows{spectra.data(), 9};
-  const Spectra data{element(spectra.data(), 9 * 2 * block), 8};
+  const Spectra windows{spectra.data(), slots};
+  const Spectra data{element(spectra.data(), slots * 2 * block), slots - 1};
   while (state.KeepRunning()) {
     if (step == 0) operations.transform<Half::both>(series.data(), windows, 1);
     if (step == 1) operations.multiply(series.data(), windows, data, pairs_summed, 0, pairs_summed);

@@ -32,7 +32,7 @@ SharedMemory::Stamp SharedMemory::next_time() {
   if (clock_ + tick != 0) return clock_ += tick;
   for (std::vector<Stamp>* stamps : {&writers_, &readers_}) {
     for (Stamp& stamp : *stamps) {
-      const Stamp warp_time = warp_times_[(stamp & warp_bits) >> 6 & (warp_size - 1)];
+      const Stamp warp_time = warp_times_[(stamp & warp_bits) >> warp_shift & (warp_size - 1)];
       if (stamp != 0)
         stamp = stamp % tick + tick * (1 + (stamp >= block_time_) + (stamp >= warp_time));
     }
@@ -49,7 +49,7 @@ void SharedMemory::record(const MemoryAccess& access, u32 warp, const u32* lanes
   const Stamp block_time = block_time_;
   const Stamp warp_time = warp_times_[warp];
   const Stamp atomic = access.synchronizing ? atomic_bit : 0;
-  const Stamp common = warp_time | atomic | warp << 6;
+  const Stamp common = warp_time | atomic | warp << warp_shift;
   const auto is_concurrent = [&](Stamp earlier, Stamp now) -> u32 {
     const u32 other_warp = ((earlier ^ now) & warp_bits) != 0;
     const u32 other_lane = ((earlier ^ now) & lane_bits) != 0;

@@ -36,7 +36,8 @@ class SharedMemory {
   /// several warps or several lanes, and the stamp 0 for no access.
   using Stamp = u32;
   static constexpr Stamp lane_bits = 0x3F;
-  static constexpr Stamp warp_bits = 0xFC0;
+  static constexpr int warp_shift = 6;
+  static constexpr Stamp warp_bits = lane_bits << warp_shift;
   static constexpr Stamp atomic_bit = 0x1000;
   static constexpr Stamp tick = 0x2000;
 
