@@ -1,6 +1,9 @@
 // Trials on every back end, against real probing and known answers.
+#if __has_include(<Random123/philox.h>)
 #include <Random123/philox.h>
+#endif
 
+#include <array>
 #include <numeric>
 #include <random>
 #include <unordered_set>
@@ -51,6 +54,20 @@ void expect_probed_totals(const TrialShape& shape, u64 first, u64 count) {
   });
 }
 
+/// These are the three answers for Philox4x32-10 that the authors publish with Random123.
+TEST(Philox, GivesThePublishedAnswers) {
+  using Words = std::array<u32, 4>;
+  const auto answer = [](const kernels::scalar::RandomWords& counter, u64 key) {
+    return std::to_array(kernels::scalar::philox(counter, key).word);
+  };
+  EXPECT_EQ(answer({{0, 0, 0, 0}}, 0), (Words{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}));
+  EXPECT_EQ(answer({{~0U, ~0U, ~0U, ~0U}}, ~u64{0}),
+            (Words{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd}));
+  EXPECT_EQ(answer({{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}}, 0x299f31d0a4093822),
+            (Words{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}));
+}
+
+#if __has_include(<Random123/philox.h>)
 TEST(Philox, EqualsRandom123) {
   std::mt19937_64 random(3);
   for (int i = 0; i < cases(1000); ++i) {
@@ -62,6 +79,7 @@ TEST(Philox, EqualsRandom123) {
     for (int w = 0; w < 4; ++w) ASSERT_EQ(words.word[w], expected[w]);
   }
 }
+#endif
 
 /// Without the rejection, cells 0, 3, 6, ... of these sizes would get half of all hashes.
 TEST(Hashes, HaveNoModuloBias) {
