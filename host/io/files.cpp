@@ -32,8 +32,12 @@ std::string temporary_name(const std::string& folder) {
                      host_name());
 }
 
-/// A writer holds a lock on its file. Locks may not reach across hosts, or not work at all, and
-/// then only age tells.
+/// The file that a library writes has the name of its writer's locked temporary file, and this
+/// ending. It is removed along with that file.
+constexpr const char* library_ending = ".library";
+
+/// A living writer holds a lock on its temporary file. Locks may not reach across hosts, or may not
+/// work at all, and then a file counts as stale only when nothing has been written for a day.
 void remove_if_stale(const fs::path& path) {
   constexpr std::time_t patience = std::time_t{24} * 3600;
   const Descriptor file(::open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
@@ -41,10 +45,15 @@ void remove_if_stale(const fs::path& path) {
   if (file.get() < 0 || ::fstat(file.get(), &status) != 0 || !S_ISREG(status.st_mode)) return;
   const bool is_free = ::flock(file.get(), LOCK_EX | LOCK_NB) == 0;
   if (!is_free && errno == EWOULDBLOCK) return;
+  const std::string library_path = path.string() + library_ending;
+  std::time_t written = status.st_mtime;
+  if (::lstat(library_path.c_str(), &status) == 0) written = std::max(written, status.st_mtime);
   const std::string name = path.filename().string();
   const bool is_local = name.find('@') == std::string::npos || name.ends_with('@' + host_name());
-  if ((is_free && is_local) || std::time(nullptr) - status.st_mtime > patience)
+  if ((is_free && is_local) || std::time(nullptr) - written > patience) {
+    ::unlink(library_path.c_str());
     ::unlink(path.c_str());
+  }
 }
 
 std::optional<Disk> disk_from(const struct stat& status, const struct statvfs& disk) {
@@ -90,7 +99,8 @@ void remove_stale_files(const std::string& folder) {
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
-    if (entry->path().filename().string().starts_with(temporary_prefix))
+    const std::string name = entry->path().filename().string();
+    if (name.starts_with(temporary_prefix) && !name.ends_with(library_ending))
       remove_if_stale(entry->path());
   }
 }
@@ -136,9 +146,15 @@ void AtomicFile::open_named() {
   }
 }
 
-const std::string& AtomicFile::temporary_path() {
+const std::string& AtomicFile::path_for_a_library() {
   sync_and_name();
-  return temporary_;
+  struct stat status {};
+  if (::fstat(file_.get(), &status) != 0) fail();
+  library_path_ = temporary_ + library_ending;
+  library_file_.reset(::open(library_path_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC,
+                             (status.st_mode & 0777) | S_IRUSR | S_IWUSR));
+  if (library_file_.get() < 0) fail();
+  return library_path_;
 }
 
 bool AtomicFile::commit_from(const std::string& path) {
@@ -150,6 +166,7 @@ bool AtomicFile::commit_from(const std::string& path) {
 }
 
 AtomicFile::~AtomicFile() {
+  if (!library_path_.empty()) ::unlink(library_path_.c_str());
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
 }
 
@@ -210,6 +227,10 @@ void AtomicFile::sync_folder() const {
 
 void AtomicFile::commit() {
   if (is_direct()) return;
+  if (!library_path_.empty()) {
+    if (::fsync(library_file_.get()) != 0 || !commit_from(library_path_)) fail();
+    return;
+  }
   sync_and_name();
   if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
   temporary_.clear();

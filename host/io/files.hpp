@@ -68,8 +68,9 @@ class AtomicFile {
   /// Commits a finished file on the same disk in place of what was written. False if it cannot be
   /// moved.
   bool commit_from(const std::string& path);
-  /// For a library that writes the file by its name. It stays hidden until commit().
-  const std::string& temporary_path();
+  /// Returns the name of an empty hidden file, for a library that opens its output by name. That
+  /// file is what commit() then publishes. It is not locked, so the library may lock it itself.
+  const std::string& path_for_a_library();
   /// Like commit(), but leaves a file that is already there.
   void commit_if_absent();
 
@@ -85,6 +86,8 @@ class AtomicFile {
   std::string folder_;
   std::string temporary_;
   Descriptor file_;
+  std::string library_path_;  ///< This is empty unless path_for_a_library() was called.
+  Descriptor library_file_;
   std::future<int> write_back_;  ///< Last, so that it ends before the file is closed.
 };
 

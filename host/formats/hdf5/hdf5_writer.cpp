@@ -111,7 +111,7 @@ class GroupWriter {
 
 void write_file(const exact::TableSource& source, bool no_counts, exact::Destination& destination,
                 io::AtomicFile& target) {
-  const auto file = open_store(target.temporary_path(), io::Hdf5Store::Mode::create);
+  const auto file = open_store(target.path_for_a_library(), io::Hdf5Store::Mode::create);
   file->set_text("/", "format", hdf5_format_name);
   file->set_number("/", "version", 1);
   file->set_flag("/", "up_to", source.request().up_to);
