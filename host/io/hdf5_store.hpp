@@ -1,8 +1,8 @@
-// The little of HDF5 that tables need. It comes from a module that is loaded on first use, since
-// the library and what it links would double the start-up time and memory of every command.
+// The few operations of HDF5 that tables need. They come from a module that is loaded on first use,
+// because HDF5 and the libraries that it links would double the start-up time and the memory of
+// every command.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -12,48 +12,67 @@
 
 namespace linprobe::io {
 
-/// Has the library's innermost message.
+/// A call of the HDF5 library has failed. The message is the library's innermost one.
 struct __attribute__((visibility("default"))) Hdf5Failure : std::runtime_error {
-  using std::runtime_error::runtime_error;
-  bool lacks_filter = false;  ///< The file may be sound, but is compressed in a way unknown here.
+  enum class Cause {
+    other,           ///< When a file is being read, this means that it is damaged.
+    missing_filter,  ///< The file is compressed in a way that this build of HDF5 cannot undo.
+    lock,            ///< HDF5_USE_FILE_LOCKING demands a lock on the file, and none is to be had.
+  };
+
+  explicit Hdf5Failure(const std::string& message, Cause why = Cause::other)
+      : std::runtime_error(message), cause(why) {}
+
+  Cause cause;
 };
 
-/// A file. Groups are paths that end in "/". Functions may be called from several threads.
+/// An open HDF5 file. A group is named by a path that ends in "/". The functions may be called from
+/// several threads, and they throw Hdf5Failure.
+///
+/// A file that is created here has a checksum on every chunk of data and on all of its metadata,
+/// except for the text of attributes that set_text() writes.
 class Hdf5Store {
  public:
   enum class Mode { read, create };
-  enum class Type { word, index, real };  ///< u32, u64 and double.
+  enum class Type { word, index, real };  ///< In memory, these are u32, u64 and double.
   struct Dataset {
     std::string group;
     std::string name;
     Type type;
   };
+  /// A fixed dataset has all its rows from the start. One that grows is a list that starts empty.
+  enum class Length { fixed, grows };
 
   virtual ~Hdf5Store() = default;
 
-  /// Attributes of the root; nothing if there is none of that name and kind.
+  /// These read an attribute of the root group. They return nothing if it has none of that name
+  /// and kind.
   [[nodiscard]] virtual std::optional<i64> number(const char* name) = 0;
   [[nodiscard]] virtual std::optional<std::string> text(const char* name) = 0;
 
-  /// With any parents.
+  /// The group's parent must exist.
   virtual void create_group(const std::string& group) = 0;
   virtual void set_number(const std::string& group, const char* name, i64 value) = 0;
+  /// Writes the enumeration that h5py reads as a bool.
   virtual void set_flag(const std::string& group, const char* name, bool value) = 0;
+  /// Writes a string of variable length, which h5py reads as a str. HDF5 keeps such strings in its
+  /// global heap, which has no checksum, and text() may crash if that heap is damaged.
   virtual void set_text(const std::string& group, const char* name, const char* value) = 0;
 
-  /// With a chunk, the dataset is a list that grows as it is written.
-  virtual void create(const Dataset& dataset, const std::vector<u64>& shape, u64 chunk) = 0;
-  /// Empty if there is no such dataset.
+  /// Creates a list or a matrix. For a list that grows, `shape` is a guess of its final length,
+  /// from which the size of its chunks is chosen.
+  virtual void create(const Dataset& dataset, const std::vector<u64>& shape, Length length) = 0;
+  /// The shape is empty if there is no such dataset.
   [[nodiscard]] virtual std::vector<u64> shape(const Dataset& dataset) = 0;
-  /// Whole rows from `first`.
+  /// These transfer `rows` whole rows, starting with row `first`.
   virtual void read(const Dataset& dataset, u64 first, u64 rows, void* values) = 0;
   virtual void write(const Dataset& dataset, u64 first, u64 rows, const void* values) = 0;
 
-  /// Writes what the library has kept back, which may fail.
+  /// Writes what the library still has in its caches. The destructor would hide a failure of that.
   virtual void close() = 0;
 };
 
-/// The module's one function.
+/// This is the only function that the module exports. The caller owns the result.
 extern "C" __attribute__((visibility("default"))) Hdf5Store* linprobe_open_hdf5(
     const char* path, Hdf5Store::Mode mode);
 

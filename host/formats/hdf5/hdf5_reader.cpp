@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/problem.hpp"
 #include "formats/hdf5/layout.hpp"
@@ -14,7 +15,9 @@ class OpenFile final : public Hdf5File {
   explicit OpenFile(std::string path) : path_(std::move(path)) {
     guarded([&] {
       file_ = open_store(path_, io::Hdf5Store::Mode::read);
-      if (file_->text("format") != hdf5_format_name)
+      // The text of "format" has no checksum, so it is read only where nothing else tells.
+      has_checksums_ = file_->number(hdf5_checksums_mark).has_value();
+      if (!has_checksums_ && file_->text("format") != hdf5_format_name)
         throw InputError(path_ + " is HDF5, but holds no table of linprobe's");
       if (const u64 version = number("version"); version != 1)
         throw InputError(
@@ -41,7 +44,7 @@ class OpenFile final : public Hdf5File {
     const TableDatasets datasets(table, request_);
     // m^n has at most 2n limbs.
     const u64 longest = 2 * table.items + 8;
-    const u64 rows_at_a_time = std::max<u64>((u64{1} << 19) / longest, 1);
+    const u64 rows_at_a_time = std::max<u64>((u64{1} << 17) / longest, 1);
     for (const u64 end = first + count; first < end; first += rows_at_a_time) {
       const u64 rows = std::min(rows_at_a_time, end - first);
       const auto offsets = read<u64>(datasets.offsets, first, rows + 1, exact::rows_of(table) + 1);
@@ -75,8 +78,14 @@ class OpenFile final : public Hdf5File {
 
   [[nodiscard]] std::vector<double> logarithms(const Problem& table, std::size_t which, u64 first,
                                                u64 count) const override {
-    return read<double>(TableDatasets(table, request_).logarithms(which), first, count,
-                        exact::rows_of(table));
+    std::vector<double> values = read<double>(TableDatasets(table, request_).logarithms(which),
+                                              first, count, exact::rows_of(table));
+    // A chunk that has been overwritten with zero bytes passes Fletcher's checksum. No logarithm
+    // that linprobe writes is +0.0, since it writes that of 1 as -0.0.
+    const auto is_negative = [](double value) { return std::signbit(value); };
+    if (has_checksums_ && !std::all_of(values.begin(), values.end(), is_negative))
+      reject("the logarithm of a probability is not negative");
+    return values;
   }
 
  private:
@@ -100,7 +109,12 @@ class OpenFile final : public Hdf5File {
     try {
       calls();
     } catch (const io::Hdf5Failure& failure) {
-      if (failure.lacks_filter)
+      if (failure.cause == io::Hdf5Failure::Cause::lock)
+        throw RunError(
+            fmt::format("cannot lock {}, as HDF5_USE_FILE_LOCKING demands: another program is "
+                        "writing it, or its file system has no locks",
+                        path_));
+      if (failure.cause == io::Hdf5Failure::Cause::missing_filter)
         throw InputError(
             path_ +
             " is compressed with a filter that this HDF5 library lacks; save it with gzip or none");
@@ -126,6 +140,7 @@ class OpenFile final : public Hdf5File {
   std::unique_ptr<io::Hdf5Store> file_;
   TableRequest request_;
   bool has_counts_ = false;
+  bool has_checksums_ = false;
 };
 
 }  // namespace

@@ -12,9 +12,9 @@ namespace {
 /// Some consecutive rows, as the datasets have them.
 struct Block {
   std::array<std::vector<double>, 3> logarithms;
-  std::vector<u64> ends;  ///< Of each count in `limbs`.
-  std::vector<u32> limbs;
-  std::vector<u32> partial_sums;
+  std::vector<u64> ends{};  ///< Of each count in `limbs`.
+  std::vector<u32> limbs{};
+  std::vector<u32> partial_sums{};
 
   template <class Visit>
   void for_each_array(const Visit& visit) {
@@ -74,18 +74,20 @@ class GroupWriter {
   GroupWriter(io::Hdf5Store& file, const Problem& table, const TableRequest& request,
               bool no_counts)
       : file_(file), datasets_(table, request), width_(limbs_of_total(table)) {
+    using Length = io::Hdf5Store::Length;
     if (table != request.problem) file.create_group(datasets_.group);
     file.set_number(datasets_.group, "cells", i64(table.cells));
     file.set_number(datasets_.group, "items", i64(table.items));
     file.set_flag(datasets_.group, "confined", table.confined);
     const u64 rows = exact::rows_of(table);
     for (std::size_t i = 0; i < logarithm_names.size(); ++i)
-      file.create(datasets_.logarithms(i), {rows}, 0);
+      file.create(datasets_.logarithms(i), {rows}, Length::fixed);
     if (no_counts) return;
-    file.create(datasets_.offsets, {rows + 1}, 0);
+    file.create(datasets_.offsets, {rows + 1}, Length::fixed);
     file.write(datasets_.offsets, 0, 1, &words_);
-    file.create(datasets_.partial_sums, {divide_up(rows, rows_per_partial_sum), width_}, 0);
-    file.create(datasets_.limbs, {0}, std::min<u64>(rows * width_, u64{1} << 16));
+    file.create(datasets_.partial_sums, {divide_up(rows, rows_per_partial_sum), width_},
+                Length::fixed);
+    file.create(datasets_.limbs, {rows * width_}, Length::grows);
   }
 
   void append(Block& block) {
@@ -114,7 +116,9 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Destina
   const auto file = open_store(target.path_for_a_library(), io::Hdf5Store::Mode::create);
   file->set_text("/", "format", hdf5_format_name);
   file->set_number("/", "version", 1);
+  file->set_number("/", hdf5_checksums_mark, 1);
   file->set_flag("/", "up_to", source.request().up_to);
+  if (source.request().up_to && source.request().problem.items > 0) file->create_group("/rows/");
   source.for_each_table([&](const Problem& table) {
     GroupWriter group(*file, table, source.request(), no_counts);
     destination.consume = [&](std::string_view bytes) {

@@ -8,6 +8,10 @@ namespace linprobe::formats {
 
 inline constexpr const char* hdf5_format_name = "linprobe-exact";
 
+/// This attribute marks a table of linprobe's that has checksums. It is a number, so unlike the
+/// text of "format" it is itself covered by a checksum. Release 1.1.0 did not write it.
+inline constexpr const char* hdf5_checksums_mark = "linprobe_checksums";
+
 struct TableDatasets {
   using Type = io::Hdf5Store::Type;
 

@@ -1,9 +1,12 @@
-// Hdf5Store on the HDF5 library. This file alone is the loadable module.
+// Implements Hdf5Store with the HDF5 library. This file alone makes up the loadable module.
 #include <hdf5.h>
 
 #include <array>
+#include <cstdint>
 #include <map>
+#include <memory>
 #include <mutex>
+#include <string_view>
 #include <utility>
 
 #include "io/hdf5_store.hpp"
@@ -21,23 +24,30 @@ namespace {
   return guard;
 }
 
+/// Returns the result of a call of the library, or throws if that result reports a failure.
 hid_t checked(hid_t status) {
   if (status >= 0) return status;
-  std::string cause = "HDF5 gives no cause";
-  const auto keep_innermost = [](unsigned depth, const H5E_error2_t* error, void* text) {
-    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+  struct Findings {
+    std::string message = "HDF5 gives no cause";
+    Hdf5Failure::Cause cause = Hdf5Failure::Cause::other;
+  } found;
+  const auto inspect = [](unsigned depth, const H5E_error2_t* error, void* findings) {
+    auto& [message, cause] = *static_cast<Findings*>(findings);
+    if (depth == 0 && error->desc != nullptr) message = error->desc;
+    if (error->min_num == H5E_CANTLOCKFILE) cause = Hdf5Failure::Cause::lock;
     return herr_t{0};
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, &cause);
-  // A failed write lists a dozen fields, of which one is the system's message.
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, inspect, &found);
+  // The message of a failed write lists a dozen fields. Only the system's own words are shown.
   constexpr std::string_view field = "error message = '";
-  if (const std::size_t at = cause.find(field); at != std::string::npos) {
-    cause.erase(0, at + field.size());
-    cause = cause.substr(0, cause.find('\''));
+  if (const std::size_t at = found.message.find(field); at != std::string::npos) {
+    found.message.erase(0, at + field.size());
+    found.message = found.message.substr(0, found.message.find('\''));
   }
-  throw Hdf5Failure(cause);
+  throw Hdf5Failure(found.message, found.cause);
 }
 
+/// Owns an identifier of the library. It is made from a call's result, and throws if that failed.
 class Handle {
  public:
   explicit Handle(hid_t id) : id_(checked(id)) {}
@@ -54,13 +64,53 @@ class Handle {
   hid_t id_;
 };
 
-Handle open_file(const char* path, Hdf5Store::Mode mode) {
-  // Many cluster file systems refuse the library's own locks.
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+/// A chunk is read whole to test its checksum, so this many bytes are the price of one look-up.
+constexpr u64 chunk_bytes = u64{1} << 16;
+
+Handle access_properties() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // Many cluster file systems refuse locks. HDF5_USE_FILE_LOCKING overrules this setting.
   checked(H5Pset_file_locking(access, /*use_file_locking=*/false, /*ignore_when_disabled=*/true));
-  return Handle(mode == Hdf5Store::Mode::read
-                    ? H5Fopen(path, H5F_ACC_RDONLY, access)
-                    : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  // Each dataset caches one chunk. That bounds the memory, and it makes the chunks of a growing
+  // list reach the file in order, however the writes are cut, so a table always has the same bytes.
+  constexpr std::size_t largest_cached_chunk = std::size_t{1} << 20;
+  checked(H5Pset_cache(access, 0, /*rdcc_nslots=*/1, largest_cached_chunk, /*rdcc_w0=*/1));
+  // The cache of metadata is measured by the entries' size on disk, and they take over ten times as
+  // much in memory. At its default size, a file of many tables would fill it with tens of MB.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  checked(H5Pget_mdc_config(access, &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = std::size_t{1} << 16;
+  checked(H5Pset_mdc_config(access, &cache));
+  return access;
+}
+
+/// Without this setting each object would record when it was made, and no two files would be equal.
+Handle properties_without_times(hid_t kind) {
+  Handle properties(H5Pcreate(kind));
+  checked(H5Pset_obj_track_times(properties, false));
+  return properties;
+}
+
+/// If h5py uses the same HDF5 library in this process, the library joins two openings of a file
+/// into one, and refuses the second if its settings for locks differ. It joins only openings with
+/// the same driver, so reading through the stdio driver keeps ours apart from h5py's.
+Handle open_file(const char* path) {
+  const Handle access = access_properties();
+  checked(H5Pset_fapl_stdio(access));
+  return Handle(H5Fopen(path, H5F_ACC_RDONLY, access));
+}
+
+/// The structures of HDF5 1.8 have checksums on the superblock, the groups and the attributes, and
+/// those of 1.10 add them to the indexes of chunks. The superblock stays that of 1.8, because the
+/// later one shuts out every reader while a program has the file open for writing, or has died so.
+Handle create_file(const char* path) {
+  const Handle access = access_properties();
+  checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
+  Handle file(H5Fcreate(path, H5F_ACC_TRUNC, properties_without_times(H5P_FILE_CREATE), access));
+  checked(H5Fset_libver_bounds(file, H5F_LIBVER_V110, H5F_LIBVER_V110));
+  return file;
 }
 
 hid_t native(Hdf5Store::Type type) {
@@ -75,7 +125,7 @@ std::vector<hsize_t> shape_of(hid_t dataset) {
   return shape;
 }
 
-/// The rows' dataspaces, in memory and in the file.
+/// Returns the dataspaces that these rows have in memory and in the file.
 std::pair<Handle, Handle> select_rows(hid_t dataset, u64 first, u64 rows) {
   std::vector<hsize_t> shape = shape_of(dataset);
   if (shape.empty() || first > shape[0] || rows > shape[0] - first)
@@ -89,15 +139,10 @@ std::pair<Handle, Handle> select_rows(hid_t dataset, u64 first, u64 rows) {
   return {Handle(H5Screate_simple(int(shape.size()), shape.data(), nullptr)), std::move(in_file)};
 }
 
-Hdf5Failure missing_filter() {
-  Hdf5Failure failure("a filter is missing");
-  failure.lacks_filter = true;
-  return failure;
-}
-
 class Store final : public Hdf5Store {
  public:
-  Store(const char* path, Mode mode) : file_(open_file(path, mode)) {}
+  Store(const char* path, Mode mode)
+      : file_(mode == Mode::read ? open_file(path) : create_file(path)) {}
 
   std::optional<i64> number(const char* name) override {
     const auto guard = lock();
@@ -126,9 +171,8 @@ class Store final : public Hdf5Store {
 
   void create_group(const std::string& group) override {
     const auto guard = lock();
-    const Handle with_parents(H5Pcreate(H5P_LINK_CREATE));
-    checked(H5Pset_create_intermediate_group(with_parents, 1));
-    const Handle made(H5Gcreate2(file_, group.c_str(), with_parents, H5P_DEFAULT, H5P_DEFAULT));
+    const Handle made(H5Gcreate2(file_, group.c_str(), H5P_DEFAULT,
+                                 properties_without_times(H5P_GROUP_CREATE), H5P_DEFAULT));
   }
 
   void set_number(const std::string& group, const char* name, i64 value) override {
@@ -136,7 +180,6 @@ class Store final : public Hdf5Store {
     set(group, name, H5T_NATIVE_INT64, &value);
   }
 
-  /// As the enumeration that h5py reads as a bool.
   void set_flag(const std::string& group, const char* name, bool value) override {
     const auto guard = lock();
     const Handle type(H5Tenum_create(H5T_NATIVE_INT8));
@@ -154,16 +197,24 @@ class Store final : public Hdf5Store {
     set(group, name, type, static_cast<const void*>(&value));
   }
 
-  void create(const Dataset& dataset, const std::vector<u64>& shape, u64 chunk) override {
+  void create(const Dataset& dataset, const std::vector<u64>& shape, Length length) override {
     const auto guard = lock();
-    const std::vector<hsize_t> lengths(shape.begin(), shape.end());
+    const int rank = int(shape.size());
+    std::vector<hsize_t> lengths(shape.begin(), shape.end());
+    // The last chunk is stored at full size, so the rows are divided evenly among the chunks.
+    const u64 row_bytes = H5Tget_size(native(dataset.type)) * (rank == 2 ? shape[1] : 1);
+    std::vector<hsize_t> chunk = lengths;
+    chunk[0] = divide_up(shape[0], divide_up(shape[0] * row_bytes, chunk_bytes));
+    const Handle properties = properties_without_times(H5P_DATASET_CREATE);
+    checked(H5Pset_chunk(properties, rank, chunk.data()));
+    checked(H5Pset_fletcher32(properties));
+    // The chunks of a fixed dataset get their places now, so that those do not depend on how its
+    // writes alternate with those of the other datasets.
+    if (length == Length::fixed) checked(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
+    if (length == Length::grows) lengths[0] = 0;
     const hsize_t unlimited = H5S_UNLIMITED;
-    const hsize_t chunk_length = chunk;
     const Handle space(
-        H5Screate_simple(int(shape.size()), lengths.data(), chunk > 0 ? &unlimited : nullptr));
-    const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
-    checked(H5Pset_obj_track_times(properties, false));  // A table always has the same bytes.
-    if (chunk > 0) checked(H5Pset_chunk(properties, 1, &chunk_length));
+        H5Screate_simple(rank, lengths.data(), length == Length::grows ? &unlimited : nullptr));
     const Handle made(H5Dcreate2(file_, (dataset.group + dataset.name).c_str(),
                                  native(dataset.type), space, H5P_DEFAULT, properties,
                                  H5P_DEFAULT));
@@ -171,7 +222,8 @@ class Store final : public Hdf5Store {
 
   std::vector<u64> shape(const Dataset& dataset) override {
     const auto guard = lock();
-    if (H5Lexists(file_, (dataset.group + dataset.name).c_str(), H5P_DEFAULT) <= 0) return {};
+    if (checked(H5Lexists(file_, (dataset.group + dataset.name).c_str(), H5P_DEFAULT)) == 0)
+      return {};
     const std::vector<hsize_t> lengths = shape_of(opened(dataset));
     return {lengths.begin(), lengths.end()};
   }
@@ -181,7 +233,7 @@ class Store final : public Hdf5Store {
     const auto guard = lock();
     const auto [in_memory, in_file] = select_rows(opened(dataset), first, rows);
     if (H5Pall_filters_avail(Handle(H5Dget_create_plist(opened(dataset)))) <= 0)
-      throw missing_filter();
+      throw Hdf5Failure("a filter is missing", Hdf5Failure::Cause::missing_filter);
     checked(
         H5Dread(opened(dataset), native(dataset.type), in_memory, in_file, H5P_DEFAULT, values));
   }
