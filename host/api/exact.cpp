@@ -4,6 +4,7 @@
 #include "api/admission.hpp"
 #include "api/jobs.hpp"
 #include "exact/held_table.hpp"
+#include "formats/tables/saved_table.hpp"
 #include "formats/tables/table_verifier.hpp"
 #include "formats/tables/table_writer.hpp"
 #include "jobs/devices.hpp"
@@ -22,7 +23,7 @@ exact::TableConsumer table_publisher(const Output& output, std::optional<io::Sin
 }
 
 Plan plan_of(const exact::TableJob& job, const Output& output, const Context& context) {
-  return exact::plan_table(job, context, formats::summary_bytes(job.request(), output),
+  return exact::plan_table(job, context, formats::writer_memory_bytes(job.request(), output),
                            formats::table_bytes(job.request(), output));
 }
 
@@ -49,7 +50,7 @@ Plan plan_table_merge(const jobs::Identity& identity, const Output& output,
   const exact::TableJob job(exact::TableJob::request_of(identity));
   const double bytes = formats::table_bytes(job.request(), output);
   return linear_plan("CRT", exact::Assembler::seconds(job, bytes, context),
-                     formats::summary_bytes(job.request(), output) +
+                     formats::writer_memory_bytes(job.request(), output) +
                          exact::Assembler::memory_bytes(job, context, true),
                      bytes);
 }
@@ -117,7 +118,8 @@ void write_table(const ExactTable& table, const Output& output, const RunOptions
 
 Plan plan_verification(const std::string& path) {
   return api::linear_plan("one pass, at a random point",
-                          costs::verified_byte_seconds * api::input_bytes(path), 0, 200);
+                          costs::verified_byte_seconds * api::input_bytes(path),
+                          formats::is_hdf5(path) ? costs::hdf5_library_bytes : 0, 200);
 }
 
 Verification verify_table(const std::string& path, const std::optional<Problem>& problem,

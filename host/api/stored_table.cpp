@@ -1,21 +1,13 @@
-// The entry points that read saved tables without loading them.
+// Implements StoredTable, which reads parts of an HDF5 file without loading the rest.
 #include <fmt/format.h>
 
 #include <linprobe/stored_table.hpp>
 
-#include "api/admission.hpp"
-#include "base/problem.hpp"
-#include "formats/output.hpp"
 #include "formats/tables/lookup.hpp"
 #include "formats/tables/saved_table.hpp"
-#include "formats/tables/table_writer.hpp"
 
 namespace linprobe {
 namespace {
-
-bool asks_for_rows(const TableQuery& query) {
-  return !query.at.empty() || !query.quantiles.empty();
-}
 
 void require_rows(const Problem& table, u64 first, u64 count) {
   if (first > exact::rows_of(table) || count > exact::rows_of(table) - first)
@@ -23,54 +15,6 @@ void require_rows(const Problem& table, u64 first, u64 count) {
 }
 
 }  // namespace
-
-Plan plan_show(const std::string& path, const TableQuery& query, const Output& output) {
-  if (formats::is_hdf5(path) && asks_for_rows(query))
-    return api::linear_plan("the partial sums", 0.05, 0, 0);
-  const bool in_hdf5 = formats::is_hdf5(path);
-  const double digits = api::input_bytes(path) * (in_hdf5 ? 9.0 / 4 : 1);
-  const bool is_whole =
-      !asks_for_rows(query) && !output.no_counts &&
-      !(formats::is_screen(output) && formats::exact_format(output) == Format::text);
-  return api::linear_plan(in_hdf5 ? "one pass, checked" : "two passes, checked",
-                          (in_hdf5 ? 1 : 3) * costs::verified_byte_seconds * digits, 0,
-                          is_whole ? digits : 0);
-}
-
-void show_table(const std::string& path, const TableQuery& query, const Output& output,
-                const RunOptions& options) {
-  for (const Fraction& p : query.quantiles) {
-    if (p < 0 || p > 1)
-      throw InputError(fmt::format("there is no quantile {}; give one from 0 to 1", p.get_d()));
-  }
-  asks_for_rows(query) ? resolve_format(output, formats::table_formats)
-                       : formats::exact_format(output);
-  const Context context = Context(options).alone();
-  io::Sink sink(output);
-  Plan plan = plan_show(path, query, output);
-  plan.output_bytes = 0;  // It is known once the table is.
-  api::admit(plan, context, "raise `memory`");
-  const auto file = formats::is_hdf5(path) ? formats::Hdf5File::open(path) : nullptr;
-  const std::unique_ptr<exact::TableSource> source =
-      file ? std::make_unique<formats::Hdf5Source>(*file, path, context)
-           : formats::open_text_table(path, query.problem, context);
-  if (query.problem && *query.problem != source->request().problem) {
-    throw CheckError(fmt::format("{} is the table of {}, not of {}", path,
-                                 describe(source->request().problem), describe(*query.problem)));
-  }
-  if (!asks_for_rows(query)) {
-    api::admit(api::linear_plan("", 0, formats::summary_bytes(source->request(), output),
-                                formats::table_bytes(source->request(), output)),
-               context, "raise `memory`", &sink);
-    return formats::write_tables(*source, output, &sink);
-  }
-  std::optional<formats::Hdf5Index> index;
-  if (file) index.emplace(*file, path, file->request().problem);
-  sink.write(formats::render(
-      index && index->exists() ? index->look_up(query) : formats::look_up(*source, query), query,
-      output));
-  sink.commit();
-}
 
 struct StoredTable::File {
   std::string path;

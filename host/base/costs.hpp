@@ -12,6 +12,12 @@ namespace linprobe::costs {
 /// The program, its libraries and its threads' stacks.
 inline constexpr double process_bytes = 16e6;
 
+/// The HDF5 library, the libraries that it links, and its caches.
+inline constexpr double hdf5_library_bytes = 16e6;
+/// A count that is held as an integer of its own takes this much besides its digits.
+inline constexpr double held_count_bytes = 48;
+inline constexpr double look_up_seconds = 0.05;
+
 /// Of digits, in gzip.
 inline constexpr double compressed_share = 0.48;
 
@@ -72,6 +78,7 @@ inline constexpr double cpu_sample = 3e7;
 inline constexpr double gpu_sample = 2e9;
 inline constexpr double bin_seconds = 1e-6;
 inline constexpr double bin_memory_bytes = 150;
+inline constexpr double worker_bin_bytes = 64;
 inline constexpr double csv_bin_bytes = 45;
 inline constexpr double other_bin_bytes = 12;
 }  // namespace trials
@@ -149,6 +156,8 @@ namespace hashes {
 inline constexpr double bytes_per_text_byte = 2.4;
 inline constexpr double bytes_per_value = 42;
 inline constexpr double bytes_per_wide_value = 130;
+inline constexpr double bytes_per_read_wide_value = 80;
+inline constexpr double bytes_per_probe_length = 300;
 inline constexpr double byte_seconds = 2e-8;
 inline constexpr double start_seconds = 0.2;
 }  // namespace hashes

@@ -50,7 +50,8 @@ Plan plan_table(const TableJob& job, const Context& context, double result_bytes
 
 Plan plan_held_table(const Problem& problem, const Context& context) {
   const TableJob job({problem});
-  return plan_table(job, context, job.residue_bytes() + 48.0 * double(rows_of(problem)), 0);
+  return plan_table(job, context,
+                    job.residue_bytes() + costs::held_count_bytes * double(rows_of(problem)), 0);
 }
 
 void join_table(const TableJob& job, const jobs::WorkFolder* folder, const Context& context,

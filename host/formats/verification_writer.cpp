@@ -29,6 +29,12 @@ std::string render(const Verification& verification, const Output& output) {
         fmt::format("the connected graphs on {}{} vertices",
                     up_to ? fmt::format("{} to ", verification.first_row + 1) : "", problem.cells);
   }
+  if (verification.counts == 0) {
+    return fmt::format(
+        "Verified: the probabilities of {}; the file has no counts.\nIn floating point, their "
+        "sums, their mean (5.4) and their variance (5.5) are right.\n",
+        subject);
+  }
   return fmt::format(
       "Verified: {} counts of {}{}{}.\n{} the value at a random point modulo a 61-bit prime.\n",
       verification.counts, subject, verification.descending ? ", with the highest power first" : "",

@@ -96,7 +96,7 @@ def test_no_counts_leaves_the_other_columns(linprobe):
     assert small == [[row[0], *row[2:]] for row in whole]
     points = linprobe.json(f"{JOB} --no-counts")["points"]
     assert [point["tail"] for point in points] == [float(row[3]) for row in small[1:]]
-    for name in "t.h5", "t.csv", "t.json", "t.txt":
+    for name in "t.csv", "t.json", "t.txt":
         linprobe(f"{JOB} --no-counts -o {name}")
         assert "count" in linprobe.error(f"verify {name}")
         assert "count" in linprobe.error(f"show {name}")

@@ -5,6 +5,7 @@
 
 #include "exact/running_law.hpp"
 #include "formats/hdf5/layout.hpp"
+#include "formats/tables/probability_source.hpp"
 
 namespace linprobe::formats {
 namespace {
@@ -69,6 +70,10 @@ exact::RowVisitor block_packer(const Problem& table, bool no_counts) {
   };
 }
 
+void pack_logarithms(const LogarithmRows& rows, std::string& bytes) {
+  Block{.logarithms = rows.columns}.pack(bytes);
+}
+
 class GroupWriter {
  public:
   GroupWriter(io::Hdf5Store& file, const Problem& table, const TableRequest& request,
@@ -124,6 +129,8 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Destina
     destination.consume = [&](std::string_view bytes) {
       for (Block block; !bytes.empty(); group.append(block)) block.unpack(bytes);
     };
+    if (const auto* probabilities = dynamic_cast<const ProbabilitySource*>(&source))
+      return probabilities->pass_logarithms(table, pack_logarithms, destination);
     source.pass(table, block_packer(table, no_counts), destination);
   });
   file->close();

@@ -51,6 +51,22 @@ class Hdf5Index {
 Quantile stored_quantile(const Hdf5File& file, const std::string& path, const Problem& table,
                          const Fraction& p);
 
-std::string render(const Lookup& found, const TableQuery& query, const Output& output);
+struct PrintedRow {
+  u64 displacement;
+  std::string count, probability, cdf, tail;
+};
+
+/// The answer to a query as it is written out.
+struct PrintedLookup {
+  Problem problem;
+  bool has_counts = true;
+  /// The rows of the query's displacements come first, and then one row for each quantile.
+  std::vector<PrintedRow> rows{};
+  /// A quantile can be a range only if there are no counts.
+  std::vector<Quantile> quantiles{};
+};
+
+PrintedLookup printed(const Lookup& found);
+std::string render(const PrintedLookup& found, const TableQuery& query, const Output& output);
 
 }  // namespace linprobe::formats

@@ -11,32 +11,17 @@
 namespace linprobe::formats {
 namespace {
 
-struct PrintedRow {
-  u64 displacement;
-  std::string count, probability, cdf, tail;
-};
-
-std::vector<PrintedRow> printed_rows(const Lookup& found) {
-  const Integer total = exact::total_of(found.problem);
-  const exact::Ratios ratios(total);
-  const auto share = [&](const Integer& part) { return ratios.text(exact::to_limbs(part)); };
-  std::vector<PrintedRow> rows;
-  for (const std::vector<FoundRow>* list : {&found.at, &found.quantiles}) {
-    for (const auto& [d, count, before] : *list)
-      rows.push_back(
-          {d, count.get_str(), share(count), share(before + count), share(total - before)});
-  }
-  return rows;
-}
-
-std::string lookup_json(const Lookup& found, const TableQuery& query, bool no_counts) {
+std::string lookup_json(const PrintedLookup& found, const TableQuery& query, bool no_counts) {
   io::Json quantiles = io::Json::array();
-  for (std::size_t i = 0; i < query.quantiles.size(); ++i)
-    quantiles.add(io::Json::array()
-                      .add(nearest_double(query.quantiles[i]))
-                      .add(found.quantiles[i].displacement));
+  io::Json ranges = io::Json::array();
+  for (std::size_t i = 0; i < query.quantiles.size(); ++i) {
+    const double p = nearest_double(query.quantiles[i]);
+    const Quantile& quantile = found.quantiles[i];
+    quantiles.add(io::Json::array().add(p).add(quantile.least));
+    ranges.add(io::Json::array().add(p).add(quantile.least).add(quantile.greatest));
+  }
   io::Json points = io::Json::array();
-  for (const PrintedRow& row : printed_rows(found)) {
+  for (const PrintedRow& row : found.rows) {
     io::Json point = io::Json::object();
     point.set("displacement", row.displacement);
     if (!no_counts) point.set("count", row.count);
@@ -50,14 +35,15 @@ std::string lookup_json(const Lookup& found, const TableQuery& query, bool no_co
       .set("total", exact::total_of(table).get_str())
       .set("quantiles", quantiles);
   add_exact_levels(json, query.quantiles);
+  if (!found.has_counts) json.set("quantile_ranges", ranges);
   return json.set("points", points).document();
 }
 
-std::string lookup_text(const Lookup& found, const TableQuery& query, bool no_counts) {
+std::string lookup_text(const PrintedLookup& found, const TableQuery& query, bool no_counts) {
   std::string text = table_title(found.problem) + "\n";
   for (std::size_t i = 0; i < query.quantiles.size(); ++i)
-    text += labelled("quantile " + level_text(query.quantiles[i]),
-                     std::to_string(found.quantiles[i].displacement));
+    text +=
+        labelled("quantile " + level_text(query.quantiles[i]), quantile_text(found.quantiles[i]));
   const auto add_line = [&](const std::string& d, const PrintedRow& row) {
     text +=
         text_line({flush_right(d, 8), "  ", flush_left(row.probability, 26),
@@ -65,13 +51,28 @@ std::string lookup_text(const Lookup& found, const TableQuery& query, bool no_co
   };
   text += "\n";
   add_line("d", {0, "count", "probability", "cdf", "tail"});
-  for (const PrintedRow& row : printed_rows(found)) add_line(std::to_string(row.displacement), row);
+  for (const PrintedRow& row : found.rows) add_line(std::to_string(row.displacement), row);
   return text;
 }
 
 }  // namespace
 
-std::string render(const Lookup& found, const TableQuery& query, const Output& output) {
+PrintedLookup printed(const Lookup& found) {
+  const Integer total = exact::total_of(found.problem);
+  const exact::Ratios ratios(total);
+  const auto share = [&](const Integer& part) { return ratios.text(exact::to_limbs(part)); };
+  PrintedLookup result{found.problem};
+  for (const std::vector<FoundRow>* list : {&found.at, &found.quantiles}) {
+    for (const auto& [d, count, before] : *list)
+      result.rows.push_back(
+          {d, count.get_str(), share(count), share(before + count), share(total - before)});
+  }
+  for (const FoundRow& row : found.quantiles)
+    result.quantiles.push_back({row.displacement, row.displacement, row.displacement});
+  return result;
+}
+
+std::string render(const PrintedLookup& found, const TableQuery& query, const Output& output) {
   const Format format = resolve_format(output, table_formats);
   if (format == Format::json) return lookup_json(found, query, output.no_counts);
   if (format == Format::text) return lookup_text(found, query, output.no_counts);
@@ -80,7 +81,7 @@ std::string render(const Lookup& found, const TableQuery& query, const Output& o
     text = fmt::format("# linprobe-show version=1 cells={} items={} confined={}\n",
                        found.problem.cells, found.problem.items, found.problem.confined);
   }
-  for (const PrintedRow& row : printed_rows(found)) {
+  for (const PrintedRow& row : found.rows) {
     text += format == Format::bfile ? fmt::format("{} {}\n", row.displacement,
                                                   output.no_counts ? row.probability : row.count)
                                     : fmt::format("{},{}{},{},{}\n", row.displacement,

@@ -45,6 +45,11 @@ class TextSource final : public exact::TableSource {
 
   void for_each_table(const std::function<void(const Problem&)>& visit) const override {
     if (!request().up_to) return visit(request().problem);
+    const Problem& last = request().problem;
+    const double count_bytes =
+        costs::held_count_bytes + double(mpz_sizeinbase(exact::total_of(last).get_mpz_t(), 256));
+    context().require_memory(costs::process_bytes + count_bytes * double(exact::rows_of(last)),
+                             "an HDF5 file of these tables needs far less");
     u64 next = 0;
     held_.clear();
     held_table_.reset();

@@ -5,6 +5,7 @@
 
 #include "base/problem.hpp"
 #include "exact/table_source.hpp"
+#include "formats/tables/probability_source.hpp"
 #include "formats/tables/saved_table.hpp"
 #include "formats/tables/table_judge.hpp"
 
@@ -35,7 +36,7 @@ Verification verify_text(io::TextInput& input, const std::optional<Problem>& pro
     return [&](exact::LimbSpan count) {
       if (seen++ % 256 == 0) context.poll("reading", input.fraction_read());
       if (kept == nullptr) return;
-      context.require_memory(kept_bytes += 48 + double(count.size_bytes()),
+      context.require_memory(kept_bytes += costs::held_count_bytes + double(count.size_bytes()),
                              "verifying a table needs far less");
       counts.push_back(exact::to_integer(count));
     };
@@ -70,8 +71,13 @@ Verification verify_hdf5(const std::string& path, const std::optional<Problem>& 
   if (problem && *problem != found.table.problem)
     throw CheckError(fmt::format("{} is wrong: it states {}, not {}", path,
                                  describe(found.table.problem), describe(*problem)));
+  if (!file->has_counts() && kept == nullptr) {
+    const ProbabilitySource checked(*file, path, context);
+    return found;
+  }
   if (kept != nullptr)
-    context.require_memory(costs::process_bytes + 1.2 * double(io::ByteInput(path).stored_size()),
+    context.require_memory(costs::process_bytes + costs::hdf5_library_bytes +
+                               1.2 * double(io::ByteInput(path).stored_size()),
                            "open it as a stored table");
   source.for_each_table([&](const Problem& table) {
     source.verify(table);

@@ -99,10 +99,10 @@ double table_bytes(const TableRequest& request, const Output& output) {
   return bytes;
 }
 
-double summary_bytes(const TableRequest& request, const Output& output) {
-  return exact_format(output) == Format::text
-             ? static_cast<double>(sizeof(double) * exact::rows_of(request.problem))
-             : 0;
+double writer_memory_bytes(const TableRequest& request, const Output& output) {
+  const Format format = exact_format(output);
+  if (format == Format::hdf5) return costs::hdf5_library_bytes;
+  return format == Format::text ? double(sizeof(double) * exact::rows_of(request.problem)) : 0;
 }
 
 void write_tables(const exact::TableSource& source, const Output& output, io::Sink* sink) {

@@ -10,6 +10,7 @@
 #include "exact/quick_table.hpp"
 #include "exact/running_law.hpp"
 #include "formats/chart.hpp"
+#include "formats/tables/probability_source.hpp"
 #include "io/json.hpp"
 
 namespace linprobe::formats {
@@ -21,18 +22,54 @@ using exact::rows_of;
 using exact::RunningLaw;
 using exact::TableSource;
 
-/// Lines of "index count", or of "index probability", with the index of the table's first row.
-exact::RowVisitor indexed_lines(const Problem& table, bool no_counts, u64 first_index,
-                                std::size_t index_width) {
-  return [=, ratios = exact::Ratios(exact::total_of(table))](const Rows& rows, std::string& text) {
-    text.reserve(rows.count * (no_counts ? 40 : 9 * rows.limbs + 20));
+/// Appends the line of row d, given the texts of its probability, its CDF and its tail.
+using ProbabilityLine =
+    std::function<void(std::string& text, u64 d, const std::array<std::string, 3>& values)>;
+
+/// Writes a line for each row of a table whose counts are not wanted, or were not saved.
+void write_probabilities(const TableSource& source, const Problem& table,
+                         const ProbabilityLine& append_line, Destination& destination) {
+  if (const auto* stored = dynamic_cast<const ProbabilitySource*>(&source)) {
+    const auto visit = [&](const LogarithmRows& rows, std::string& text) {
+      const auto& [probability, cdf, tail] = rows.columns;
+      for (std::size_t i = 0; i < probability.size(); ++i)
+        append_line(text, rows.first + i,
+                    {power_of_ten_text(probability[i]), power_of_ten_text(cdf[i]),
+                     power_of_ten_text(tail[i])});
+    };
+    return stored->pass_logarithms(table, visit, destination);
+  }
+  const RunningLaw law(table);
+  const auto visit = [&](const Rows& rows, std::string& text) {
+    law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
+      append_line(text, d,
+                  {law.ratios().text(row.count), law.ratios().text(row.through),
+                   law.ratios().text(row.from)});
+    });
+  };
+  source.pass(table, visit, destination);
+}
+
+/// Writes lines of "index count", or of "index probability". Row 0 gets `first_index`.
+void write_indexed_lines(const TableSource& source, const Problem& table, bool no_counts,
+                         u64 first_index, std::size_t index_width, Destination& destination) {
+  const auto append_index = [&](std::string& text, u64 d) {
+    fmt::format_to(std::back_inserter(text), "{:>{}} ", first_index + d, index_width);
+  };
+  const auto probability_line = [&](std::string& text, u64 d, const auto& values) {
+    append_index(text, d);
+    text += values[0] + '\n';
+  };
+  const auto count_lines = [&](const Rows& rows, std::string& text) {
+    text.reserve(rows.count * (9 * rows.limbs + 20));
     for (std::size_t i = 0; i < rows.count; ++i) {
-      fmt::format_to(std::back_inserter(text), "{:>{}} ", first_index + rows.first + i,
-                     index_width);
-      no_counts ? void(text += ratios.text(rows[i])) : exact::append_decimal(text, rows[i]);
+      append_index(text, rows.first + i);
+      exact::append_decimal(text, rows[i]);
       text += '\n';
     }
   };
+  no_counts ? write_probabilities(source, table, probability_line, destination)
+            : source.pass(table, count_lines, destination);
 }
 
 void write_json_fields(const TableSource& source, const Problem& table, bool no_counts,
@@ -41,14 +78,10 @@ void write_json_fields(const TableSource& source, const Problem& table, bool no_
       fmt::format(R"("cells": {}, "items": {}, "confined": {}, "total": "{}", "{}": [)",
                   io::Json(table.cells).compact(), table.items, table.confined,
                   exact::total_of(table).get_str(), no_counts ? "points" : "counts"));
-  const RunningLaw law(table);
-  const exact::RowVisitor points = [&](const Rows& rows, std::string& text) {
-    law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
-      fmt::format_to(std::back_inserter(text),
-                     R"({}{{"displacement": {}, "probability": {}, "cdf": {}, "tail": {}}})",
-                     d == 0 ? "\n" : ",\n", d, law.ratios().text(row.count),
-                     law.ratios().text(row.through), law.ratios().text(row.from));
-    });
+  const auto point = [](std::string& text, u64 d, const auto& values) {
+    fmt::format_to(std::back_inserter(text),
+                   R"({}{{"displacement": {}, "probability": {}, "cdf": {}, "tail": {}}})",
+                   d == 0 ? "\n" : ",\n", d, values[0], values[1], values[2]);
   };
   const exact::RowVisitor counts = [](const Rows& rows, std::string& text) {
     for (std::size_t i = 0; i < rows.count; ++i) {
@@ -57,7 +90,8 @@ void write_json_fields(const TableSource& source, const Problem& table, bool no_
       text += '"';
     }
   };
-  source.pass(table, no_counts ? points : counts, destination);
+  no_counts ? write_probabilities(source, table, point, destination)
+            : source.pass(table, counts, destination);
   destination.write("\n]");
 }
 
@@ -66,6 +100,14 @@ std::vector<double> probabilities(const TableSource& source, const Problem& tabl
                                   Destination& destination) {
   const exact::Ratios ratios(exact::total_of(table));
   std::vector<double> law;
+  if (const auto* stored = dynamic_cast<const ProbabilitySource*>(&source)) {
+    law.reserve(rows_of(table));
+    const auto keep = [&](const LogarithmRows& rows, std::string&) {
+      for (const double logarithm : rows.columns[0]) law.push_back(std::pow(10.0, logarithm));
+    };
+    stored->pass_logarithms(table, keep, destination);
+    return law;
+  }
   destination.consume = [&](std::string_view bytes) {
     law.reserve(rows_of(table));
     law.resize(law.size() + bytes.size() / sizeof(double));
@@ -82,7 +124,7 @@ std::vector<double> probabilities(const TableSource& source, const Problem& tabl
   return law;
 }
 
-std::string summary(const Problem& table, std::vector<double> law) {
+std::string summary(const Problem& table, std::vector<double> law, bool has_counts) {
   const Integer total = exact::total_of(table);
   long double mean = 0;
   for (std::size_t d = 0; d < law.size(); ++d) mean += static_cast<long double>(d) * law[d];
@@ -94,7 +136,9 @@ std::string summary(const Problem& table, std::vector<double> law) {
   }
   const auto cdf = [&](u64 d) { return law[d]; };
   // Each probability and each sum was rounded to a double, and each addition to a long double.
-  const double error = 4e-16 + 6e-20 * double(law.size());
+  // A probability p from a stored logarithm is within 1.2e-15 (1 - log10 p) p of the truth. Over at
+  // most 1e12 rows, these errors add up to less than 2e-14.
+  const double error = (has_counts ? 4e-16 : 2e-14) + 6e-20 * double(law.size());
   const auto quantile = [&](const Fraction& p) {
     return exact::displacement_quantile(table, p,
                                         [&](u64 d) { return bounds_around(law[d], error); });
@@ -108,8 +152,7 @@ std::string summary(const Problem& table, std::vector<double> law) {
          labelled("mean", fmt::format("{:.10g}", static_cast<double>(mean))) +
          labelled("standard deviation",
                   fmt::format("{:.10g}", std::sqrt(static_cast<double>(variance)))) +
-         quantile_line(quantile) + chart(cdf, 0, rows_of(table) - 1) +
-         "\nVerified: the sum, and the value at a random point modulo a 61-bit prime.\n";
+         quantile_line(quantile) + chart(cdf, 0, rows_of(table) - 1);
 }
 
 }  // namespace
@@ -127,19 +170,23 @@ void write_as_bfile(const TableSource& source, bool no_counts, Destination& dest
                                 last.confined, source.request().up_to));
   u64 index = source.request().up_to ? 1 : 0;
   source.for_each_table([&](const Problem& table) {
-    source.pass(table, indexed_lines(table, no_counts, index, 1), destination);
+    write_indexed_lines(source, table, no_counts, index, 1, destination);
     index += rows_of(table);
   });
 }
 
 void write_as_csv(const TableSource& source, bool no_counts, Destination& destination) {
   destination.write(no_counts ? csv_header_without_counts : csv_header);
+  const auto short_line = [](std::string& text, u64 d, const auto& values) {
+    fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", d, values[0], values[1], values[2]);
+  };
   source.for_each_table([&](const Problem& table) {
+    if (no_counts) return write_probabilities(source, table, short_line, destination);
     const RunningLaw law(table);
     const auto visit = [&](const Rows& rows, std::string& text) {
       law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
         text += std::to_string(d);
-        if (!no_counts) exact::append_decimal(text += ',', row.count);
+        exact::append_decimal(text += ',', row.count);
         fmt::format_to(std::back_inserter(text), ",{},{},{}\n", law.ratios().text(row.count),
                        law.ratios().text(row.through), law.ratios().text(row.from));
       });
@@ -166,18 +213,24 @@ void write_as_text(const TableSource& source, bool no_counts, bool whole,
                    Destination& destination) {
   const Problem& last = source.request().problem;
   const double rows = double(rows_of(last)) * (source.request().up_to ? double(last.items) / 3 : 1);
+  const bool has_counts = dynamic_cast<const ProbabilitySource*>(&source) == nullptr;
+  const std::string checks =
+      has_counts ? "\nVerified: the sum, and the value at a random point modulo a 61-bit prime.\n"
+                 : "\nVerified in floating point: the sum, the mean and the variance. The file has "
+                   "no counts.\n";
   Destination summaries{.checkpoint = source.checkpoint("summary", sizeof(double) * rows)};
   source.for_each_table([&](const Problem& table) {
     std::vector<double> law = probabilities(source, table, summaries);
     const bool is_first = table.items == 0 || !source.request().up_to;
     if (source.context().is_root())
-      destination.write((is_first ? "" : "\n") + summary(table, std::move(law)));
+      destination.write((is_first ? "" : "\n") + summary(table, std::move(law), has_counts) +
+                        checks);
     if (whole || rows_of(table) <= short_table_rows) {
       destination.write(no_counts ? "\n       d probability\n" : "\n       d count\n");
-      source.pass(table, indexed_lines(table, no_counts, 0, 8), destination);
+      write_indexed_lines(source, table, no_counts, 0, 8, destination);
     } else {
-      destination.write(
-          fmt::format("For all {} counts, add -o table.csv or --format csv.\n", rows_of(table)));
+      destination.write(fmt::format("For all {} {}, add -o table.csv or --format csv.\n",
+                                    rows_of(table), has_counts ? "counts" : "rows"));
     }
   });
 }
