@@ -7,32 +7,28 @@
 #include "base/problem.hpp"
 #include "formats/hashes/hash_reader.hpp"
 #include "hash_test/verdict.hpp"
-#include "io/byte_input.hpp"
 
 namespace linprobe {
 namespace {
 
-Plan reading_plan(const std::string& path) {
+/// The plan for reading and placing the values of a file, and their estimated number.
+struct FilePlan {
+  Plan plan;
+  u64 values;
+};
+
+FilePlan plan_file(const std::string& path, const CheckRequest& request) {
   using namespace costs::hashes;
   const double bytes = api::input_bytes(path);
-  return api::linear_plan("sort and scan", start_seconds + byte_seconds * bytes,
-                          bytes_per_text_byte * bytes, 600);
-}
-
-/// From the file's first megabyte: a value for each line, or for each comma of long lines, and
-/// without either for each word.
-u64 guess_values(const std::string& path, const CheckRequest& request) {
-  const double bytes = api::input_bytes(path);
-  if (bytes == 0) return 0;
-  if (request.raw_bits != 0) return u64(bytes * 8) / request.raw_bits;
-  io::ByteInput input(path);
-  const std::string_view sample = input.look_ahead(1 << 20);
-  const auto count = [&](char mark) { return double(std::ranges::count(sample, mark)); };
-  const auto size = double(sample.size());
-  const double values = count('\n') > size / 200  ? count('\n')
-                        : count(',') > size / 200 ? count(',')
-                                                  : size / 8;
-  return u64(sample.size() < (1 << 20) ? values : values * bytes / size);
+  const auto [estimate, is_wide] = formats::estimate_hashes(path, bytes, request);
+  const double values = std::clamp(estimate, 1.0, double(request.cells));
+  // The text is freed before the values are placed, but wide values are built beside it.
+  const double reading =
+      bytes_per_text_byte * bytes + (is_wide ? bytes_per_read_wide_value * values : 0);
+  const double placing = hash_test::placing_bytes(u64(values), is_wide);
+  return {api::linear_plan("sort and scan", start_seconds + byte_seconds * bytes,
+                           std::max(reading, placing), 600),
+          u64(values)};
 }
 
 }  // namespace
@@ -55,8 +51,7 @@ u64 parse_raw_bits(const std::string& name) {
 Plan plan_hash_check(const std::string& path, const CheckRequest& request,
                      const RunOptions& options) {
   hash_test::validate_request(request);
-  Plan plan = reading_plan(path);
-  const u64 items = std::clamp<u64>(guess_values(path, request), 1, request.cells);
+  auto [plan, items] = plan_file(path, request);
   const Plan p_values = hash_test::p_values_plan(items, request, Context(options));
   plan.method += fmt::format(", and p-values for about {} values", items);
   plan.seconds += p_values.seconds;
@@ -69,7 +64,7 @@ HashCheck check_hash_file(const std::string& path, const CheckRequest& request,
   hash_test::validate_request(request);
   const Context context(options);
   // The p-values fall back on bounds where they would not fit.
-  api::admit(reading_plan(path), context, "test fewer values");
+  api::admit(plan_file(path, request).plan, context, "test fewer values");
   return hash_test::judge(formats::read_hashes(path, request, context), request, context);
 }
 

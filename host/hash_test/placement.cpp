@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <future>
 #include <numeric>
 #include <utility>
@@ -58,7 +59,7 @@ void measure_clusters(const std::vector<u64>& sorted, u64 wrapped, HashCheck& re
 }
 
 /// Everything that follows from the items' cells.
-void measure_table(std::vector<u64> cells, HashCheck& result) {
+void measure_table(std::vector<u64> cells, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<u32> arrivals(request.policy == Policy::robin_hood ? 0 : cells.size());
   std::iota(arrivals.begin(), arrivals.end(), 0);
@@ -70,6 +71,13 @@ void measure_table(std::vector<u64> cells, HashCheck& result) {
   result.successful_probes =
       1 + static_cast<double>(result.displacement) / static_cast<double>(result.items);
   measure_clusters(cells, wrapped, result);
+  // Hashes that pile up in few cells give nearly every item a displacement of its own, which no
+  // plan can foresee. It takes a total of k (k - 1) / 2 to have k distinct displacements.
+  const double distinct =
+      std::min(double(result.longest_cluster), 1 + std::sqrt(2 * double(result.displacement)));
+  context.require_memory(
+      costs::process_bytes + costs::hashes::bytes_per_probe_length * distinct,
+      "these hashes cluster so much that their probes take a long list; test fewer values");
   for (const kernels::Run& run :
        item_displacements(cells, arrivals, request.cells, wrapped, request.policy))
     result.probe_lengths.push_back({run.value + 1, run.count});
@@ -104,7 +112,7 @@ u64 count_repeats(Sorted& sorted) {
 }
 
 /// Like place_integers(), for hashes of at most 64 bits.
-void place_words(HashValues& values, HashCheck& result, int threads) {
+void place_words(HashValues& values, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<u64>& hashes = values.magnitudes;
   std::vector<u64> cells(hashes.size());
@@ -119,9 +127,9 @@ void place_words(HashValues& values, HashCheck& result, int threads) {
                    ? static_cast<u64>(u128{hashes[i]} * request.cells >> request.bits)
                    : hashes[i] % request.cells;
   }
-  const auto policy = threads > 1 ? std::launch::async : std::launch::deferred;
+  const auto policy = context.threads > 1 ? std::launch::async : std::launch::deferred;
   std::future<void> measuring =
-      std::async(policy, [&] { measure_table(std::move(cells), result); });
+      std::async(policy, [&] { measure_table(std::move(cells), result, context); });
   std::vector<u32> no_order;
   radix_sort(hashes, no_order);
   result.repeated = count_repeats(hashes);
@@ -130,7 +138,7 @@ void place_words(HashValues& values, HashCheck& result, int threads) {
 }
 
 /// Also counts the repeated hashes.
-void place_integers(HashValues& values, HashCheck& result) {
+void place_integers(HashValues& values, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<Integer> hashes(values.magnitudes.begin(), values.magnitudes.end());
   for (auto& [index, value] : values.wide) hashes[index] = std::move(value);
@@ -149,14 +157,15 @@ void place_integers(HashValues& values, HashCheck& result) {
   }
   std::sort(hashes.begin(), hashes.end());
   result.repeated = count_repeats(hashes);
-  measure_table(std::move(cells), result);
+  measure_table(std::move(cells), result, context);
 }
 
 }  // namespace
 
-void place_hashes(HashValues values, HashCheck& result, int threads) {
+void place_hashes(HashValues values, HashCheck& result, const Context& context) {
   CheckRequest& request = result.request;
   const u64 needed = width_of(values, request.bits);
+  values.place = nullptr;  // No later error names a value, so the line numbers are freed.
   const bool has_negative =
       std::find(values.negative.begin(), values.negative.end(), true) != values.negative.end();
   const bool takes_complements = has_negative && request.reduction != Reduction::floormod;
@@ -177,7 +186,8 @@ void place_hashes(HashValues values, HashCheck& result, int threads) {
         "Python's % and Java's floorMod put negative values in other cells; for those, give "
         "`reduction` floormod");
   }
-  request.bits <= 64 ? place_words(values, result, threads) : place_integers(values, result);
+  request.bits <= 64 ? place_words(values, result, context)
+                     : place_integers(values, result, context);
 }
 
 }  // namespace linprobe::hash_test

@@ -3,7 +3,7 @@
 
 #include <linprobe/check.hpp>
 
-#include "core/portable.hpp"
+#include "base/context.hpp"
 
 namespace linprobe::hash_test {
 
@@ -23,6 +23,6 @@ struct HashValues {
 
 /// Fills in the bits, the items, the displacements, the probes, the longest cluster and the
 /// repeats.
-void place_hashes(HashValues values, HashCheck& result, int threads);
+void place_hashes(HashValues values, HashCheck& result, const Context& context);
 
 }  // namespace linprobe::hash_test

@@ -113,6 +113,11 @@ void validate_request(const CheckRequest& request) {
   }
 }
 
+double placing_bytes(u64 values, bool are_wide) {
+  return double(values) *
+         (are_wide ? costs::hashes::bytes_per_wide_value : costs::hashes::bytes_per_value);
+}
+
 Plan p_values_plan(u64 items, const CheckRequest& request, const Context& context) {
   const Problem problem{request.cells, items};
   const numeric::TailBounds bounds(problem, context.threads);
@@ -132,13 +137,12 @@ HashCheck judge(HashValues values, const CheckRequest& request, const Context& c
   result.remarks = std::move(values.remarks);
   result.layout = values.layout;
   result.notation = values.notation;
-  const double value_bytes =
-      values.wide.empty() ? costs::hashes::bytes_per_value : costs::hashes::bytes_per_wide_value;
-  context.require_memory(costs::process_bytes + value_bytes * double(values.magnitudes.size()),
-                         "test fewer values");
+  context.require_memory(
+      costs::process_bytes + placing_bytes(values.magnitudes.size(), !values.wide.empty()),
+      "test fewer values");
   if (values.magnitudes.size() >> 32 != 0)
     throw InputError("there are more than 2^32 values; test fewer");
-  place_hashes(std::move(values), result, context.threads);
+  place_hashes(std::move(values), result, context);
   remark_on_width(result);
   const Problem problem{request.cells, result.items};
   const numeric::TailBounds bounds(problem, context.threads);

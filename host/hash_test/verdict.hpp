@@ -14,6 +14,9 @@ void validate_request(const CheckRequest& request);
 /// There must be from 1 to m values.
 HashCheck judge(HashValues values, const CheckRequest& request, const Context& context);
 
+/// Returns the memory that judge() needs to place so many values.
+double placing_bytes(u64 values, bool are_wide);
+
 /// The time and memory of the p-values, for so many values.
 Plan p_values_plan(u64 items, const CheckRequest& request, const Context& context);
 

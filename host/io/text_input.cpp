@@ -146,13 +146,17 @@ std::string TextInput::read_rest(const std::function<void(std::size_t)>& on_grow
     setg(eback(), egptr(), egptr());
     on_growth(text.size());
   }
+  unify_line_ends(text);
+  return text;
+}
+
+void unify_line_ends(std::string& text) {
   std::size_t kept = text.find('\r');
-  if (kept == std::string::npos) return text;
+  if (kept == std::string::npos) return;
   for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] != '\r' || text[i + 1] != '\n') text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }
   text.resize(kept);
-  return text;
 }
 
 std::string TextInput::place() const { return fmt::format("{}, line {}", name(), line_number_); }

@@ -59,6 +59,9 @@ class TextInput : public std::streambuf {
   bool line_was_ended_ = true;
 };
 
+/// Replaces each CRLF and each CR by LF.
+void unify_line_ends(std::string& text);
+
 /// Without blanks at either end; no-break spaces and stray byte-order marks count as blanks.
 std::string_view trimmed(std::string_view text);
 

@@ -168,6 +168,14 @@ HashValues read_words(io::ByteInput& input, const CheckRequest& request, const C
   return values;
 }
 
+u64 count_numpy_values(std::string_view start, const std::string& name,
+                       const CheckRequest& request) {
+  const NumpyHeader header = read_numpy_header(start, name);
+  u64 words = 1;
+  for (const u64 length : header.shape) words *= length;
+  return chosen_words(header, words, name, request).count;
+}
+
 HashValues read_numpy(io::ByteInput& input, const CheckRequest& request, const Context& context) {
   const std::string bytes = all_bytes(input, request, context);
   const NumpyHeader header = read_numpy_header(bytes, input.name());

@@ -12,4 +12,8 @@ hash_test::HashValues read_words(io::ByteInput& input, const CheckRequest& reque
 hash_test::HashValues read_numpy(io::ByteInput& input, const CheckRequest& request,
                                  const Context& context);
 
+/// Returns how many values read_numpy() will take, by the header at the start of the file.
+u64 count_numpy_values(std::string_view start, const std::string& name,
+                       const CheckRequest& request);
+
 }  // namespace linprobe::formats

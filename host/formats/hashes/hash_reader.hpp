@@ -14,4 +14,14 @@ namespace linprobe::formats {
 hash_test::HashValues read_hashes(const std::string& path, const CheckRequest& request,
                                   const Context& context);
 
+/// What a file of hashes probably holds.
+struct HashEstimate {
+  double values = 0;
+  bool is_wide = false;  ///< Some values have more than 64 bits.
+};
+
+/// Estimates the values of a file from a sample of it, for a plan. `bytes` is the size of its
+/// contents. Faults in the values are left for read_hashes() to report.
+HashEstimate estimate_hashes(const std::string& path, double bytes, const CheckRequest& request);
+
 }  // namespace linprobe::formats

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 namespace linprobe::formats {
 
@@ -12,15 +13,25 @@ void Page::refuse(u64 line, const std::string& cause) const {
 }
 
 void Tokens::add(std::string_view token, u64 line) {
-  if (jumps_.empty() || jumps_.back().second != line - size_)
-    jumps_.emplace_back(size_, line - size_);
+  if (!line_runs_.empty() && line_runs_.back().index + 1 == size_)
+    line_runs_.back().step = line - line_runs_.back().line;
+  const auto continues = [&](const LineRun& run) {
+    return line == run.line + (size_ - run.index) * run.step;
+  };
+  if (line_runs_.empty() || !continues(line_runs_.back())) line_runs_.push_back({size_, line, 0});
   text_.append(token).push_back('\n');
   ++size_;
 }
 
+u64 Tokens::line_of(u64 index) const {
+  const LineRun& run =
+      *std::prev(std::partition_point(line_runs_.begin(), line_runs_.end(),
+                                      [&](const LineRun& other) { return other.index <= index; }));
+  return run.line + (index - run.index) * run.step;
+}
+
 std::string Tokens::place(u64 index) const {
-  const auto after = std::upper_bound(jumps_.begin(), jumps_.end(), std::pair(index, ~u64{0}));
-  return fmt::format("{}, line {}", file_, index + std::prev(after)->second);
+  return fmt::format("{}, line {}", file_, line_of(index));
 }
 
 std::string counted(u64 count, const std::string& noun) {

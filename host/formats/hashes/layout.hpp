@@ -41,6 +41,7 @@ class Tokens {
   void add(std::string_view token, u64 line);
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] const std::string& file() const { return file_; }
+  [[nodiscard]] u64 line_of(u64 index) const;
   /// "FILE, line N".
   [[nodiscard]] std::string place(u64 index) const;
   /// Keeps only the places.
@@ -57,8 +58,13 @@ class Tokens {
   std::string file_;
   std::string text_;
   u64 size_ = 0;
-  /// An index and its line less that index, wherever the difference changes.
-  std::vector<std::pair<u64, u64>> jumps_;
+  /// From value `index` on, which is in `line`, each value is `step` lines below the one before.
+  struct LineRun {
+    u64 index;
+    u64 line;
+    u64 step;
+  };
+  std::vector<LineRun> line_runs_;
 };
 
 struct Layout {
