@@ -5,7 +5,9 @@
 namespace linprobe {
 
 void write_simulation(const Simulation& simulation, const Output& output) {
-  io::publish(output, formats::render(simulation, output));
+  io::Sink sink(output);
+  formats::write(simulation, output, sink);
+  sink.commit();
 }
 
 void write_hash_check(const HashCheck& check, const Output& output) {

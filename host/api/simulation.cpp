@@ -7,13 +7,14 @@
 #include "io/sink.hpp"
 #include "jobs/devices.hpp"
 #include "jobs/work_folder.hpp"
+#include "simulation/miss_probes.hpp"
 
 namespace linprobe {
 namespace {
 
 void publish_simulation(const Simulation& result, const Output& output, io::Sink& sink,
                         const Context& context) {
-  sink.write(formats::render(result, output));
+  formats::write(result, output, sink);
   sink.commit();
   const Format format = formats::simulation_format(result.request, output);
   if (result.fit && (format == Format::csv || format == Format::bfile ||
@@ -21,15 +22,19 @@ void publish_simulation(const Simulation& result, const Output& output, io::Sink
     context.log("goodness of fit: " + formats::fit_text(*result.fit));
 }
 
-double bin_bytes(const SimulationRequest& request, const Output& output) {
+simulation::OutputSize output_size(const SimulationRequest& request, const Output& output) {
   const Format format = formats::simulation_format(request, output);
-  if (format == Format::text && formats::is_screen(output)) return 0;
-  return format == Format::csv ? costs::trials::csv_bin_bytes : costs::trials::other_bin_bytes;
+  if (format == Format::text && formats::is_screen(output)) return {};
+  return {format == Format::csv ? costs::trials::csv_bin_bytes : costs::trials::other_bin_bytes,
+          format == Format::json};
 }
 
 std::string simulation_advice(const SimulationRequest& request) {
-  return request.compare ? "leave out `compare`, which can be added later to a `work` folder"
-                         : "the `engine` stream needs the least";
+  if (request.compare) return "leave out `compare`, which can be added later to a `work` folder";
+  return request.details && request.policy != Policy::robin_hood
+             ? "the `engine` stream needs less, fewer `threads` may, and the `policy` robin-hood "
+               "needs the least"
+             : "the `engine` stream needs the least";
 }
 
 }  // namespace
@@ -37,7 +42,7 @@ std::string simulation_advice(const SimulationRequest& request) {
 Plan api::plan_simulation_merge(const jobs::Identity& identity, const Output& output,
                                 const Context& context) {
   const SimulationRequest request = simulation::TrialJob::request_of(identity);
-  return simulation::merge_plan(request, bin_bytes(request, output), context);
+  return simulation::merge_plan(request, output_size(request, output), context);
 }
 
 void api::merge_simulation(const std::string& folder, const jobs::Identity& identity,
@@ -53,8 +58,22 @@ void api::merge_simulation(const std::string& folder, const jobs::Identity& iden
 
 Simulation simulate(const SimulationRequest& request, const RunOptions& options) {
   const Context context(options);
-  api::admit(simulation::simulation_plan(request, 0, context), context, simulation_advice(request));
-  return simulation::run_simulation(request, context);
+  const Plan plan = simulation::simulation_plan(request, {}, context);
+  api::admit(plan, context, simulation_advice(request));
+  if (request.details && context.finishes_job()) {
+    // The result has an entry for every number of probes, which a file or a report does without.
+    const double entries = simulation::greatest_miss_probes(simulation::seeded_job(request, 0));
+    const bool is_full = request.problem.items == request.problem.cells;
+    context.require_memory(
+        double(plan.memory_bytes) + entries * (is_full ? sizeof(Integer) : costs::held_count_bytes),
+        "the result holds a count for every length of a miss; write the simulation to a file "
+        "instead");
+  }
+  Simulation result = simulation::run_simulation(request, context);
+  if (result.details)
+    result.details->unsuccessful_probes =
+        simulation::dense_counts(simulation::miss_probes(request, result.details->cluster_length));
+  return result;
 }
 
 void write_simulation(const SimulationRequest& request, const Output& output,
@@ -63,7 +82,7 @@ void write_simulation(const SimulationRequest& request, const Output& output,
   formats::simulation_format(request, output);
   std::optional<io::Sink> sink;
   if (context.finishes_job()) sink.emplace(output);
-  api::admit(simulation::simulation_plan(request, bin_bytes(request, output), context), context,
+  api::admit(simulation::simulation_plan(request, output_size(request, output), context), context,
              simulation_advice(request), sink ? &*sink : nullptr);
   const Simulation result = simulation::run_simulation(request, context);
   if (sink) publish_simulation(result, output, *sink, context);
@@ -72,8 +91,9 @@ void write_simulation(const SimulationRequest& request, const Output& output,
 Plan plan_simulation(const SimulationRequest& request, const Output& output,
                      const RunOptions& options) {
   const Context context(options);
-  return jobs::add_units(simulation::simulation_plan(request, bin_bytes(request, output), context),
-                         simulation::seeded_job(request, 0), context);
+  return jobs::add_units(
+      simulation::simulation_plan(request, output_size(request, output), context),
+      simulation::seeded_job(request, 0), context);
 }
 
 }  // namespace linprobe

@@ -8,7 +8,8 @@
 #include "base/problem.hpp"
 #include "formats/chart.hpp"
 #include "formats/writers.hpp"
-#include "io/json.hpp"
+#include "io/json_writer.hpp"
+#include "simulation/miss_probes.hpp"
 #include "simulation/trial_job.hpp"
 
 namespace linprobe::formats {
@@ -38,33 +39,34 @@ class Sample {
   Histogram sums_;  ///< Each count includes those of all smaller values.
 };
 
-io::Json pairs_of(const Histogram& histogram) {
-  io::Json list = io::Json::array();
-  for (const Bin& bin : histogram) list.add(io::Json::array().add(bin.value).add(bin.count));
-  return list;
+void write_histogram(io::JsonWriter& json, const std::string& key, const Histogram& histogram) {
+  json.begin_histogram(key);
+  for (const Bin& bin : histogram) json.add_bin(bin.value, bin.count);
+  json.end_histogram();
 }
 
-io::Json pairs_of(const std::vector<Integer>& counts) {
-  io::Json list = io::Json::array();
-  for (u64 value = 0; value < counts.size(); ++value) {
-    const Integer& count = counts[value];
-    if (count != 0)
-      list.add(io::Json::array().add(value).add(count.fits_ulong_p() ? io::Json(count.get_ui())
-                                                                     : io::Json(count.get_str())));
+void write_details(io::JsonWriter& json, const SimulationRequest& request,
+                   const SimulationDetails& details) {
+  json.begin_object("details");
+  write_histogram(json, "item_displacement", details.item_displacement);
+  write_histogram(json, "largest_displacement", details.largest_displacement);
+  write_histogram(json, "cluster_length", details.cluster_length);
+  json.begin_histogram("unsuccessful_probes");
+  for (const auto& [first, last, count] :
+       simulation::miss_probes(request, details.cluster_length)) {
+    for (u64 probes = first; probes <= last; ++probes) json.add_bin(probes, count);
   }
-  return list;
-}
-
-void add_details(io::Json& json, const SimulationDetails& details) {
-  io::Json histograms = io::Json::object();
-  histograms.set("item_displacement", pairs_of(details.item_displacement))
-      .set("largest_displacement", pairs_of(details.largest_displacement))
-      .set("cluster_length", pairs_of(details.cluster_length))
-      .set("unsuccessful_probes", pairs_of(details.unsuccessful_probes));
+  json.end_histogram();
   if (!details.longest_cluster.empty())
-    histograms.set("longest_cluster", pairs_of(details.longest_cluster));
-  if (!details.early_stop_probes.empty())
-    histograms.set("early_stop_probes", pairs_of(details.early_stop_probes));
+    write_histogram(json, "longest_cluster", details.longest_cluster);
+  if (const std::vector<Integer>& counts = details.early_stop_probes; !counts.empty()) {
+    json.begin_histogram("early_stop_probes");
+    for (u64 probes = 0; probes < counts.size(); ++probes) {
+      if (counts[probes] != 0) json.add_bin(probes, counts[probes]);
+    }
+    json.end_histogram();
+  }
+  json.end_object();
   io::Json statistics = io::Json::object();
   for (const FigureStatistics& figure : details.statistics) {
     statistics.set(figure.name,
@@ -77,10 +79,10 @@ void add_details(io::Json& json, const SimulationDetails& details) {
                        .set("exact_variance", figure.exact_variance)
                        .set("exact_quantiles", io::Json::array_of(figure.exact_quantiles)));
   }
-  json.set("details", histograms).set("detail_statistics", statistics);
+  json.set("detail_statistics", statistics);
 }
 
-std::string as_json(const Simulation& result) {
+void write_json(const Simulation& result, io::Sink& sink) {
   const SimulationRequest& request = result.request;
   io::Json json = io::Json::result("simulate");
   json.set("cells", request.problem.cells).set("items", request.problem.items);
@@ -108,10 +110,11 @@ std::string as_json(const Simulation& result) {
                         .set("degrees_of_freedom", fit->degrees_of_freedom)
                         .set("p_value", fit->p_value));
   }
-  if (result.details) add_details(json, *result.details);
-  return json.set("bin_width", result.bin_width)
-      .set("histogram", pairs_of(result.histogram))
-      .document();
+  io::JsonWriter writer(sink, json);
+  if (result.details) write_details(writer, request, *result.details);
+  writer.set("bin_width", result.bin_width);
+  write_histogram(writer, "histogram", result.histogram);
+  writer.finish();
 }
 
 std::string as_csv(const Simulation& result) {
@@ -237,13 +240,13 @@ Format simulation_format(const SimulationRequest& request, const Output& output)
   return format;
 }
 
-std::string render(const Simulation& result, const Output& output) {
+void write(const Simulation& result, const Output& output, io::Sink& sink) {
   if (result.histogram.empty())
     throw InputError("this share of a simulation has no result to write");
   const Format format = simulation_format(result.request, output);
-  if (format == Format::json) return as_json(result);
-  if (format == Format::csv) return as_csv(result);
-  return format == Format::bfile ? as_bfile(result) : as_text(result, !is_screen(output));
+  if (format == Format::json) return write_json(result, sink);
+  if (format == Format::csv) return sink.write(as_csv(result));
+  sink.write(format == Format::bfile ? as_bfile(result) : as_text(result, !is_screen(output)));
 }
 
 }  // namespace linprobe::formats

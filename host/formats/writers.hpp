@@ -5,11 +5,13 @@
 #include <linprobe/linprobe.hpp>
 
 #include "formats/output.hpp"
+#include "io/sink.hpp"
 #include "theory/correspondence.hpp"
 
 namespace linprobe::formats {
 
-std::string render(const Simulation& simulation, const Output& output);
+/// A simulation is written to the sink in portions, since its details can be long.
+void write(const Simulation& simulation, const Output& output, io::Sink& sink);
 std::string render(const Distribution& law, const DistributionQuery& query, const Output& output);
 std::string render(const HashCheck& result, const Output& output);
 std::string render(const ProbeLaws& laws, const Output& output);

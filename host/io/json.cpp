@@ -20,7 +20,8 @@ Json::Json(const std::string& text) : Json(Value(text)) {}
 Json::Json(const char* text) : Json(Value(text)) {}
 Json::Json(bool value) : Json(Value(value)) {}
 Json::Json(int value) : Json(Value(value)) {}
-Json::Json(u64 value) : Json(value <= u64{1} << 53 ? Value(value) : Value(std::to_string(value))) {}
+Json::Json(u64 value)
+    : Json(value <= greatest_number ? Value(value) : Value(std::to_string(value))) {}
 Json::Json(double value) : Json(Value(value)) {}
 Json::Json(const Json& other) : Json(*other.value_) {}
 Json::Json(Json&& other) noexcept = default;

@@ -12,6 +12,9 @@ namespace linprobe::io {
 
 class Json {
  public:
+  /// Readers that keep numbers in doubles may round a greater integer.
+  static constexpr u64 greatest_number = u64{1} << 53;
+
   Json();  ///< null
   Json(const std::string& text);
   Json(const char* text);

@@ -6,6 +6,7 @@
 
 #include "probes/closed_forms.hpp"
 #include "probes/tails.hpp"
+#include "simulation/miss_probes.hpp"
 #include "simulation/statistics.hpp"
 
 namespace linprobe::simulation {
@@ -14,22 +15,6 @@ namespace {
 using probes::Figure;
 
 constexpr std::array<u64, 3> quantiles_in_thousandths{500, 990, 999};
-
-/// A cluster of length L has one starting cell for each cost from 2 to L + 1.
-std::vector<Integer> unsuccessful_probes(const SimulationRequest& request,
-                                         const kernels::Runs& clusters) {
-  const auto& [cells, items, confined] = request.problem;
-  std::vector<Integer> counts((clusters.empty() ? 0 : clusters.back().value) +
-                              (items == cells ? 1 : 2));
-  if (items == cells) {
-    counts.back() = Integer(request.trials) * cells;
-    return counts;
-  }
-  for (const kernels::Run& run : clusters) counts[run.value + 1] = run.count;
-  for (std::size_t cost = counts.size() - 1; cost > 2; --cost) counts[cost - 1] += counts[cost];
-  counts[1] = Integer(request.trials) * (cells - items);
-  return counts;
-}
 
 /// From a cell with a carry of c it takes c + 2 probes, and as many items have that displacement.
 std::vector<Integer> early_stop_probes(const SimulationRequest& request,
@@ -40,45 +25,54 @@ std::vector<Integer> early_stop_probes(const SimulationRequest& request,
   return counts;
 }
 
-/// Calls visit(value, count) for each value that was seen.
-void for_each_count(const SimulationDetails& details, Figure figure,
-                    const std::function<void(u64, const Integer&)>& visit) {
-  if (figure == Figure::unsuccessful_probes || figure == Figure::early_stop_probes) {
-    const auto& counts = figure == Figure::early_stop_probes ? details.early_stop_probes
-                                                             : details.unsuccessful_probes;
-    for (u64 value = 0; value < counts.size(); ++value) {
-      if (counts[value] != 0) visit(value, counts[value]);
-    }
-    return;
+/// Returns a figure's histogram as ranges of values that have the same count.
+std::vector<Plateau> plateaus_of(const SimulationRequest& request, const SimulationDetails& details,
+                                 Figure figure) {
+  if (figure == Figure::unsuccessful_probes) return miss_probes(request, details.cluster_length);
+  std::vector<Plateau> plateaus;
+  if (figure == Figure::early_stop_probes) {
+    for (u64 value = 0; value < details.early_stop_probes.size(); ++value)
+      plateaus.push_back({value, value, details.early_stop_probes[value]});
+    return plateaus;
   }
   const std::array histograms{&details.item_displacement, &details.largest_displacement,
                               &details.cluster_length, &details.longest_cluster};
   for (const Bin& bin : *histograms.at(static_cast<std::size_t>(figure)))
-    visit(bin.value, bin.count);
+    plateaus.push_back({bin.value, bin.value, bin.count});
+  return plateaus;
 }
 
-std::optional<FigureStatistics> sample_statistics(const SimulationDetails& details, Figure figure) {
+std::optional<FigureStatistics> sample_statistics(const std::vector<Plateau>& plateaus,
+                                                  Figure figure) {
   FigureStatistics result{
       .name = probes::key_of(figure), .exact_mean = std::nan(""), .exact_variance = std::nan("")};
   Integer total;
   Integer sum;
   Integer squares;
-  for_each_count(details, figure, [&](u64 value, const Integer& count) {
-    total += count;
-    sum += count * value;
-    squares += count * value * value;
-    result.maximum = value;
-  });
+  for (const auto& [first, last, count] : plateaus) {
+    const Integer width = last - first + 1;
+    const Integer ends = Integer(first) + last;
+    total += count * width;
+    sum += count * (width * ends / 2);
+    // Consecutive integers have the mean ends / 2 and the variance (width^2 - 1) / 12.
+    squares += count * (width * (3 * ends * ends + width * width - 1) / 12);
+    if (count != 0) result.maximum = last;
+  }
   if (total == 0) return std::nullopt;
   result.mean = nearest_double(sum, total);
   result.variance = nearest_double(squares * total - sum * sum, total * total);
-  Integer through;
-  for_each_count(details, figure, [&](u64 value, const Integer& count) {
-    through += 1000 * count;
-    for (std::size_t i = result.quantiles.size();
-         i < quantiles_in_thousandths.size() && through >= total * quantiles_in_thousandths[i]; ++i)
-      result.quantiles.push_back(value);
-  });
+  Integer before;
+  auto plateau = plateaus.begin();
+  for (const u64 thousandths : quantiles_in_thousandths) {
+    // The quantile is the value of the observation that has this rank, counted from 1.
+    const Integer rank = (total * thousandths + 999) / 1000;
+    const auto observations = [&] {
+      return Integer(plateau->count * (plateau->last - plateau->first + 1));
+    };
+    for (; before + observations() < rank; ++plateau) before += observations();
+    result.quantiles.push_back(plateau->first +
+                               Integer((rank - before - 1) / plateau->count).get_ui());
+  }
   return result;
 }
 
@@ -106,9 +100,11 @@ void add_true_values(FigureStatistics& statistics, Figure figure, const Simulati
 
 SimulationDetails details_of(const SimulationRequest& request, const kernels::TrialCounts& counts,
                              const Context& context) {
-  SimulationDetails details{
-      histogram_of(counts.items), histogram_of(counts.largest), histogram_of(counts.clusters),
-      unsuccessful_probes(request, counts.clusters), histogram_of(counts.longest)};
+  SimulationDetails details{histogram_of(counts.items),
+                            histogram_of(counts.largest),
+                            histogram_of(counts.clusters),
+                            {},
+                            histogram_of(counts.longest)};
   if (request.policy == Policy::robin_hood)
     details.early_stop_probes = early_stop_probes(request, counts.items);
   u64 tables = 0;
@@ -128,7 +124,8 @@ SimulationDetails details_of(const SimulationRequest& request, const kernels::Tr
   const std::vector<Figure> figures = probes::figures_under(request.policy);
   std::vector<std::optional<FigureStatistics>> found(figures.size());
   context.parallel("true laws", figures.size(), [&](u64 i, int) {
-    std::optional<FigureStatistics>& statistics = found[i] = sample_statistics(details, figures[i]);
+    std::optional<FigureStatistics>& statistics = found[i] =
+        sample_statistics(plateaus_of(request, details, figures[i]), figures[i]);
     if (statistics) add_true_values(*statistics, figures[i], request, tails);
   });
   for (std::optional<FigureStatistics>& statistics : found) {

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "cpu/cpu_backend.hpp"
+#include "cpu/trials/trials.hpp"
 #include "jobs/devices.hpp"
 #include "jobs/work_folder.hpp"
 #include "simulation/comparison.hpp"
@@ -100,11 +101,21 @@ Simulation join_simulation(const TrialJob& job, const jobs::WorkFolder& folder,
   return finish(job, sums, &folder, context);
 }
 
-Plan merge_plan(const SimulationRequest& request, double bin_bytes, const Context& context) {
-  const double bins = expected_bins(seeded_job(request, 0).request());
+double greatest_miss_probes(const TrialJob& job) {
+  return 1 + kernels::cpu::longest_cluster_bound(job.shape(), job.request().trials);
+}
+
+Plan merge_plan(const SimulationRequest& request, const OutputSize& output,
+                const Context& context) {
+  const TrialJob job = seeded_job(request, 0);
+  const double bins = expected_bins(job.request()) +
+                      (request.details ? job.detail_bins(double(request.trials)) : 0);
+  // The probes of a miss are written for every value up to the longest cluster, but never held.
+  const bool is_full = request.problem.items == request.problem.cells;
+  const double written_bins = bins + (request.details && !is_full ? greatest_miss_probes(job) : 0);
   Plan plan{"sums of histograms", "cpu", costs::trials::bin_seconds * bins,
             u64(costs::process_bytes + costs::trials::bin_memory_bytes * bins),
-            u64(1000 + bins * bin_bytes)};
+            u64(1000 + (output.lists_details ? written_bins : bins) * output.bytes_per_bin)};
   if (!request.compare || !context.finishes_job()) return plan;
   const Plan comparison = comparison_plan(request.problem, context);
   plan.method += ", compared with " + comparison.method;
@@ -113,10 +124,11 @@ Plan merge_plan(const SimulationRequest& request, double bin_bytes, const Contex
   return plan;
 }
 
-Plan simulation_plan(const SimulationRequest& request, double bin_bytes, const Context& context) {
+Plan simulation_plan(const SimulationRequest& request, const OutputSize& output,
+                     const Context& context) {
   const TrialJob job = seeded_job(request, 0);
   const kernels::TrialShape& shape = job.shape();
-  Plan plan = merge_plan(request, bin_bytes, context);
+  Plan plan = merge_plan(request, output, context);
   plan.method =
       (job.request().engine == Engine::literal && shape.placement == kernels::Placement::plain
            ? "insertion by probing"
@@ -126,8 +138,11 @@ Plan simulation_plan(const SimulationRequest& request, double bin_bytes, const C
            ? ", then insertion between empty cells; "
            : "; ") +
       plan.method;
-  plan.memory_bytes += u64(job.worker_bytes() * jobs::cpu_workers(job, job.units(), context));
-  plan.work_bytes = job.units() * u64(200 + 16 * std::min(expected_bins(request), job.weight(0)));
+  const int workers = jobs::cpu_workers(job, job.units(), context);
+  plan.memory_bytes += u64(workers * job.worker_bytes(context.unit_threads / workers));
+  const double part_bins = std::min(expected_bins(request), job.weight(0)) +
+                           (request.details ? job.detail_bins(job.weight(0)) : 0);
+  plan.work_bytes = job.units() * u64(200 + sizeof(kernels::Run) * part_bins);
   plan.units = job.units();
   return plan;
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/problem.hpp"
+#include "core/trials/counter.hpp"
 #include "core/trials/literal.hpp"
 #include "cpu/trials/trials.hpp"
 #include "jobs/devices.hpp"
@@ -170,9 +171,36 @@ double TrialJob::measured_rate(const Backends& backends) const {
   return jobs::measure_rate(backends, 0.1, step) / trial_work();
 }
 
-double TrialJob::worker_bytes() const {
-  const double distinct = std::min(weight(0) + 1, static_cast<double>(most_bins));
-  return static_cast<double>(kernels::cpu::trial_workspace_bytes(shape_)) + 64 * distinct;
+/// Near full load, a displacement under first come and the length of a cluster are k with a chance
+/// of at most about 0.4 k^(-3/2). Of N draws, all values up to K = (0.4 N)^(2/3) therefore occur,
+/// and about 2 K larger ones. The other policies keep displacements within a few times sqrt(n).
+double TrialJob::detail_bins(double trials) const {
+  if (shape_.insertion == Insertion::none) return 0;
+  const auto items = static_cast<double>(shape_.items);
+  const double longest = kernels::cpu::longest_cluster_bound(shape_, u64(trials));
+  const auto distinct = [&](double draws) {
+    return std::min(longest, 3 * std::pow(0.4 * draws * trials, 2.0 / 3));
+  };
+  const double displacements = shape_.insertion == Insertion::first_come
+                                   ? distinct(items)
+                                   : std::min(longest, 4 * std::sqrt(items));
+  const double clusters = distinct(std::min(items, double(shape_.cells - shape_.items)));
+  return displacements + clusters + 2 * std::min(longest, trials);
+}
+
+double TrialJob::worker_bytes(int threads) const {
+  const double bins =
+      std::min(weight(0) + 1, static_cast<double>(most_bins)) + detail_bins(weight(0));
+  // Each thread counts displacements, clusters and their maxima in arrays of its own.
+  constexpr double counters = 4;
+  const double counter_bytes =
+      shape_.insertion == Insertion::none
+          ? 0
+          : sizeof(u64) *
+                std::min<double>(kernels::cpu::longest_cluster_bound(shape_, u64(weight(0))),
+                                 kernels::Counter::dense_limit);
+  return double(kernels::cpu::trial_workspace_bytes(shape_, u64(weight(0)), threads)) +
+         costs::trials::worker_bin_bytes * bins + threads * counters * counter_bytes;
 }
 
 std::string TrialJob::reason_against_gpus() const {

@@ -24,6 +24,10 @@ class TrialJob final : public jobs::Job {
   [[nodiscard]] const kernels::TrialShape& shape() const { return shape_; }
   /// The cost of a trial, in items of the fast engine.
   [[nodiscard]] double trial_work() const;
+  /// Returns the memory of one worker that has so many threads.
+  [[nodiscard]] double worker_bytes(int threads) const;
+  /// Estimates how many bins the histograms of the details have together, after so many trials.
+  [[nodiscard]] double detail_bins(double trials) const;
 
   [[nodiscard]] jobs::Identity identity() const override;
   [[nodiscard]] u64 units() const override { return units_; }
@@ -32,7 +36,7 @@ class TrialJob final : public jobs::Job {
     return costs::simulated_items_per_second / trial_work();
   }
   [[nodiscard]] double measured_rate(const Backends& backends) const override;
-  [[nodiscard]] double worker_bytes() const override;
+  [[nodiscard]] double worker_bytes() const override { return worker_bytes(1); }
   [[nodiscard]] std::string reason_against_gpus() const override;
   void require_room(kernels::Backend& backend) const override { backend.require_room(shape_); }
   [[nodiscard]] std::string known_answer_failure(kernels::Backend& backend) const override;

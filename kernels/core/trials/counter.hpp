@@ -59,35 +59,52 @@ Runs runs_of(const std::vector<Count>& counts, u64 first = 0) {
   return runs;
 }
 
+/// A histogram that is being counted. Values below `dense_limit` have an entry each in an array.
+/// Larger ones, such as the clusters of a nearly full table, take memory only if they occur.
 class Counter {
  public:
+  static constexpr u64 dense_limit = u64{1} << 17;
+
   void add(u64 value) {
-    if (value < small_.size()) {
-      ++small_[value];
-    } else if (value < small_limit) {
-      small_.resize(std::bit_ceil(value + 1));
-      ++small_[value];
+    if (value < dense_.size()) {
+      ++dense_[value];
     } else {
-      large_.push_back({value, 1});
+      add_past_the_array(value);
     }
   }
 
-  /// The counts of the values below `end`, for a loop that cannot afford the tests of add().
+  /// Returns the array, grown to hold all values below `end`, for a loop that cannot afford the
+  /// test in add(). It takes 10 bytes for each of those values.
   u64* below(u64 end) {
-    if (end > small_.size()) small_.resize(end + end / 4);
-    return small_.data();
+    if (end > dense_.size()) dense_.resize(end + end / 4);
+    return dense_.data();
   }
 
   [[nodiscard]] Runs runs() const {
-    Runs runs = runs_of(small_);
-    merge_into(runs, large_);
+    Runs runs = runs_of(dense_);
+    merge_into(runs, sparse_);
     return runs;
   }
 
  private:
-  static constexpr u64 small_limit = u64{1} << 17;
-  std::vector<u64> small_;
-  Runs large_;
+  void add_past_the_array(u64 value) {
+    if (value < dense_limit) {
+      dense_.resize(std::bit_ceil(value + 1));
+      ++dense_[value];
+      return;
+    }
+    // Equal values are joined whenever the list has doubled, so that its length follows the number
+    // of distinct values and not the number of calls.
+    if (sparse_.size() == next_join_) {
+      normalize(sparse_);
+      next_join_ = greater(next_join_, 2 * sparse_.size());
+    }
+    sparse_.push_back({value, 1});
+  }
+
+  std::vector<u64> dense_;
+  Runs sparse_;
+  std::size_t next_join_ = std::size_t{1} << 16;
 };
 
 }  // namespace linprobe::kernels

@@ -210,11 +210,38 @@ namespace linprobe::kernels::cpu {
 
 HWY_EXPORT(run_detailed_trials);
 
+namespace {
+
+/// Returns the memory that `count` trials take, one after another, if so many threads share each.
+u64 bytes_for_trials_in_turn(const TrialShape& shape, u64 count, int threads) {
+  // A leaf has a record in LeafTree, its ClusterEnds, and three words in lists.
+  constexpr u64 leaf_bytes = 80;
+  // An item of a section has two keys of 8 bytes, and three or four words. A vector that grows is
+  // held twice for a moment, and the allocator may keep what is freed.
+  constexpr double section_item_bytes = 44;
+  const u64 table_bytes =
+      leaf_bytes * shape.leaves() + (shape.needs_ranks() ? sizeof(u32) * shape.items : 0);
+  if (!shape.is_ordered()) return table_bytes;
+  const auto items = static_cast<double>(shape.items);
+  const double section =
+      lesser(items, longest_cluster_bound(shape, count) + (2 << dense_leaf_bits));
+  // Each thread keeps the buffers of its longest section. With fewer than two empty cells there is
+  // only one section, which the first thread takes.
+  const int holders = shape.cells - shape.items < 2 ? 1 : threads;
+  return table_bytes + u64(section_item_bytes * lesser(section * holders, items * double(count)));
+}
+
+/// Small tables are quickest if each thread takes whole trials.
+bool threads_take_whole_trials(const TrialShape& shape, u64 count, int threads) {
+  return count >= u64(threads) &&
+         bytes_for_trials_in_turn(shape, 1, 1) * threads <= most_shared_trial_bytes;
+}
+
+}  // namespace
+
 TrialCounts survey_and_insert(const TrialShape& shape, u64 first, u64 count, int threads,
                               const StopFlag& stop) {
-  const bool shares_trials =
-      count >= u64(threads) && details_workspace_bytes(shape) * threads <= most_shared_trial_bytes;
-  const int shares = shares_trials ? threads : 1;
+  const int shares = threads_take_whole_trials(shape, count, threads) ? threads : 1;
   std::vector<TrialCounts> results(shares);
   parallel_for(shares, shares, stop, Schedule::dynamic, [&](std::size_t i, int) {
     results[i] = HWY_DYNAMIC_DISPATCH(run_detailed_trials)(shape, first + count * i / shares,
@@ -225,16 +252,20 @@ TrialCounts survey_and_insert(const TrialShape& shape, u64 first, u64 count, int
   return results.front();
 }
 
-u64 details_workspace_bytes(const TrialShape& shape) {
-  constexpr u64 leaf_bytes = 72;
-  constexpr u64 piece_item_bytes = 56;
+/// If a share e of the cells is empty, a cluster passes k cells with a chance of about
+/// exp(-k e^2 / 2), and a table has on the order of m e^2 chances at that. So the longest of t
+/// trials is near 2 ln(t m e^2) / e^2. The 2 that is added to the logarithm is a margin.
+double longest_cluster_bound(const TrialShape& shape, u64 trials) {
   const auto cells = static_cast<double>(shape.cells);
-  const double room = (cells - double(shape.items) + 1) / cells;
-  const double longest_cluster = 2 * (std::log(1 + cells * room * room) + 2) / (room * room);
-  const auto piece =
-      static_cast<u64>(lesser(double(shape.items), longest_cluster + (2 << dense_leaf_bits)));
-  return leaf_bytes * shape.leaves() + (shape.needs_ranks() ? sizeof(u32) * shape.items : 0) +
-         (shape.is_ordered() ? piece_item_bytes * piece : 0);
+  const double empty = double(shape.cells - shape.items + 1) / cells;
+  const double chances = 1 + double(trials) * cells * empty * empty;
+  return lesser(double(shape.items), 2 * (std::log(chances) + 2) / (empty * empty));
+}
+
+u64 details_workspace_bytes(const TrialShape& shape, u64 count, int threads) {
+  return threads_take_whole_trials(shape, count, threads)
+             ? threads * bytes_for_trials_in_turn(shape, count, 1)
+             : bytes_for_trials_in_turn(shape, count, threads);
 }
 
 }  // namespace linprobe::kernels::cpu

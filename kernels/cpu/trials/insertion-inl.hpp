@@ -140,13 +140,19 @@ class Inserter {
     for (u64 i = 0; i < size; i += Lanes::width) most = Lanes::max(most, Lanes::load(values + i));
     u32 found[batch];
     Lanes::store(found, most);
-    largest = greater<u64>(largest, *std::max_element(found, found + Lanes::width));
-    u64* bins = displacements_.below(largest + 1);
+    const u64 greatest = *std::max_element(found, found + Lanes::width);
+    largest = greater(largest, greatest);
+    const bool is_dense = greatest < Counter::dense_limit;
+    u64* bins = displacements_.below(is_dense ? greatest + 1 : 0);
     for (u64 i = 0; i < size;) {
       u32 filled = 0;
       for (const u64 end = lesser(i + batch, size); i < end; i += Lanes::width)
         filled +=
             Lanes::store_marked(found + filled, Lanes::load(values + i), Lanes::load(values + i));
+      if (HWY_UNLIKELY(!is_dense)) {
+        for (u32 k = 0; k < filled; ++k) displacements_.add(found[k]);
+        continue;
+      }
       LINPROBE_UNROLL
       for (u32 k = 0; k < filled; ++k) ++bins[found[k]];
     }

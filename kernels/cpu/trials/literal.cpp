@@ -24,14 +24,18 @@ struct CountingRecorder {
   void cluster(u64 length) { clusters.add(length); }
 };
 
+/// Returns how many tables are filled at a time. Large tables are filled one by one.
+u64 literal_tables(const TrialShape& shape, u64 count, int threads) {
+  constexpr u64 small_table_bytes = u64{64} << 20;
+  return LiteralLayout(shape).bytes() > small_table_bytes ? 1 : lesser<u64>(threads, count);
+}
+
 }  // namespace
 
 TrialCounts insert_literally(const TrialShape& shape, u64 first, u64 count, int threads,
                              const StopFlag& stop) {
   const LiteralLayout layout(shape);
-  // Threads share a unit only while their tables are small, so a worker holds one large table.
-  constexpr u64 small_table_bytes = u64{64} << 20;
-  const u64 shares = layout.bytes() > small_table_bytes ? 1 : lesser<u64>(threads, count);
+  const u64 shares = literal_tables(shape, count, threads);
   std::vector<TrialCounts> results(greater<u64>(shares, 1));
   parallel_for(threads, shares, stop, Schedule::dynamic, [&](std::size_t share, int) {
     std::vector<u32> slots(layout.slots);
@@ -49,10 +53,11 @@ TrialCounts insert_literally(const TrialShape& shape, u64 first, u64 count, int 
   return results.front();
 }
 
-u64 trial_workspace_bytes(const TrialShape& shape) {
+u64 trial_workspace_bytes(const TrialShape& shape, u64 count, int threads) {
   if (shape.insertion == Insertion::none) return 4 * sizeof(u64) * shape.leaves();
-  return shape.placement == Placement::plain ? LiteralLayout(shape).bytes()
-                                             : details_workspace_bytes(shape);
+  return shape.placement == Placement::plain
+             ? literal_tables(shape, count, threads) * LiteralLayout(shape).bytes()
+             : details_workspace_bytes(shape, count, threads);
 }
 
 }  // namespace linprobe::kernels::cpu

@@ -103,13 +103,18 @@ Figures DetailPipeline::run(const LeafBatch& leaves) {
 }
 
 Runs DetailPipeline::downloaded(const DeviceHistogram& histogram, u64 greatest) {
-  std::vector<u64> counts =
-      stream_.downloaded(histogram.counts, lesser(greatest, histogram.bins) + 1);
-  if (greatest < histogram.bins) return runs_of(counts);
-  const u64 listed = counts.back();
+  // The device has a count for every possible value. They come over in slices, so that the host
+  // holds only those that are not zero.
+  Runs runs;
+  const u64 end = lesser(greatest + 1, histogram.bins);
+  for (u64 first = 0; first < end; first += Counter::dense_limit) {
+    const u64 count = lesser(u64{Counter::dense_limit}, end - first);
+    const Runs slice = runs_of(stream_.downloaded(histogram.counts + first, count), first);
+    runs.insert(runs.end(), slice.begin(), slice.end());
+  }
+  if (greatest < histogram.bins) return runs;
+  const u64 listed = stream_.downloaded(histogram.counts + histogram.bins, 1).front();
   if (listed > histogram.most_larger) throw_leaf_overflow();
-  counts.pop_back();
-  Runs runs = runs_of(counts);
   for (const u64 value : stream_.downloaded(histogram.larger, listed)) runs.push_back({value, 1});
   normalize(runs);
   return runs;
