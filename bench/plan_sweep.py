@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Runs each command at seeded sizes from its whole range, and holds it against its own plan.
 
-A job misses if it takes more than three times its planned time or memory, above one second and
-50 MB. Jobs that plan more than --longest seconds are drawn again. The status is 1 after a miss.
+A job misses if it takes more than one second and three times its planned time, or more than 30 MB
+and 1.25 times its planned memory. Jobs that plan more than --longest seconds are drawn again. The
+status is 1 after a miss.
 """
 
 import argparse
@@ -16,8 +17,9 @@ from pathlib import Path
 from ratios import BIN, SCRATCH, run_once
 
 FACTOR = 3
+MEMORY_FACTOR = 1.25
 LEAST_SECONDS = 1
-LEAST_MEGABYTES = 50
+LEAST_MEGABYTES = 30
 generator = random.Random()
 
 
@@ -30,6 +32,13 @@ def problem(most_items: float, least_items: float = 1) -> str:
     n = size(least_items, most_items)
     empty = generator.choice([0, 1, size(1, n), size(1, 30 * n), size(1, 1e18)])
     return f"-m {min(n + empty, 10**18)} -n {n}"
+
+
+def crowded(most_items: float, least_items: float) -> str:
+    """A table that is full or nearly so, where one cluster holds much of it."""
+    n = size(least_items, most_items)
+    empty = generator.choice([0, 1, size(1, n**0.5), size(n**0.5, 30 * n**0.5)])
+    return f"-m {n + empty} -n {n}"
 
 
 def one_of(*choices: str) -> str:
@@ -80,6 +89,12 @@ COMMANDS: dict[str, Callable[[], str]] = {
         f"simulate {problem(4e9)} --trials {size(1, 1e8)} --details --policy "
         + one_of("fcfs", "lcfs", "robin-hood", "fcfs --engine stream", "fcfs --engine literal")
     ),
+    "full-details": lambda: (
+        f"simulate {crowded(1e8, 1e5)} --trials {size(1, 100)} --details"
+        f" --policy {one_of('fcfs', 'lcfs', 'robin-hood')}"
+        f" --engine {one_of('fast', 'stream', 'literal')} {one_of('', '-o s.json')}"
+    ),
+    "full-simulate": lambda: f"simulate {crowded(1e10, 1e3)} --trials {size(1, 1e7)} -o s.json",
     "probes": lambda: f"probes {problem(1e18)} --policy {one_of('fcfs', 'robin-hood')}",
     "exact-probes": lambda: f"probes {problem(1000, 30)} --exact",
     "connection": lambda: f"graphs --vertices {size(100, 5e4)} -p 0.01",
@@ -94,6 +109,10 @@ COMMANDS: dict[str, Callable[[], str]] = {
     "biject": sequence,
     "verify": lambda: "verify " + made("v.csv", f"linprobe {table_job()} -o v.csv"),
     "show": lambda: "show -o s.h5 " + made("v.csv", f"linprobe {table_job()} -o v.csv"),
+    "show-hdf5": lambda: (
+        f"show -o {one_of('s.json', 's.csv', 's.h5')} "
+        + made("v.h5", f"linprobe {table_job()} {one_of('', '--no-counts')} -o v.h5")
+    ),
     "merge": lambda: "merge -o t.csv " + made("w", f"linprobe {table_job()} --work w --shard 0/1"),
 }
 
@@ -101,7 +120,8 @@ COMMANDS: dict[str, Callable[[], str]] = {
 def draw(command: str, longest: float) -> tuple[str, dict[str, float]]:
     """The costliest of a few jobs that are admitted and short enough: small ones cannot miss."""
     found: list[tuple[str, dict[str, float]]] = []
-    while len(found) < (1 if command in ("check", "biject", "verify", "show", "merge") else 3):
+    reads_a_file = command in ("check", "biject", "verify", "show", "show-hdf5", "merge")
+    while len(found) < (1 if reads_a_file else 3):
         job = COMMANDS[command]() + " --device cpu --quiet"
         words = [str(BIN / "linprobe"), *job.split(), "--plan", "--format", "json"]
         planned = subprocess.run(words, cwd=SCRATCH.name, capture_output=True)
@@ -116,6 +136,7 @@ def main() -> int:
     parser.add_argument("--seed", default="1")
     parser.add_argument("--jobs", type=int, default=6, help="for each command")
     parser.add_argument("--longest", type=float, default=5)
+    parser.add_argument("--memory-only", action="store_true", help="for a busy machine")
     arguments = parser.parse_args()
     misses = 0
     for command in arguments.commands or COMMANDS:
@@ -123,9 +144,10 @@ def main() -> int:
         for _ in range(arguments.jobs):
             job, plan = draw(command, arguments.longest)
             seconds = max(FACTOR * plan["seconds"], LEAST_SECONDS)
-            megabytes = max(FACTOR * plan["memory_bytes"] / 1e6, LEAST_MEGABYTES)
+            megabytes = max(MEMORY_FACTOR * plan["memory_bytes"] / 1e6, LEAST_MEGABYTES)
             used = run_once(f"timeout {3 * seconds:.1f} linprobe {job} || (($? == 124))")
-            missed = used.seconds > seconds or used.megabytes > megabytes
+            is_late = used.seconds > seconds and not arguments.memory_only
+            missed = is_late or used.megabytes > megabytes
             misses += missed
             print(
                 f"{'MISS' if missed else '':4} {used.seconds:6.2f} s of {plan['seconds']:5.2f}",
