@@ -1,4 +1,4 @@
-// Exact tables of the total displacement.
+// Computes, saves, checks and loads exact tables of the total displacement.
 #pragma once
 
 #include <linprobe/common.hpp>
@@ -10,26 +10,28 @@ inline constexpr std::uint64_t most_table_items = 10'000;
 
 struct ExactTable {
   Problem problem;
-  Integer total;                ///< The number of hash sequences.
-  std::vector<Integer> counts;  ///< By displacement, from 0 to C(items, 2).
+  Integer total;  ///< This is the number of hash sequences, and so the sum of the counts.
+  /// Entry d counts the hash sequences with the total displacement d, from 0 to C(items, 2).
+  std::vector<Integer> counts;
 
-  /// P(d = displacement), P(d <= displacement) and P(d >= displacement), exactly.
+  /// These return P(d = displacement), P(d <= displacement) and P(d >= displacement) exactly.
   [[nodiscard]] Fraction probability(std::uint64_t displacement) const;
   [[nodiscard]] Fraction cdf(std::uint64_t displacement) const;
   [[nodiscard]] Fraction tail(std::uint64_t displacement) const;
-  /// The least d with cdf(d) >= p. A double such as 0.99 stands for its exact binary value.
+  /// Returns the least d with cdf(d) >= p. A double such as 0.99 converts to the fraction of its
+  /// exact binary value.
   [[nodiscard]] std::uint64_t quantile(const Fraction& p) const;
   [[nodiscard]] Fraction mean() const;
   [[nodiscard]] Fraction variance() const;
-  /// The nearest double to each probability; those below 5e-324 are 0.
+  /// Returns the nearest double to each probability. Probabilities below 5e-324 become 0.
   [[nodiscard]] std::vector<double> probabilities() const;
 };
 
-/// The problem of F_n: n cars and n places.
+/// Returns the parking problem of n cars and n places, whose polynomial is F_n.
 inline Problem parking_problem(std::uint64_t items) { return {items + 1, items, true}; }
 
-/// The coefficients of D_{m,n}(x), or of F_{m,n}(x) if confined, checked.
-/// With RunOptions::shard, and on ranks other than 0, there are no counts.
+/// Computes and checks the coefficients of D_{m,n}(x), or those of F_{m,n}(x) if the problem is
+/// confined. The result has no counts if RunOptions::shard is set, or on a rank other than 0.
 ExactTable exact_distribution(const Problem& problem, const RunOptions& options = {});
 
 /// Saves a table as write_exact() would. Throws CheckError if its counts are wrong.
@@ -37,7 +39,8 @@ void write_table(const ExactTable& table, const Output& output, const RunOptions
 
 struct TableRequest {
   Problem problem;
-  bool up_to = false;  ///< All of F_0 to F_n; the problem must be a parking problem.
+  /// This asks for all of F_0 to F_n. The problem must then be a parking problem.
+  bool up_to = false;
 };
 
 /// Computes, checks and streams a table, without holding its integers in memory.
@@ -48,22 +51,24 @@ Plan plan_exact(const TableRequest& request, const Output& output, const RunOpti
 struct Verification {
   TableRequest table;
   std::uint64_t counts = 0;
-  bool inferred = false;  ///< The problem was worked out from the counts.
-  /// The file counts connected graphs by edges. `table` is then F_(V-1), from which they follow.
+  bool inferred = false;  ///< This is set if the problem was worked out from the counts.
+  /// This is set if the file counts the connected graphs on V vertices by their edges. `table` is
+  /// then F_(V-1), from which those counts follow.
   bool graphs = false;
-  std::uint64_t first_row = 0;  ///< The n of its first table.
-  bool descending = false;      ///< It has the highest power first.
+  std::uint64_t first_row = 0;  ///< This is the n of the file's first table.
+  bool descending = false;      ///< This is set if the file has the highest power first.
 };
 
-/// Checks the counts of a saved table, in any form that docs/commands.md lists. `problem` is the
-/// one that it must be of. Throws CheckError if the table is wrong, rounded or cut short, and
-/// InputError if the file is not understood.
+/// Checks the counts of a saved table, in any form that docs/commands.md lists. If `problem` is
+/// given, the table must be that problem's. An HDF5 file without counts is checked in floating
+/// point, and the result's `counts` is then 0. Throws CheckError if the table is wrong, rounded or
+/// cut short, and InputError if the file is not understood.
 Verification verify_table(const std::string& path, const std::optional<Problem>& problem = {},
                           const RunOptions& options = {});
 
 Plan plan_verification(const std::string& path);
 
-/// Reads and checks a saved table. A file from `up_to` gives all its rows.
+/// Reads and checks a saved table. A file that was written with `up_to` gives all its tables.
 std::vector<ExactTable> load_tables(const std::string& path,
                                     const std::optional<Problem>& problem = {},
                                     const RunOptions& options = {});

@@ -1,4 +1,4 @@
-// Monte Carlo distributions, for any table size.
+// Estimates the distribution of the total displacement by random trials, for a table of any size.
 #pragma once
 
 #include <linprobe/common.hpp>
@@ -7,10 +7,12 @@ namespace linprobe {
 #pragma GCC visibility push(default)
 
 enum class Engine {
-  fast,     ///< Counts and scans, in time linear in the table.
-  literal,  ///< Inserts each item by probing. It gives the same totals and details.
-  /// As `fast`, but for details under fcfs and lcfs it holds no shuffle of all items. It gives a
-  /// large table's items another random order, and so other displacements.
+  fast,  ///< This engine counts the items of each cell and scans the counts, in linear time.
+  /// This engine inserts each item by probing. It gives the same totals and details as `fast`.
+  literal,
+  /// This engine gives the totals of `fast`, but for details under fcfs and lcfs it holds no
+  /// shuffle of all items. It inserts the items of a large table in another random order, and so
+  /// gives single items other displacements.
   stream,
 };
 
@@ -20,30 +22,35 @@ Engine parse_engine(const std::string& name);
 struct SimulationRequest {
   Problem problem;
   std::uint64_t trials = 0;
-  /// The result depends on nothing but the request. Without a seed, one is drawn and reported,
-  /// or taken from the work folder.
+  /// The result depends on nothing but the request. If there is no seed, it is taken from the work
+  /// folder, or else one is drawn and reported.
   std::optional<std::uint64_t> seed{};
   Engine engine = Engine::fast;
   Policy policy = Policy::fcfs;
   bool details =
-      false;  ///< Also single items and clusters. The result then names `literal` or `stream`.
-  bool compare = false;  ///< Also a chi-square test against the true distribution.
+      /// This also records single items and clusters. The result then names the engine `literal` or
+      /// `stream`, whichever has the order of items that was followed.
+      false;
+  bool compare = false;  ///< This adds a chi-square test against the true distribution.
 };
 
 struct GoodnessOfFit {
-  std::string against;  ///< "exact" for the exact table, "dist" for the floating-point one.
+  /// This is "exact" if the reference was the exact table, and "dist" if it was the distribution in
+  /// floating point.
+  std::string against;
   double chi_square = 0;
   std::uint64_t degrees_of_freedom = 0;
-  double p_value = 1;  ///< NaN without a degree of freedom, when no test is possible.
+  double p_value = 1;  ///< The p-value is NaN if there is no degree of freedom, and so no test.
 };
 
-/// One figure of the details beside its true law, as in probe_laws(). What is unknown is NaN or
-/// empty.
+/// This sets the statistics of one histogram of the details beside those of its true law, as
+/// probe_laws() gives it. A value that is not known is NaN or empty.
 struct FigureStatistics {
-  std::string name;  ///< That of its histogram.
+  std::string name;  ///< This is the name of the histogram in SimulationDetails.
   double mean = 0;
-  double variance = 0;                     ///< Of the values that were seen.
-  std::vector<std::uint64_t> quantiles{};  ///< At 0.5, 0.99 and 0.999.
+  /// This is the variance of the values seen, without a correction for bias.
+  double variance = 0;
+  std::vector<std::uint64_t> quantiles{};  ///< The levels are 0.5, 0.99 and 0.999.
   std::uint64_t maximum = 0;
   double exact_mean = 0;
   double exact_variance = 0;
@@ -57,42 +64,47 @@ struct SimulationDetails {
   /// Entry k counts the starting cells, over all trials, from which a search for an absent key
   /// takes k probes. The empty cell that ends it is a probe, and a full table takes m.
   std::vector<Integer> unsuccessful_probes;
-  /// Empty for a long job whose work folder has parts of version 1.0, which did not count it.
+  /// This is empty for a long job whose work folder has parts from version 1.0, which did not
+  /// record the longest cluster.
   Histogram longest_cluster{};
-  /// Under Robin Hood: the same for a search that also stops at a resident that is nearer its home.
+  /// Under Robin Hood, this is like `unsuccessful_probes` for a search that also stops at a
+  /// resident that is nearer to its own home cell than the search is to its start.
   std::vector<Integer> early_stop_probes{};
   std::vector<FigureStatistics> statistics{};
 };
 
 /// Statistics that the sample cannot give, such as the variance of one trial, are NaN.
 struct Simulation {
-  SimulationRequest request;  ///< With the seed that was used.
-  /// Each bin starts at its value. The width is the least power of two that needs at most 10^6
-  /// bins; the moments are from the unbinned displacements.
+  SimulationRequest request;  ///< The request has the seed that was used.
+  /// This counts the trials by their total displacement, and a bin's value is its least
+  /// displacement. The width of the bins is the least power of two that needs at most 1e6 of them.
+  /// The moments come from the displacements themselves, and not from the bins.
   Histogram histogram;
   std::uint64_t bin_width = 1;
   std::uint64_t minimum = 0;
   std::uint64_t maximum = 0;
   double mean = 0;
-  double variance = 0;  ///< Unbiased.
+  double variance = 0;  ///< This is the unbiased estimate.
   double skewness = 0;
-  double kurtosis = 0;        ///< 3 for a Gaussian.
-  double standard_error = 0;  ///< Of the mean.
+  double kurtosis = 0;        ///< The kurtosis of a Gaussian is 3.
+  double standard_error = 0;  ///< This is the standard error of the mean.
   double variance_standard_error = 0;
-  double exact_mean = 0;         ///< (5.4).
-  double exact_variance = 0;     ///< From (5.5).
-  double z_score = 0;            ///< Of the mean, in units of its exact standard deviation.
-  double successful_probes = 0;  ///< 1 + mean / items.
+  double exact_mean = 0;      ///< The true mean comes from (5.4).
+  double exact_variance = 0;  ///< The true variance comes from (5.5).
+  /// This is the sample's mean less the true mean, divided by the true standard error.
+  double z_score = 0;
+  double successful_probes = 0;  ///< A successful search takes 1 + mean / items probes.
   std::optional<GoodnessOfFit> fit;
   std::optional<SimulationDetails> details;
 };
 
-/// With RunOptions::shard, and on ranks other than 0, the histogram is empty.
+/// Runs the trials. The histogram is empty if RunOptions::shard is set, or on a rank other than 0.
 Simulation simulate(const SimulationRequest& request, const RunOptions& options = {});
 
 void write_simulation(const Simulation& simulation, const Output& output);
 
-/// Like the two calls above, but refuses a bad output before any work.
+/// Simulates and writes the result, like the two calls above, but refuses a bad output before it
+/// does any work.
 void write_simulation(const SimulationRequest& request, const Output& output,
                       const RunOptions& options = {});
 

@@ -1,4 +1,4 @@
-// Looking things up in a saved exact table, without holding it in memory.
+// Looks up rows and quantiles of a saved exact table, without holding the table in memory.
 #pragma once
 
 #include <linprobe/exact.hpp>
@@ -8,38 +8,43 @@
 namespace linprobe {
 #pragma GCC visibility push(default)
 
-/// Without either list, the whole table is meant. Of several tables, the lists concern the last.
+/// A query asks for the rows at some displacements and at some quantiles. If both lists are empty,
+/// it asks for the whole table. If a file has several tables, the lists concern the last.
 struct TableQuery {
   std::vector<std::uint64_t> at{};
   std::vector<Fraction> quantiles{};
-  std::optional<Problem> problem{};  ///< The one that the table must be of.
+  /// If this is set, the table must be that of this problem.
+  std::optional<Problem> problem{};
 };
 
-/// What `linprobe show` does. It streams a table in any form, checks what it reads, and writes the
-/// rows that are asked for, or what write_exact() would. Throws as verify_table() does.
+/// Does what `linprobe show` does. It streams a table in any form, checks what it reads, and writes
+/// either the rows that the query asks for or what write_exact() would. It throws as verify_table()
+/// does.
 void show_table(const std::string& path, const TableQuery& query, const Output& output,
                 const RunOptions& options = {});
 Plan plan_show(const std::string& path, const TableQuery& query, const Output& output);
 
-/// One table of an HDF5 file, which stays open. A count is checked against the file's partial sums
-/// when it is read; verify_table() checks everything. Copies share the file.
+/// A StoredTable is one table of an HDF5 file, which stays open and is shared by all copies. A
+/// count is checked against the file's partial sums when it is read, whereas verify_table() checks
+/// everything.
 class StoredTable {
  public:
   enum class Column { probability, cdf, tail };
 
-  /// All tables of a file: one, or F_0 to F_n. None if the file is not HDF5.
+  /// Returns all tables of a file, which are either one or F_0 to F_n. The list is empty if the
+  /// file is not HDF5.
   static std::vector<StoredTable> open(const std::string& path);
 
   [[nodiscard]] Problem problem() const;
-  /// False for a file that was saved with Output::no_counts.
+  /// Returns false if the file was saved with Output::no_counts.
   [[nodiscard]] bool has_counts() const;
   [[nodiscard]] std::vector<Integer> counts(std::uint64_t first, std::uint64_t count) const;
-  /// The sum of the counts of all smaller displacements.
+  /// Returns the sum of the counts of all smaller displacements.
   [[nodiscard]] Integer count_below(std::uint64_t displacement) const;
   /// Returns the least d with P(displacement <= d) >= p. It is a range only if a large table was
   /// saved without its counts, and p agrees with its CDF to about fifteen digits.
   [[nodiscard]] Quantile quantile(const Fraction& p) const;
-  /// In base 10.
+  /// Returns the logarithms in base 10 of `count` rows of a column, starting with row `first`.
   [[nodiscard]] std::vector<double> logarithms(Column column, std::uint64_t first,
                                                std::uint64_t count) const;
 
