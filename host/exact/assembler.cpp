@@ -1,4 +1,4 @@
-// Runs the assembly of a table from where its checkpoint ends, and checks the whole.
+// Runs the assembly of a table from where its checkpoint ends, and checks the whole table.
 #include "exact/assembler.hpp"
 
 #include <fmt/format.h>
@@ -12,10 +12,12 @@
 namespace linprobe::exact {
 namespace {
 
-/// A smaller table is assembled before the ranks could agree on it, or a checkpoint would help.
+/// A table with fewer units than this is assembled by one process and without a checkpoint, since
+/// it is finished before sharing or saving the work could pay.
 constexpr u64 least_shared_units = 16;
 
-/// The point of the run that began the pass, since the pieces' values are at it.
+/// Returns the random point at which a pass checks its table. The fingerprints in a checkpoint are
+/// values at the point of the run that began the pass, so the first entry records that point.
 RandomPoint point_of_pass(Destination& destination) {
   if (const std::optional<jobs::Part> note = destination.replay(); note && note->size() == 4)
     return {u64{(*note)[1]} << 32 | (*note)[0], u64{(*note)[3]} << 32 | (*note)[2]};

@@ -7,13 +7,13 @@
 
 namespace linprobe::exact {
 
-/// Reads words of a prime's part, for several primes at once.
+/// A reader fetches consecutive words of one prime's part. It is called for several primes at once.
 using ResidueReader = std::function<void(u64 prime, u64 first_word, std::span<u32> words)>;
 
 class Assembler final : public TableSource {
  public:
-  /// `folder` is where the residues are read from; empty if they are in memory. All ranks of the
-  /// context must make the same passes.
+  /// `folder` is the work folder that holds the residues, and is empty if they are in memory. All
+  /// ranks of the context must make the same passes.
   Assembler(const TableJob& job, ResidueReader reader, const Context& context,
             std::string folder = {})
       : TableSource(job.request(), context),
@@ -21,7 +21,7 @@ class Assembler final : public TableSource {
         reader_(std::move(reader)),
         folder_(std::move(folder)) {}
 
-  /// What a pass over all of the job's tables takes.
+  /// These predict the memory and the time of a pass over all of the job's tables.
   static double memory_bytes(const TableJob& job, const Context& context, bool from_folder);
   static double seconds(const TableJob& job, double output_bytes, const Context& context);
 

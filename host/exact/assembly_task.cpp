@@ -1,7 +1,9 @@
-// Cuts stripes of residues into inputs, joins them, and puts the parts back in order.
+// Cuts the residues into the inputs of units, joins each input by the CRT, and puts the resulting
+// parts back in order.
 //
-// An input has, for each prime, the block's residues and then that of the sum of all earlier rows.
-// The random point follows. A part has the text, then the note, and then the lengths of both.
+// For each prime, an input has the residues of the block's rows and then the residue of the sum of
+// all earlier rows. The random point follows. A part has the block's text, then its fingerprint,
+// and then the lengths of both.
 #include "exact/assembly_task.hpp"
 
 #include <algorithm>
@@ -14,9 +16,10 @@ namespace linprobe::exact {
 namespace {
 
 constexpr u64 unit_words = u64{1} << 17;
-/// A megabyte of each part, which is what parallel file systems like to read.
+/// A stripe is the range of rows that is read from each prime's part at a time. It has at most a
+/// megabyte, which is the size that suits parallel file systems.
 constexpr u64 longest_stripe = u64{1} << 18;
-/// So much may wait for one slow unit.
+/// At most so many finished parts may wait for an earlier unit that is slow.
 constexpr u64 most_early_parts = 256;
 
 void put(jobs::Part& words, u64 number) {
@@ -152,7 +155,7 @@ jobs::Part AssemblyTask::run(u64 unit, const jobs::Part& input, kernels::Backend
   return part;
 }
 
-/// The counts are checked as a whole, at the end.
+/// This tests only that the part's lengths agree. The counts are checked as a whole, at the end.
 bool AssemblyTask::is_sound(u64 /*unit*/, const jobs::Part& part) const {
   return part.size() >= 4 &&
          divide_up<u64>(part[part.size() - 2], sizeof(u32)) + part.back() + 2 == part.size();

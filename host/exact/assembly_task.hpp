@@ -1,24 +1,25 @@
-// The CRT of one table as units. A unit's input is a block of rows modulo every prime, and its part
-// is their text with their fingerprint.
+// Divides the CRT of one table into units. A unit's input is a block of rows modulo every prime,
+// and its part is the text of those rows with their fingerprint.
 #pragma once
 
 #include "exact/assembler.hpp"
 
 namespace linprobe::exact {
 
-/// The sizes of a table's assembly. Only the unit is the same on every machine, as a checkpoint
-/// needs.
+/// These are the sizes of a table's assembly. The units are the same on every machine, which a
+/// checkpoint relies on. The rest depend on the threads and the memory at hand.
 struct AssemblySizes {
   AssemblySizes(const TableJob::Table& table, const Context& context, bool from_folder);
 
   u64 unit_rows;
   u64 units;
   int threads;
-  u64 stripe_rows;  ///< Read from each part at a time.
+  u64 stripe_rows;  ///< So many rows are read from each prime's part at a time.
   double bytes;
 };
 
-/// A block's fingerprint, as a checkpoint keeps it: its value in two words, and then its sum.
+/// Appends the fingerprint of a block of `rows` rows to `whole`. It is packed as a checkpoint keeps
+/// it: two words hold its value, and the limbs of its sum follow.
 void append_note(Fingerprint& whole, u64 rows, std::span<const u32> note);
 
 class AssemblyTask final : public jobs::Task {
@@ -27,12 +28,14 @@ class AssemblyTask final : public jobs::Task {
                const ResidueReader& reader, const RowVisitor& visit, Destination& destination);
 
   [[nodiscard]] u64 rows_in(u64 unit) const;
-  /// One worker for each thread, or one with all threads where OpenMP binds them.
+  /// Returns one worker for each thread, or a single worker with all threads if OpenMP binds
+  /// threads to cores.
   [[nodiscard]] Backends open_backends();
 
-  /// For rank 0: the assembly goes on after the counts of `whole`, at its point.
+  /// Rank 0 calls this to continue the assembly after the counts that `whole` already covers.
+  /// `point` is the point of that fingerprint.
   void start(Fingerprint& whole, const RandomPoint& point);
-  /// Delivers the parts in the order of their units.
+  /// Takes a finished part, and delivers all parts whose earlier units are done.
   void accept(u64 unit, jobs::Part&& part);
 
   [[nodiscard]] std::string stage() const override { return destination_.stage; }
@@ -47,8 +50,8 @@ class AssemblyTask final : public jobs::Task {
   [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;
 
  private:
-  /// Words between two primes in an input. An odd number of cache lines keeps a column of residues
-  /// from sharing one set.
+  /// Returns the distance in words between the residues of two primes in an input. It is an odd
+  /// number of cache lines, so that the residues of one row fall into different sets of the cache.
   [[nodiscard]] std::size_t stride() const { return (sizes_.unit_rows + group) | group; }
   void read_stripe(u64 first_row) const;
 
@@ -63,12 +66,13 @@ class AssemblyTask final : public jobs::Task {
   kernels::cpu::DecimalCrt crt_;
   int threads_in_a_unit_ = 1;
 
-  // Only rank 0's calling thread uses the rest.
+  // Only the calling thread of rank 0 uses the members below.
   Fingerprint* whole_ = nullptr;
   const RandomPoint* point_ = nullptr;
   u64 next_unit_ = 0;
   std::map<u64, jobs::Part> early_parts_;
-  mutable std::vector<u32> earlier_residues_;  ///< Of the sum of the rows before the next input.
+  /// These are the residues of the sum of all rows before the next input.
+  mutable std::vector<u32> earlier_residues_;
   mutable std::vector<u32> stripe_;
   mutable std::optional<u64> stripe_start_;
 };

@@ -1,4 +1,4 @@
-// Sums, quotients and text of numbers in base 10^9.
+// Adds, divides, reads and prints numbers in base 10^9.
 #include "exact/decimal.hpp"
 
 #include <algorithm>
@@ -15,7 +15,8 @@ namespace {
 using kernels::cpu::limb_base;
 using kernels::cpu::limb_digits;
 
-/// Over 36 digits, so that dropping the rest can move only a quotient that is that near a tie.
+/// A quotient is taken of only the leading limbs of two numbers. Five limbs have over 36 digits, so
+/// dropping the rest can change a rounded quotient only if it is within 1e-36 of a tie.
 constexpr std::size_t leading_limbs = 5;
 constexpr std::size_t ratio_digits = 17;
 
@@ -27,7 +28,7 @@ constexpr auto digit_triples = [] {
   return triples;
 }();
 
-/// The power of ten that leading_part() leaves out.
+/// Returns the exponent of the power of ten that leading_part() leaves out.
 long dropped_digits(LimbSpan number) {
   return limb_digits * (std::ssize(number) - static_cast<long>(leading_limbs));
 }
@@ -54,7 +55,8 @@ void append_decimal(std::string& text, LimbSpan number) {
   text += std::to_string(number.empty() ? 0 : number.back());
   if (number.size() <= 1) return;
   const std::size_t start = text.size();
-  text.resize(start + (number.size() - 1) * limb_digits + 1);  // The last copy writes one more.
+  // Each copy below writes four bytes for three digits, so the last needs a spare one.
+  text.resize(start + (number.size() - 1) * limb_digits + 1);
   char* to = text.data() + start;
   for (std::size_t i = number.size() - 1; i-- > 0; to += limb_digits) {
     const u32 limb = number[i];
@@ -139,7 +141,8 @@ Ratios::Ratios(const Integer& denominator) {
 std::string Ratios::text(LimbSpan numerator) const {
   numerator = significant(numerator);
   if (numerator.empty()) return "0";
-  // Leading parts are within 10^9 of each other, so the quotient has over 18 digits.
+  // The two leading parts differ by a factor of less than 10^9, so after this shift their quotient
+  // has over 18 digits.
   constexpr long shift = 28;
   static const Integer factor = integer_power(10, shift);
   thread_local Integer quotient;

@@ -1,5 +1,6 @@
-// Natural numbers in base 10^9, least significant limb first. Tables stay in this form from the
-// CRT to the file and back, so the check covers the very digits that are printed.
+// A natural number is held here as limbs in base 10^9, the least significant first. Tables stay in
+// this form from the CRT to the file and back, so the check covers the very digits that are
+// printed.
 #pragma once
 
 #include <linprobe/common.hpp>
@@ -13,22 +14,22 @@ namespace linprobe::exact {
 using Limbs = std::vector<u32>;
 using LimbSpan = std::span<const u32>;
 
-/// Without leading zero limbs.
+/// Returns the number without its leading zero limbs.
 LimbSpan significant(LimbSpan number);
 
 void append_decimal(std::string& text, LimbSpan number);
 
-/// False unless the text is all digits.
+/// Reads a decimal number, and returns false unless the text is all digits.
 bool parse_decimal(std::string_view text, Limbs& number);
 
 Integer to_integer(LimbSpan number);
 Limbs to_limbs(const Integer& number);
 
 void add_to(Limbs& sum, LimbSpan term);
-/// Modulo the size of `rest`.
+/// Subtracts modulo 10^9 to the power of the number of limbs in `rest`, which keeps its size.
 void subtract_from(Limbs& rest, LimbSpan term);
 
-/// Sums many numbers, and carries only once.
+/// A ColumnSum adds up many numbers limb by limb, and carries only when the total is asked for.
 class ColumnSum {
  public:
   void add(LimbSpan term);
@@ -38,16 +39,17 @@ class ColumnSum {
   std::vector<u64> columns_;
 };
 
-/// Quotients by one denominator, however small they are.
+/// This class divides many numerators by one denominator. A quotient may be far below the range of
+/// a double.
 class Ratios {
  public:
   explicit Ratios(const Integer& denominator);
 
-  /// Rounded to 17 significant digits, like 1.25e-2991.
+  /// Returns the quotient rounded to 17 significant digits, such as 1.25e-2991.
   [[nodiscard]] std::string text(LimbSpan numerator) const;
-  /// Minus infinity for 0.
+  /// Returns the logarithm of the quotient, which is minus infinity for 0.
   [[nodiscard]] double log10(LimbSpan numerator) const;
-  /// 0 if it underflows.
+  /// Returns the quotient, or 0 if it underflows.
   [[nodiscard]] double value(LimbSpan numerator) const;
 
  private:

@@ -1,4 +1,4 @@
-// Hands each piece to the checkpoint and to the consumer, or takes it from an earlier run.
+// Hands each entry to the checkpoint and to the consumer, or replays it from an earlier run.
 #include "exact/destination.hpp"
 
 #include "io/sink.hpp"

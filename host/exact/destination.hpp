@@ -1,25 +1,29 @@
-// Where the bytes of a pass over a table go: to a consumer, to a checkpoint, or to both.
+// A destination takes the bytes of a pass over a table, and sends them to a consumer, to a
+// checkpoint, or to both.
 #pragma once
 
 #include "jobs/checkpoint.hpp"
 
 namespace linprobe::exact {
 
-/// Every run makes the same calls in the same order, so a checkpoint's pieces line up with them.
-/// On ranks other than 0 it has neither a consumer nor a checkpoint.
+/// Every run makes the same calls in the same order, so each call matches one entry of the
+/// checkpoint. On ranks other than 0, a destination has neither a consumer nor a checkpoint.
 struct Destination {
   std::string stage = "checking";
   std::function<void(std::string_view)> consume{};
   std::unique_ptr<jobs::Checkpoint> checkpoint{};
-  bool compressed = false;  ///< Each piece is a member of gzip.
+  bool compressed = false;  ///< If this is set, each entry's bytes are a member of gzip.
   bool shows_progress = true;
 
-  /// Text between the counts.
+  /// Writes text that stands between the counts, such as a header, unless the checkpoint has it
+  /// already.
   void write(std::string_view text);
 
-  /// A piece as it is stored, with what a later run must know of it.
+  /// Delivers an entry: bytes in the form in which they are stored, and the state that a later run
+  /// needs to resume after them.
   void deliver(std::string_view bytes, std::span<const u32> note = {});
-  /// Delivers the next piece of an earlier run again, and returns its note; nothing after the last.
+  /// Delivers the next entry of an earlier run again, and returns its state. Returns nothing if the
+  /// checkpoint has no more entries.
   std::optional<jobs::Part> replay();
 };
 

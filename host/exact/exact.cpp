@@ -1,4 +1,5 @@
-// A table from its primes: work units -> back ends -> CRT -> fingerprint.
+// Computes a table modulo each of its primes, and hands the residues to the assembly, which joins
+// them by the CRT and checks the result.
 #include "exact/exact.hpp"
 
 #include <fmt/format.h>
@@ -12,7 +13,8 @@
 namespace linprobe::exact {
 namespace {
 
-/// The parts go to the work folder, which is returned, or else to `parts`.
+/// Computes the residues modulo all primes. If the job has a work folder, they are stored there and
+/// the folder is returned. Otherwise they are put in `parts`.
 std::unique_ptr<jobs::WorkFolder> compute_primes(const TableJob& job, const Context& context,
                                                  std::vector<jobs::Part>& parts) {
   parts.resize(job.units());
@@ -85,7 +87,8 @@ ExactTable compute_table(const Problem& problem, const Context& context) {
   std::vector<jobs::Part> parts;
   const auto folder = compute_primes(job, context, parts);
   if (!context.finishes_job()) return table;
-  const Context alone = context.alone();  // The counts must end up in this process.
+  // The counts must end up in this process, so the other ranks do not share the assembly.
+  const Context alone = context.alone();
   table.counts = counts_in(
       Assembler(job, residue_reader(folder.get(), parts), alone, folder ? folder->path() : ""),
       problem);

@@ -1,4 +1,5 @@
-// Evaluates (2.1) and (1.5), and a table's counts, at one point modulo a prime.
+// Evaluates a table's counts at one point modulo a prime, and finds the value that (2.1) and (1.5)
+// predict there.
 #include "exact/fingerprint.hpp"
 
 #include <fmt/format.h>
@@ -13,7 +14,7 @@ namespace {
 
 /// This many products of 61-bit numbers fit in 128 bits with room to spare.
 constexpr std::size_t lazy_terms = 32;
-/// Likewise for products of a 61-bit and a 32-bit number.
+/// This many products of a 61-bit and a 32-bit number fit in 128 bits too.
 constexpr std::size_t horner_stride = 256;
 
 u64 random_between(u64 low, u64 high) {
@@ -73,7 +74,7 @@ u64 RandomPoint::evaluate(std::span<const u32> coefficients) const {
   return horner(coefficients, point_powers_);
 }
 
-/// The sum of a[k] b[order - k] for k from 1 to order.
+/// Returns the sum of a[k] b[order - k] for k from 1 to `order`.
 u64 RandomPoint::convolve(const std::vector<u64>& a, const std::vector<u64>& b, u64 order) const {
   u128 sum = 0;
   for (u64 k = 1; k <= order; ++k) {
@@ -94,7 +95,7 @@ u64 RandomPoint::expected(const Problem& problem) const {
   std::vector<u64> parking(n + 1, 1);
   std::vector<u64> power_terms(n + 1, 1);
   u64 geometric = 0;
-  u64 factorial = 1;  // (k - 1)!
+  u64 factorial = 1;  // At the start of step k, this is (k - 1)!.
   for (u64 k = 1; k <= n; ++k) {
     if (k > 1) inverses[k] = times(prime_ - prime_ / k, inverses[prime_ % k]);
     geometric = (times(geometric, point_) + 1) % prime_;

@@ -1,26 +1,28 @@
-// A table's fingerprint: its sum, and its value at a random point, which (2.1) and (1.5) predict.
-// This is plain scalar code that shares nothing with the kernels. A wrong table of degree N
-// agrees at no more than N of the q points.
+// A table's fingerprint is the sum of its counts and the value of its polynomial at a random point
+// modulo a prime q. Equations (2.1) and (1.5) predict that value, by scalar code that shares
+// nothing with the kernels. A table of degree N that is wrong modulo q has the right value at no
+// more than N of the q points.
 #pragma once
 
 #include "exact/decimal.hpp"
 
 namespace linprobe::exact {
 
-/// The number of hash sequences: m^n, or (m - n) m^(n-1) if confined.
+/// Returns the number of hash sequences, which is m^n, or (m - n) m^(n-1) if the problem is
+/// confined.
 Integer total_of(const Problem& problem);
 
-/// A random point modulo a prime below 2^61.
+/// A RandomPoint is a value of x modulo a prime below 2^61, at which tables are evaluated.
 class RandomPoint {
  public:
   explicit RandomPoint(u64 prime);
   RandomPoint(u64 prime, u64 point);
-  /// With a random prime of 61 bits.
+  /// Returns a random point modulo a random prime of 61 bits, which is none of the kernels' primes.
   static RandomPoint independent();
 
-  /// What the problem's polynomial must be here.
+  /// Returns the value that the problem's polynomial must have at this point.
   [[nodiscard]] u64 expected(const Problem& problem) const;
-  /// The polynomial with these coefficients, here.
+  /// Returns the value at this point of the polynomial with these coefficients.
   [[nodiscard]] u64 evaluate(std::span<const u32> coefficients) const;
 
   [[nodiscard]] u64 residue(LimbSpan number) const { return horner(number, limb_powers_); }
@@ -41,20 +43,22 @@ class RandomPoint {
   std::vector<u64> limb_powers_;
 };
 
-/// Of the displacements, or of the powers of x.
+/// A list of counts runs by ascending or by descending displacement, which is the power of x.
 enum class Order { ascending, descending };
 
-/// The sum of consecutive counts of a table, and their value at a point.
+/// A Fingerprint keeps the sum of consecutive counts of a table, and their value at a point for
+/// both orders of the counts.
 class Fingerprint {
  public:
   Fingerprint(const RandomPoint& point, u64 first_displacement);
 
   void add(LimbSpan count) { add(count, point_->residue(count)); }
   void add(LimbSpan count, u64 residue);
-  /// Adds the counts that follow these.
+  /// Adds the fingerprint of the counts that come directly after these.
   void append(const Fingerprint& later);
 
-  /// The same for counts of which only the sum and the ascending value are known.
+  /// Does the same for `rows` counts of which only the sum and the value in ascending order are
+  /// known.
   void append(u64 rows, LimbSpan sum, u64 value);
 
   [[nodiscard]] u64 rows() const { return rows_; }

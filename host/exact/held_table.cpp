@@ -1,4 +1,4 @@
-// The methods of ExactTable, and its counts in base 10^9.
+// Implements the methods of ExactTable, and passes over its counts in base 10^9.
 #include "exact/held_table.hpp"
 
 #include <algorithm>
@@ -21,7 +21,7 @@ void require_counts(const ExactTable& table) {
     throw InputError("the table has no counts; a shard, or a rank other than 0, gets none");
 }
 
-/// The share of the displacements in [first, end).
+/// Returns the probability that the displacement is at least `first` and below `end`.
 Fraction share_of(const ExactTable& table, u64 first, u64 end) {
   require_counts(table);
   Integer sum;

@@ -1,4 +1,4 @@
-// Finds m and n from a table's length and sum, and holds rows of graphs against (3.3).
+// Finds m and n from a table's length and sum, and checks rows of graphs against (3.3).
 #include "exact/identification.hpp"
 
 #include <fmt/format.h>
@@ -18,7 +18,8 @@ std::vector<Problem> problems_matching(u64 rows, const Integer& sum) {
   if (rows == 1 && sum == 1) return {{1, 1, false}};
   const u64 n = items_with_rows(rows).value_or(0);
   if (n == 0 || n > most_table_items) return {};
-  // m^n and (m - n) m^(n-1) both put m between the n-th root of the sum and n more.
+  // Whether the sum is m^n or (m - n) m^(n-1), m is at least its n-th root and at most n more than
+  // that.
   Integer root;
   mpz_root(root.get_mpz_t(), sum.get_mpz_t(), n);
   if (root > most_cells) return {};

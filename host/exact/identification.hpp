@@ -1,5 +1,5 @@
-// Which table a list of counts is, if any. A file may not say, and it is read only once, so every
-// reading is followed at the same time, in constant memory.
+// Finds out which table a list of counts is, if it is any. A file may not say so, and it is read
+// only once, so all possible readings are followed at the same time, in constant memory.
 #pragma once
 
 #include <span>
@@ -8,32 +8,35 @@
 
 namespace linprobe::exact {
 
-/// The n for which C(n, 2) + 1 is this many rows: 1 for a single row.
+/// Returns the n whose table has this many rows, which are C(n, 2) + 1, if there is one. For a
+/// single row it returns 1.
 std::optional<u64> items_with_rows(u64 rows);
 
-/// The problems whose tables have this many counts and this sum.
+/// Returns the problems whose tables have this many counts and this sum.
 std::vector<Problem> problems_matching(u64 rows, const Integer& sum);
 
-/// Why these are not the connected graphs on so many vertices by edges, from 0 edges or from a
-/// tree's; empty if they are. By (3.3) they are the coefficients of w^(v-1) F_(v-1)(1 + w).
+/// Says why these are not the numbers of connected graphs on v vertices by edges, and returns
+/// nothing if they are. The counts may start at 0 edges or at the v - 1 edges of a tree. By (3.3)
+/// they are the coefficients of w^(v-1) F_(v-1)(1 + w).
 std::string graph_row_failure(const Fingerprint& counts, const RandomPoint& point, u64 vertices,
                               Order order);
 
-/// Follows counts as consecutive rows of a triangle, and keeps the first thing that is wrong.
+/// A Triangle reads counts as consecutive rows of a triangular array, such as F_0, F_1, ..., and
+/// remembers the first thing that is wrong with them.
 class Triangle {
  public:
   enum class Kind { parking, graphs, graphs_from_no_edge };
 
-  /// Row n is F_n, or the graphs on n + 1 vertices.
+  /// Row n is F_n, or it counts the connected graphs on n + 1 vertices.
   Triangle(Kind kind, u64 first_row, const RandomPoint& point)
       : kind_(kind), first_row_(first_row), row_(first_row), point_(&point), counts_(point, 0) {}
 
   void add(LimbSpan count, u64 residue);
-  /// Starts with a whole row.
+  /// Takes the first row whole, by its fingerprint.
   void add_row(const Fingerprint& counts);
-  /// The file has the end of a row here.
+  /// Tells the triangle that the file ends a row here.
   void end_row();
-  /// The file says that its rows run this way.
+  /// Tells the triangle that the file states the order of the counts within its rows.
   void require_order(Order order);
 
   [[nodiscard]] Kind kind() const { return kind_; }

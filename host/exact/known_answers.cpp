@@ -1,4 +1,4 @@
-// Holds tables and single points from a back end against (2.2) and (2.1).
+// Checks a back end's tables against (2.2), and its tables and single points against (2.1).
 #include "exact/known_answers.hpp"
 
 #include "base/problem.hpp"
@@ -13,7 +13,7 @@ std::string small_table_failure(kernels::Backend& backend) {
   if (TableJob({parking_problem(3)}).compute(0, backend, kernels::never_stop) != published) {
     return "F_3 is not as in (2.2)";
   }
-  // Each takes several blocks, and each takes another path through the kernels.
+  // Each of these tables spans several blocks, and each takes another path through the kernels.
   for (const TableRequest& request : {TableRequest{parking_problem(100)},
                                       {{most_cells, 70}},
                                       {{40, 40}},
@@ -43,7 +43,7 @@ std::string large_table_failure(kernels::Backend& backend) {
   for (const kernels::TableProblem& problem : problems) {
     if (std::string failure = sample_failure(problem, backend); !failure.empty()) return failure;
   }
-  // Its cosets are longer than a block of the interpolation.
+  // The cosets of this table are longer than a block of the interpolation.
   const TableJob job({parking_problem(330)});
   return job.is_sound(0, job.compute(0, backend, kernels::never_stop))
              ? ""

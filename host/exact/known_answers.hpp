@@ -1,18 +1,19 @@
-// The tests that a back end must pass before it is trusted with a table. Each returns what the
-// back end got wrong, or nothing. A failure of the device itself is thrown.
+// A back end must pass these tests before it is trusted with a table. Each returns what the back
+// end got wrong, or an empty string. If the device itself fails, they throw.
 #pragma once
 
 #include "backend.hpp"
 
 namespace linprobe::exact {
 
-/// Whole primes of a few small tables, in some milliseconds.
+/// Computes a few small tables modulo one prime, which takes some milliseconds.
 std::string small_table_failure(kernels::Backend& backend);
 
-/// A few points of the problem, from the back end's own kernels for its size.
+/// Computes a few points of the problem, with the kernels that the back end uses for its size.
 std::string sample_failure(const kernels::TableProblem& problem, kernels::Backend& backend);
 
-/// A few points from each kernel that only large tables take, and one prime with long cosets.
+/// Computes a few points with each kernel that only large tables use, and one whole table with long
+/// cosets.
 std::string large_table_failure(kernels::Backend& backend);
 
 }  // namespace linprobe::exact

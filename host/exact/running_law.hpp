@@ -1,4 +1,5 @@
-// The probability, the CDF and the tail of each row in turn.
+// A RunningLaw goes through the rows of a table in order, and keeps the sums from which their CDF
+// and their tail follow.
 #pragma once
 
 #include <array>
@@ -13,9 +14,9 @@ class RunningLaw {
  public:
   struct Row {
     LimbSpan count;
-    LimbSpan before;   ///< The sum of all earlier counts.
-    LimbSpan through;  ///< With this one.
-    LimbSpan from;     ///< This and all later ones.
+    LimbSpan before;   ///< This is the sum of all earlier counts.
+    LimbSpan through;  ///< This is the sum of this count and all earlier ones.
+    LimbSpan from;     ///< This is the sum of this count and all later ones.
     LimbSpan after;
   };
 
@@ -41,8 +42,8 @@ class RunningLaw {
 
   [[nodiscard]] const Ratios& ratios() const { return ratios_; }
 
-  /// The logarithms of a row's probability, CDF and tail. Near 0 they keep their relative
-  /// precision.
+  /// Returns the logarithms of a row's probability, CDF and tail. Where one of those is near 1, its
+  /// logarithm comes from its distance to 1, and so keeps its relative precision.
   [[nodiscard]] std::array<double, 3> logarithms(const Row& row) const {
     const auto near_one = [&](double rest) { return std::log1p(-rest) / std::numbers::ln10; };
     const double before = ratios_.value(row.before);

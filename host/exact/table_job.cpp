@@ -1,4 +1,4 @@
-// The primes that a table needs, the work of each, and the check of its residues.
+// Finds the primes that a table needs, weighs the work of each, and checks its residues.
 #include "exact/table_job.hpp"
 
 #include <fmt/format.h>
@@ -17,7 +17,8 @@
 namespace linprobe::exact {
 namespace {
 
-/// The rows of F_0 to F_n have n^4 log n digits in all: past this they fill any disk.
+/// The tables F_0 to F_n have on the order of n^4 log n digits in all, so past this n they would
+/// fill any disk.
 constexpr u64 most_up_to_items = 1000;
 
 kernels::TableShape cpu_shape(const kernels::TableProblem& problem) {
@@ -131,7 +132,8 @@ u64 TableJob::first_word(const Table& table, u64 unit) const {
 
 double TableJob::weight(u64 unit) const { return weights_[unit]; }
 
-/// Back ends that cannot sample the job get a smaller table of its kind.
+/// If the back ends cannot compute a sample of the job's points, they are timed on a smaller table
+/// of the same kind.
 double TableJob::measured_rate(const Backends& backends) const {
   constexpr u32 most_whole_items = 300;
   kernels::TableProblem timed = problem_of(0);
@@ -157,7 +159,8 @@ double TableJob::residue_bytes() const {
   return bytes;
 }
 
-/// The last units of --up-to may have a single table, which takes another kernel.
+/// The last units of --up-to may have a single table, which takes another kernel, so that is tested
+/// too.
 std::string TableJob::known_answer_failure(kernels::Backend& backend) const {
   const kernels::TableProblem first = problem_of(0);
   const kernels::TableProblem last = problem_of(units() - 1);

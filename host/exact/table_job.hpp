@@ -1,4 +1,4 @@
-// Exact tables as a job: a unit is one prime, with every table that needs it.
+// Presents exact tables as a job. A unit is one prime, with every table that needs that prime.
 #pragma once
 
 #include <linprobe/exact.hpp>
@@ -8,16 +8,18 @@
 
 namespace linprobe::exact {
 
-/// Every count is at most the total, and the CRT wants a product of primes four times that.
+/// Returns the bits that the product of a table's primes must have. Every count is at most the
+/// total, and the CRT needs a product of four times that.
 u64 bits_needed(const Problem& problem);
 
 kernels::TableProblem kernel_problem(const Problem& problem);
 
-/// The kernels' work on one prime, in multiply-adds.
+/// Returns the work of the kernels on one prime, in multiply-adds.
 double work_per_prime(const kernels::TableProblem& problem);
 
-/// Primes a second on all back ends together. Where one prime would take longer than `seconds`,
-/// a sample of its points is timed if the back ends can take one.
+/// Returns how many primes a second all back ends compute together. If one prime would take longer
+/// than `seconds`, only a sample of its points is timed, provided that the back ends can compute
+/// one.
 double measure_prime_rate(const kernels::TableProblem& problem, const Backends& backends,
                           double seconds);
 
@@ -25,15 +27,15 @@ class TableJob final : public jobs::Job {
  public:
   struct Table {
     Problem problem;
-    u64 primes;  ///< It is in the units below this.
+    u64 primes;  ///< The table needs so many primes, which are the first units of the job.
 
     [[nodiscard]] u64 rows() const { return pairs(problem.items) + 1; }
   };
 
-  /// Throws InputError.
+  /// Throws InputError if the request is impossible or past a limit.
   explicit TableJob(const TableRequest& request);
 
-  /// The request that has this identity.
+  /// Returns the request whose job has this identity.
   static TableRequest request_of(const jobs::Identity& identity);
 
   [[nodiscard]] const TableRequest& request() const { return request_; }
@@ -42,9 +44,9 @@ class TableJob final : public jobs::Job {
     return std::span(primes_).first(table.primes);
   }
   [[nodiscard]] kernels::TableProblem problem_of(u64 unit) const;
-  /// Where a table starts in the part of a unit.
+  /// Returns the index at which a table's residues start in the part of a unit.
   [[nodiscard]] u64 first_word(const Table& table, u64 unit) const;
-  /// The size of all parts together.
+  /// Returns the size of all parts together.
   [[nodiscard]] double residue_bytes() const;
 
   [[nodiscard]] jobs::Identity identity() const override;

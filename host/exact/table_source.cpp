@@ -68,8 +68,8 @@ CountPass::CountPass(const Problem& table, const RowVisitor& visit, Destination&
       limbs_(to_limbs(total_of(table)).size()) {}
 
 void CountPass::add(LimbSpan count) {
-  // A block's limbs and its text take about 40 bytes for each word, which at this size fits within
-  // costs::process_bytes.
+  // A block's limbs and its text take about 40 bytes for each word, so a block of this size fits
+  // within costs::process_bytes.
   constexpr std::size_t block_words = std::size_t{1} << 16;
   count = significant(count);
   has_excess_ = has_excess_ || count.size() > limbs_ ||

@@ -1,5 +1,5 @@
-// A pass over the counts of a table, wherever they come from, in bounded memory. Every pass holds
-// the very digits that it hands on against the table's fingerprint.
+// A source hands out the counts of a table in passes that take bounded memory, wherever the counts
+// come from. Every pass checks the very digits that it hands out against the table's fingerprint.
 #pragma once
 
 #include <linprobe/exact.hpp>
@@ -12,22 +12,23 @@ namespace linprobe::exact {
 
 inline u64 rows_of(const Problem& problem) { return pairs(problem.items) + 1; }
 
-/// The problem itself, or those of F_0 to F_n.
+/// Returns the request's problem alone, or the problems of F_0 to F_n if it asks for all of them.
 std::vector<Problem> problems_of(const TableRequest& request);
 
-/// Consecutive counts of a table.
+/// This is a view of `count` consecutive counts from the displacement `first`. Each has `limbs`
+/// limbs.
 struct Rows {
   u64 first;
   std::size_t count;
   std::size_t limbs;
   const u32* numbers;
-  const Limbs& earlier;  ///< The sum of all counts before these.
+  const Limbs& earlier;  ///< This is the sum of all counts before these.
 
   [[nodiscard]] LimbSpan operator[](std::size_t i) const { return {numbers + i * limbs, limbs}; }
 };
 
-/// Called from several threads and ranks at once, in any order. What it appends is delivered in
-/// order.
+/// A visitor is called from several threads and ranks at once, with the rows in any order. The text
+/// that it appends is delivered in the order of the rows.
 using RowVisitor = std::function<void(const Rows& rows, std::string& text)>;
 
 class TableSource {
@@ -39,20 +40,20 @@ class TableSource {
   [[nodiscard]] const TableRequest& request() const { return request_; }
   [[nodiscard]] const Context& context() const { return context_; }
 
-  /// Whether every table has already passed its check.
+  /// Returns whether every table has already passed its check.
   [[nodiscard]] virtual bool is_checked() const { return false; }
-  /// A checkpoint for so many bytes; null if the source keeps none.
+  /// Opens a checkpoint with room for so many bytes, or returns null if the source keeps none.
   [[nodiscard]] virtual std::unique_ptr<jobs::Checkpoint> checkpoint(const std::string& /*name*/,
                                                                      double /*bytes*/) const {
     return nullptr;
   }
-  /// The folder of those; empty if there is none.
+  /// Returns the folder of the checkpoints, or an empty string if there is none.
   [[nodiscard]] virtual std::string checkpoint_folder() const { return {}; }
 
   virtual void for_each_table(const std::function<void(const Problem&)>& visit) const;
 
-  /// One pass over the table that is being visited, or over the last. Throws at the end if the
-  /// table is wrong.
+  /// Makes one pass over the table that for_each_table() is visiting, or else over the last table.
+  /// It throws at the end of the pass if the table is wrong.
   virtual void pass(const Problem& table, const RowVisitor& visit,
                     Destination& destination) const = 0;
 
@@ -61,8 +62,8 @@ class TableSource {
   const Context& context_;
 };
 
-/// Writes `count` rows, from `offset` in a block, with leading zeros. The offset is a multiple
-/// of 16.
+/// A filler writes `count` rows of a block, from row `offset` on, with leading zero limbs. The
+/// offset is a multiple of 16.
 using RowFiller = std::function<void(std::size_t offset, std::size_t count, u32* numbers)>;
 
 struct VisitedBlock {
@@ -70,19 +71,20 @@ struct VisitedBlock {
   std::string text;
 };
 
-/// Fills, fingerprints and visits the rows of `block` in chunks, on so many threads.
+/// Cuts a block into chunks, and on so many threads fills each chunk, takes its fingerprint and
+/// visits it. `fill` and `visit` may be empty.
 VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
                          const RowVisitor& visit, const RandomPoint& point, int threads,
                          bool compress);
 
-/// A pass over counts that come one by one.
+/// A CountPass gathers counts that come one by one into blocks, and checks and visits those.
 class CountPass {
  public:
   CountPass(const Problem& table, const RowVisitor& visit, Destination& destination,
             const Context& context);
 
   void add(LimbSpan count);
-  /// Why the counts are not the table's; empty if they are.
+  /// Ends the pass, and says why the counts are not the table's. The text is empty if they are.
   std::string finish();
 
  private:

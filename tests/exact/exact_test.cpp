@@ -1,4 +1,4 @@
-// Exact tables, against brute force and the literal recurrence, and their files.
+// Tests exact tables against brute force and the literal recurrence, and tests their files.
 #include "exact/exact.hpp"
 
 #include <random>
@@ -45,7 +45,7 @@ TEST(Exact, RandomTablesEqualEquations2_1And1_5) {
   }
 }
 
-/// Past the check of each unit, where a bad disk or bad memory would strike.
+/// The residue is changed after the check of its unit, where a bad disk or bad memory would strike.
 TEST(Exact, AWrongResidueFailsTheFinalCheckAndLeavesNoFile) {
   const exact::TableJob job(TableRequest{{50, 30}});
   const Context context({});
@@ -92,7 +92,8 @@ TEST(Exact, SavedTablesLoadUnchanged) {
 }
 
 TEST(Exact, ATableGivesItsLaw) {
-  const ExactTable table = exact_distribution(parking_problem(3));  // 6, 6, 3, 1
+  // Its counts are 6, 6, 3 and 1.
+  const ExactTable table = exact_distribution(parking_problem(3));
   EXPECT_EQ(table.probabilities(), (std::vector{0.375, 0.375, 0.1875, 0.0625}));
   EXPECT_EQ(table.probability(2), Fraction(3, 16));
   EXPECT_EQ(table.cdf(1), Fraction(3, 4));
