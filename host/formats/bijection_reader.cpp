@@ -1,5 +1,5 @@
-// One parking sequence, tree or graph, as typed or as Python, Sage, networkx and R print it. The
-// numbers are first put into rows, by their brackets or else by their lines.
+// Reads one parking sequence, tree or graph, as people type it or as Python, Sage, networkx and R
+// print it. The numbers are first put into rows, by their brackets or else by their lines.
 #include "formats/bijection_reader.hpp"
 
 #include <fmt/format.h>
@@ -16,7 +16,8 @@ namespace {
 
 struct NumberRow {
   std::vector<u32> numbers;
-  std::vector<u64> place{};  ///< Of its brackets; empty for a bare line.
+  /// These are the indices of the lists that enclose the row. A line without brackets has none.
+  std::vector<u64> place{};
 
   bool has_dash = false;
   bool after_blank_line = false;
@@ -30,8 +31,9 @@ using NumberRows = std::vector<NumberRow>;
       objects));
 }
 
-/// R starts each line of a vector with "[7]", and each row of a matrix with "[7,]", under "[,1]
-/// [,2]".
+/// Removes the labels from R's output, and leaves any other text as it is. R starts each line of a
+/// vector with an index such as "[7]", and each row of a matrix with "[7,]", under a line such as
+/// "[,1] [,2]".
 std::string without_r_labels(std::string_view text) {
   std::string plain;
   const bool is_printed = io::every_line(text, [&](std::string_view line) {
@@ -49,7 +51,8 @@ std::string without_r_labels(std::string_view text) {
   return is_printed ? plain : std::string(text);
 }
 
-/// Without a declaration before a list, or a line of column names above a table.
+/// Returns the text without a declaration before a list, and without a line of column names above a
+/// table.
 std::string_view without_heading(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
   const std::string_view line = text.substr(0, text.find('\n'));
@@ -64,7 +67,7 @@ class RowMaker {
   explicit RowMaker(bool edges) : edges_(edges) {}
 
   NumberRows read(std::string_view text) {
-    // Where commas part the numbers, anything else parts rows.
+    // If commas separate the numbers, then any other separator ends a row.
     commas_ = text.find(',') != text.npos;
     io::ViewBuffer buffer(text);
     for (io::ListReader reader(buffer, "the list"); reader.next();) {
@@ -93,7 +96,8 @@ class RowMaker {
     return place;
   }
 
-  /// Sage's None, or a weight that is no whole number.
+  /// Returns whether the reader is at the label of an edge, which is Sage's None or a weight that
+  /// is not a whole number.
   [[nodiscard]] bool is_label(const io::ListReader& reader) const {
     return !rows_.back().has_dash && reader.gap().line_ends == 0 &&
            place_of(reader) == rows_.back().place &&
@@ -144,7 +148,8 @@ bool all_rows(const NumberRows& rows, const Test& test) {
   return std::all_of(rows.begin(), rows.end(), test);
 }
 
-/// Whether each row has `width` numbers, of which the first counts the rows from 0 or 1.
+/// Returns whether each row has `width` numbers, of which the first is an index that counts the
+/// rows from 0 or 1.
 bool has_row_numbers(const NumberRows& rows, std::size_t width) {
   if (rows.size() < 3 ||
       !all_rows(rows, [&](const NumberRow& row) { return row.numbers.size() == width; }))
@@ -163,13 +168,13 @@ std::vector<u32> joined(std::span<const NumberRow> rows, std::size_t first_colum
   return numbers;
 }
 
-/// A sequence or a tree of n numbers has none above n.
+/// Returns whether these n numbers could be a whole sequence or tree, which has no number above n.
 bool could_stand_alone(const std::vector<u32>& numbers) {
   return std::all_of(numbers.begin(), numbers.end(),
                      [&](u32 number) { return number <= numbers.size(); });
 }
 
-/// Columns of one length, with blank lines between them.
+/// Throws InputError if the rows are several columns of equal length with blank lines between them.
 void refuse_several_columns(const NumberRows& rows) {
   const auto starts_block = [](const NumberRow& row) { return row.after_blank_line; };
   const std::size_t length =
@@ -191,7 +196,8 @@ std::vector<u32> as_list(const NumberRows& rows) {
       all_rows(rows, [](const NumberRow& row) { return row.numbers.size() == 1; });
   if (is_column && is_bare) refuse_several_columns(rows);
   if (is_column && (is_bare || rows.front().place.size() == 2)) return joined(rows);
-  // The lines of one wrapped list have numbers past their own length.
+  // If one long list is wrapped over several lines, most lines have a number that is greater than
+  // the count of numbers on that line.
   const auto alone = std::count_if(rows.begin(), rows.end(), [](const NumberRow& row) {
     return could_stand_alone(row.numbers);
   });
@@ -201,7 +207,8 @@ std::vector<u32> as_list(const NumberRows& rows) {
 }
 
 std::vector<u32> as_edge_ends(NumberRows rows) {
-  // A third number in brackets is a weight. On a bare line it may be that, or follow an index.
+  // A third number in brackets is the edge's weight, and is dropped. Three numbers on a bare line
+  // could be an edge and a weight, or an index and an edge, so they are refused below.
   for (NumberRow& row : rows) {
     if (row.numbers.size() == 3 && row.place.size() == 2 && !row.has_dash) row.numbers.pop_back();
   }

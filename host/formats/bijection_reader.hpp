@@ -5,7 +5,8 @@
 
 namespace linprobe::formats {
 
-/// Throws InputError.
+/// Throws InputError if the text does not hold exactly one object of the kind that the request
+/// names.
 theory::GivenObject read_object(const BijectionRequest& request);
 
 }  // namespace linprobe::formats

@@ -1,4 +1,5 @@
-// Reads a file in pieces, through zlib if it starts like gzip. Members may follow each other.
+// Reads a file in portions, through zlib if it starts like gzip. A file in gzip may have several
+// members, one after another.
 #include "io/byte_input.hpp"
 
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-// The bytes of a file or of standard input, unpacked if they are gzip.
+// Reads the bytes of a file or of standard input, and unpacks them if they are in gzip.
 #pragma once
 
 #include <memory>
@@ -9,29 +9,30 @@ struct z_stream_s;
 
 namespace linprobe::io {
 
-/// A compressed file may unpack to this much, or to `most_expansion` times its size if that is
-/// more.
+/// A compressed file may unpack to this many bytes, or to `most_expansion` times its own size if
+/// that is more.
 inline constexpr u64 most_free_unpacked_bytes = u64{1} << 30;
 inline constexpr u64 most_expansion = 100;
 
-/// All functions throw InputError.
+/// All functions of this class throw InputError if the file cannot be read or unpacked.
 class ByteInput {
  public:
-  /// "-" is standard input.
+  /// The path "-" stands for standard input.
   explicit ByteInput(const std::string& path);
   ~ByteInput();
 
-  /// Appends some more bytes, and returns how many: 0 at the end.
+  /// Appends some more bytes, and returns how many. That number is 0 at the end of the file.
   std::size_t append_to(std::string& bytes);
 
-  /// The next `count` bytes, or all that are left if those are fewer. Nothing is consumed.
+  /// Returns the next `count` bytes, or all that are left if those are fewer, without consuming
+  /// them.
   std::string_view look_ahead(std::size_t count);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] bool is_compressed() const { return inflater_ != nullptr; }
-  /// Of the file as it is stored; 0 for a pipe.
+  /// Returns the size of the file before any unpacking, or 0 for a pipe.
   [[nodiscard]] u64 stored_size() const { return size_; }
-  /// From 0 to 1; 0 for a pipe.
+  /// Returns the share of the file that has been read, or 0 for a pipe.
   [[nodiscard]] double fraction_read() const;
 
  private:
@@ -49,7 +50,7 @@ class ByteInput {
   bool in_member_ = false;
 };
 
-/// A compressed file that ends too early, or whose checksum is wrong.
+/// This is thrown for a compressed file that ends too early, or whose checksum is wrong.
 struct DamagedArchive : InputError {
   using InputError::InputError;
 };

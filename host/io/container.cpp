@@ -30,7 +30,8 @@ bool is_control(u32 code) {
          "\t\n\r\f\v\x1A\x1B"sv.find(static_cast<char>(code)) == std::string_view::npos;
 }
 
-/// Text has no control characters. Wide text without a mark must also be mostly ASCII.
+/// Returns whether the bytes are text, which has no control characters. UTF-16 and UTF-32 must also
+/// have mostly characters below 256, since binary words could otherwise pass for them.
 bool is_text(std::string_view start) {
   const char* encoding = wide_encoding(start);
   const std::string_view name = encoding != nullptr ? encoding : "";

@@ -1,5 +1,5 @@
-// What kind of file some bytes are. This is the first decision of every reader; the layout and the
-// notation of the values come after it.
+// Finds the container of a file, which is its kind as its first bytes show it. This is the first
+// decision of every reader, and the layout and the notation of the values come after it.
 #pragma once
 
 #include "io/byte_input.hpp"
@@ -8,10 +8,12 @@ namespace linprobe::io {
 
 enum class Container { text, numpy, hdf5, binary };
 
-/// Throws InputError, with the way out, for a workbook or an archive other than one gzip.
+/// Returns the container. For a workbook, or an archive other than a single gzip, it throws
+/// InputError with advice on what to do.
 Container container_of(ByteInput& input);
 
-/// iconv's name for UTF-16 or UTF-32, known by its mark or by its zero bytes; null for UTF-8.
+/// Returns iconv's name for the encoding if it is UTF-16 or UTF-32, as a byte-order mark or zero
+/// bytes show. Returns null for UTF-8.
 const char* wide_encoding(std::string_view start);
 
 }  // namespace linprobe::io

@@ -122,9 +122,11 @@ AtomicFile::AtomicFile(const std::string& path) : name_("'" + path + "'") {
   } else {
     if (exists ? ::access(path.c_str(), W_OK) != 0 : errno != ENOENT)
       throw refuse(last_system_error());
-    target_ = exists ? fs::canonical(path).string() : path;  // Writes through a link.
+    // If the path is a symbolic link, the file that it points to is replaced.
+    target_ = exists ? fs::canonical(path).string() : path;
     folder_ = fs::absolute(target_).parent_path().string();
-    // A file without a name leaves nothing behind even after a kill. Naming it needs /proc.
+    // A file without a name leaves nothing behind even after a kill. Giving it a name later needs
+    // /proc.
     if (::access("/proc/self/fd", X_OK) == 0) {
       file_.reset(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
     }
@@ -137,7 +139,8 @@ AtomicFile::AtomicFile(const std::string& path) : name_("'" + path + "'") {
 }
 
 void AtomicFile::open_named() {
-  // Another process may take the file for a stale one, until it is locked.
+  // Until the file is locked, another process may take it for a stale one and remove it. The loop
+  // then tries again.
   for (struct stat status{}; status.st_nlink == 0;) {
     temporary_ = temporary_name(folder_);
     file_.reset(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
@@ -197,11 +200,12 @@ void AtomicFile::start_write_back() {
       (write_back_.valid() && write_back_.wait_for(0s) == std::future_status::timeout))
     return;
   finish_write_back();
-  // Without a thread to spare, it runs when it is waited for.
+  // If no thread can be started, the sync runs when its result is waited for.
   write_back_ = std::async([file = file_.get()] { return ::fdatasync(file) == 0 ? 0 : errno; });
 }
 
-/// The kernel reports a failed write to only one sync, so this must pass it on.
+/// The kernel reports a failed write to only one sync, so the result of the background sync must
+/// not be lost.
 void AtomicFile::finish_write_back() {
   if (const int error = write_back_.valid() ? write_back_.get() : 0; error != 0) {
     errno = error;
@@ -220,7 +224,7 @@ void AtomicFile::sync_and_name() {
 }
 
 void AtomicFile::sync_folder() const {
-  // Some file systems cannot sync a folder; the file itself is safe by now.
+  // Some file systems cannot sync a folder. That is no error, since the file itself is safe by now.
   const Descriptor folder(::open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   if (folder.get() >= 0) ::fsync(folder.get());
 }
@@ -242,7 +246,7 @@ void AtomicFile::commit_if_absent() {
   if (::link(temporary_.c_str(), target_.c_str()) == 0 || errno == EEXIST) {
     sync_folder();
   } else {
-    commit();  // The file system has no hard links.
+    commit();  // The file system has no hard links, so the file is renamed.
   }
 }
 

@@ -1,4 +1,4 @@
-// Files that appear whole or not at all, and reads that report their failures.
+// Writes files that appear whole or not at all, and reads files without hiding failures.
 #pragma once
 
 #include <future>
@@ -9,7 +9,8 @@
 
 namespace linprobe::io {
 
-/// Temporary files start with this, so that a work folder can tell them from strangers.
+/// The names of temporary files start with this, so that a work folder can tell them from other
+/// people's files.
 inline constexpr std::string_view temporary_prefix = ".linprobe-partial-";
 
 class Descriptor {
@@ -29,7 +30,8 @@ class Descriptor {
 
 std::string last_system_error();
 
-/// Reads until `size` bytes or the end of the file, and returns how many; -1 on failure.
+/// Reads `size` bytes, or up to the end of the file, and returns how many it got. Returns -1 on
+/// failure.
 i64 read_at(int descriptor, void* to, std::size_t size, u64 offset);
 
 struct Disk {
@@ -37,41 +39,43 @@ struct Disk {
   double free_bytes;
 };
 
-/// The disk that holds the path, or would; nothing if it does not say.
+/// Returns the disk that holds the path, or that would hold it if it existed. Returns nothing if
+/// the file system reports no size.
 std::optional<Disk> disk_of(const std::string& path);
 
 /// Removes the temporary files in a folder whose writers have died.
 void remove_stale_files(const std::string& folder);
 
-/// Writes go to a file without a name, or with a hidden one, until commit() syncs and renames
-/// it. Standard output (an empty path), devices and pipes are written directly.
+/// An AtomicFile writes to a file without a name, or with a hidden one, until commit() syncs and
+/// renames it. Standard output, for which the path is empty, and devices and pipes are written
+/// directly.
 class AtomicFile {
  public:
   /// Throws InputError if the path cannot be written.
   explicit AtomicFile(const std::string& path);
   ~AtomicFile();
 
-  /// Whether a reader may see the bytes before commit().
+  /// Returns whether a reader may see the bytes before commit().
   [[nodiscard]] bool is_direct() const { return target_.empty(); }
   [[nodiscard]] bool is_terminal() const;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& folder() const { return folder_; }
-  /// Nothing for a pipe or a device.
+  /// Returns the disk of the file, or nothing for a pipe or a device.
   [[nodiscard]] std::optional<Disk> disk() const;
 
-  /// Throws RunError.
+  /// Throws RunError if the bytes cannot be written.
   void write(std::string_view bytes);
-  /// Lets the disk start on what is written so far, so that commit() waits less.
+  /// Starts to sync what has been written so far in the background, so that commit() waits less.
   void start_write_back();
   void commit();
-  /// Commits a finished file on the same disk in place of what was written. False if it cannot be
-  /// moved.
+  /// Commits a finished file on the same disk in place of what was written here. Returns false if
+  /// that file cannot be moved.
   bool commit_from(const std::string& path);
   /// Returns the name of an empty hidden file, for a library that opens its output by name. That
   /// file is what commit() then publishes. It is not locked, so the library may lock it itself.
   const std::string& path_for_a_library();
-  /// Like commit(), but leaves a file that is already there.
+  /// Does what commit() does, unless the target already exists, in which case that stays.
   void commit_if_absent();
 
  private:
@@ -81,14 +85,15 @@ class AtomicFile {
   void sync_and_name();
   void sync_folder() const;
 
-  std::string name_;  ///< For messages.
+  std::string name_;  ///< This is how messages refer to the file.
   std::string target_;
   std::string folder_;
   std::string temporary_;
   Descriptor file_;
   std::string library_path_;  ///< This is empty unless path_for_a_library() was called.
   Descriptor library_file_;
-  std::future<int> write_back_;  ///< Last, so that it ends before the file is closed.
+  /// This member is the last, so that its thread ends before the file is closed.
+  std::future<int> write_back_;
 };
 
 }  // namespace linprobe::io

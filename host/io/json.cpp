@@ -1,4 +1,5 @@
-// The JSON of a result: one line for each key, and long integers as strings.
+// Implements Json with nlohmann/json. A document has one line for each key, and long integers are
+// strings.
 #include "io/json.hpp"
 
 #include <nlohmann/json.hpp>

@@ -12,23 +12,24 @@ namespace linprobe::io {
 
 class Json {
  public:
-  /// Readers that keep numbers in doubles may round a greater integer.
+  /// Readers that keep numbers in doubles may round an integer above this one.
   static constexpr u64 greatest_number = u64{1} << 53;
 
-  Json();  ///< null
+  Json();  ///< This makes the value null.
   Json(const std::string& text);
   Json(const char* text);
   Json(bool value);
   Json(int value);
-  /// A number up to 2^53, and a string past that, where readers would round it.
+  /// An integer up to 2^53 becomes a number. A greater one becomes a string, so that no reader
+  /// rounds it.
   Json(u64 value);
-  /// null if not finite.
+  /// A value that is not finite becomes null.
   Json(double value);
   Json(const Json& other);
   Json(Json&& other) noexcept;
   ~Json();
 
-  /// An object that starts with "format": "linprobe-KIND" and "version": 1.
+  /// Returns an object that starts with "format": "linprobe-KIND" and "version": 1.
   static Json result(const std::string& kind);
   static Json object();
   static Json array();
@@ -43,7 +44,7 @@ class Json {
   Json& set(const std::string& key, Json value);
   Json& add(Json value);
 
-  /// One line for each key of an object.
+  /// Returns the text of an object, with one line for each of its keys.
   [[nodiscard]] std::string document() const;
   [[nodiscard]] std::string compact() const;
 

@@ -74,7 +74,7 @@ class Visitor final : public nlohmann::json_sax<nlohmann::json> {
 }  // namespace
 
 std::string read_json(TextInput& input, const std::function<void(const JsonValue&)>& visit) {
-  // JSON has no comments, but people put them above it.
+  // JSON has no comments, but people put them above it, so they are skipped.
   for (int c = input.sgetc(); c == '#' || std::isspace(c) != 0; c = input.sgetc()) {
     std::string_view comment;
     if (c == '#') {

@@ -6,13 +6,14 @@
 namespace linprobe::io {
 
 struct JsonValue {
-  /// The keys that lead to the value, with the index in decimal for each array.
+  /// These keys lead to the value. For an array, the key is the index in decimal.
   const std::vector<std::string>& path;
-  /// A string's contents, or a number or literal as it is written.
+  /// This is the contents of a string, or a number or literal as it is written.
   std::string_view text;
 };
 
-/// Visits every string, number and literal. Returns what is wrong with the syntax, if anything.
+/// Visits every string, number and literal. Returns what is wrong with the syntax, or an empty
+/// string.
 std::string read_json(TextInput& input, const std::function<void(const JsonValue&)>& visit);
 
 }  // namespace linprobe::io

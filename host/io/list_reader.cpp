@@ -1,4 +1,4 @@
-// One pass over the characters of nested lists, with a stack of their brackets.
+// Reads nested lists in one pass over their characters, with a stack of the open brackets.
 #include "io/list_reader.hpp"
 
 #include <fmt/format.h>
@@ -50,7 +50,7 @@ void ListReader::refuse(const std::string& cause) const {
   throw InputError(place() + ": " + cause);
 }
 
-/// Up to the end of the line if `end` is empty.
+/// Skips a comment up to the two characters `end`, or up to the end of the line if `end` is empty.
 void ListReader::skip_comment(std::string_view end) {
   for (int previous = 0, c = 0; (c = input_.sgetc()) != end_of_text; previous = c) {
     if (end.empty() && (c == '\n' || c == '\r')) return;
@@ -60,7 +60,8 @@ void ListReader::skip_comment(std::string_view end) {
   }
 }
 
-/// False if `c`, which has been consumed, starts a value.
+/// Handles a character `c` that has just been consumed, if it is a separator, a bracket or the
+/// start of a comment. Returns false if it starts a value instead.
 bool ListReader::skip_between_values(int c) {
   const int following = input_.sgetc();
   if (c == '\n' || (c == '\r' && following != '\n')) {
@@ -78,7 +79,7 @@ bool ListReader::skip_between_values(int c) {
   } else if ((c == '#' && std::isupper(following) == 0) ||
              (is_among(c, "/\\`") && following == c)) {
     skip_comment("");
-  } else if (c == 0xC2 && following == 0xA0) {  // A no-break space.
+  } else if (c == 0xC2 && following == 0xA0) {  // This is a no-break space.
     input_.sbumpc();
   } else {
     return is_among(c, " \t\r\f\x1A~") || (c == '\\' && is_among(following, "\r\n"));
@@ -120,7 +121,8 @@ void ListReader::read_string(char quote) {
     if (c == '\n') refuse("a quote is left open");
     if (c == '\\' && is_among(input_.sgetc(), "\\/\"'")) c = input_.sbumpc();
     keep(static_cast<char>(c));
-    // Some writers of JSON escape base64's + and =.
+    // Some writers of JSON escape the + and = of base64 as \u002b and \u003d, so printable ASCII in
+    // that form is decoded.
     if (text_.size() < 6 || text_[text_.size() - 6] != '\\') continue;
     const std::string_view escape = std::string_view(text_).substr(text_.size() - 5);
     const std::optional<u64> code =
@@ -137,7 +139,7 @@ void ListReader::read_word(char first) {
     if (!is_digit && (is_among(c, " \t\r\n\f\x1A,;:=[](){}\"~\xC2") || (c == '\'' && !is_number)))
       return;
     input_.sbumpc();
-    if (c == '\\' && is_among(input_.sgetc(), "\r\n")) {  // Mathematica breaks long numbers.
+    if (c == '\\' && is_among(input_.sgetc(), "\r\n")) {  // Mathematica breaks long numbers so.
       ++line_;
       while (is_among(input_.sgetc(), " \r\n>")) input_.sbumpc();
     } else {
@@ -146,7 +148,8 @@ void ListReader::read_word(char first) {
   }
 }
 
-/// A word or a string may also be a key, a keyword, or the name of a call.
+/// Returns whether the word or string that was just read is a value. It may instead be a key, a
+/// keyword or the name of a call.
 bool ListReader::is_value(bool quoted) {
   if (!quoted && text_[0] == '#' && !is_spreadsheet_error(text_)) {
     skip_comment("");

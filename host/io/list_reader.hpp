@@ -12,34 +12,35 @@ namespace linprobe::io {
 inline constexpr std::size_t most_nesting = 64;
 inline constexpr std::size_t longest_value = std::size_t{1} << 20;
 
-/// The text ended inside a list or a string.
+/// This is thrown if the text ends inside a list or a string.
 struct UnclosedList : InputError {
   using InputError::InputError;
 };
 
-/// Text in memory as a stream.
+/// A ViewBuffer presents text in memory as a stream.
 class ViewBuffer : public std::streambuf {
  public:
   explicit ViewBuffer(std::string_view text) {
-    char* start = const_cast<char*>(text.data());  // Only read.
+    char* start = const_cast<char*>(text.data());  // The text is only read.
     setg(start, start, start + text.size());
   }
 };
 
-/// Where a list opens in a line, after a declaration or a prompt such as "uint64_t h[3] =",
-/// "%1 =" or "Out[2]=". Nothing if the line does not start a list.
+/// Returns the index at which a list opens in a line, or nothing if the line starts no list. The
+/// list may follow a declaration or a prompt, such as "uint64_t h[3] =", "%1 =" or "Out[2]=".
 std::optional<std::size_t> list_start(std::string_view line);
 
-/// A call, such as array(...) or np.uint64(...), stands for its arguments. Those with a keyword,
-/// such as dtype=, are left out, and so are comments. Throws InputError.
+/// A ListReader yields one value after another. A call, such as array(...) or np.uint64(...),
+/// stands for its arguments. Arguments with a keyword, such as dtype=, are left out, and so are
+/// comments. It throws InputError if the syntax is wrong.
 class ListReader {
  public:
-  /// A place in one list.
+  /// A step is a place in one list, with its key if the list is a map.
   struct Step {
     u64 index = ~u64{0};
     std::optional<std::string> key;
   };
-  /// What stood between a value and the one before it.
+  /// A gap records what stood between a value and the one before it.
   struct Gap {
     bool comma = false;
     bool semicolon = false;
@@ -49,16 +50,17 @@ class ListReader {
   ListReader(std::streambuf& text, std::string name, u64 first_line = 1)
       : input_(text), name_(std::move(name)), line_(first_line) {}
 
-  /// Moves to the next value; false at the end.
+  /// Moves to the next value, or returns false at the end of the text.
   bool next();
 
-  /// Without its quotes.
+  /// Returns the current value without its quotes.
   [[nodiscard]] const std::string& text() const { return text_; }
-  /// Step 0 counts what stands outside all brackets.
+  /// Returns the value's place in each enclosing list, the outermost first. Step 0 counts what
+  /// stands outside all brackets.
   [[nodiscard]] const std::vector<Step>& path() const { return path_; }
   [[nodiscard]] const Gap& gap() const { return gap_; }
   [[nodiscard]] u64 line() const { return line_; }
-  /// "FILE, line N".
+  /// Returns the value's place for a message, as "FILE, line N".
   [[nodiscard]] std::string place() const;
 
  private:
@@ -86,7 +88,7 @@ class ListReader {
   std::vector<Step> path_{1};
   std::vector<Bracket> brackets_;
   std::optional<std::string> key_;
-  /// The depth at which a keyword argument is being left out.
+  /// While a keyword argument is being left out, this is the depth of the brackets around it.
   std::optional<std::size_t> muted_at_;
 };
 

@@ -20,7 +20,7 @@ bool take_sign(std::string_view& text) {
   return negative;
 }
 
-/// A number without a sign: 12, 1.5, 1e-3 or 2^20.
+/// Reads a number without a sign, such as 12, 1.5, 1e-3 or 2^20.
 std::optional<Fraction> read_magnitude(std::string_view text) {
   const std::size_t mark = text.find_first_of("^eE");
   std::string digits(text.substr(0, mark));
@@ -79,7 +79,8 @@ bool is_scientific(std::string_view text) {
   std::string_view power = text.substr(mark + 1);
   const std::size_t point = mantissa.find_first_of(".,");
   const bool has_point = point != std::string_view::npos;
-  const bool has_plus = power.starts_with('+');  // Without either, 1e18 may be hexadecimal.
+  // A text such as 1e18, with neither a point nor a plus, may be hexadecimal.
+  const bool has_plus = power.starts_with('+');
   if (has_plus) power.remove_prefix(1);
   return (has_point || has_plus) && is_digits(power) && is_digits(mantissa.substr(0, point)) &&
          (!has_point || is_digits(mantissa.substr(point + 1)));

@@ -22,12 +22,14 @@ bool names_gzip(const std::string& path) { return ending_of(path) == ".gz"; }
 
 std::string gzip_member(std::string_view bytes) {
   z_stream stream{};
-  // Digits have no repeats to find, so Huffman codes alone are the smallest and the fastest.
+  // The digits of counts have no repeats to find, so Huffman codes alone give the smallest file and
+  // are the fastest.
   if (::deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, 16 + MAX_WBITS, MAX_MEM_LEVEL,
                      Z_HUFFMAN_ONLY) != Z_OK)
     throw std::bad_alloc();
   std::string packed(::deflateBound(&stream, bytes.size()), '\0');
-  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));  // Only read.
+  // zlib only reads these bytes.
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));
   stream.avail_in = bytes.size();
   stream.next_out = reinterpret_cast<Bytef*>(packed.data());
   stream.avail_out = packed.size();

@@ -1,4 +1,5 @@
-// Where the bytes of a result go: a file that appears whole, standard output, or a stream.
+// A sink takes the bytes of a result. It sends them to a file that appears whole, to standard
+// output, or to the caller's stream.
 #pragma once
 
 #include "io/files.hpp"
@@ -10,17 +11,17 @@ class Sink {
   /// Throws InputError if the output cannot be written.
   explicit Sink(const Output& output);
 
-  /// Whether a reader may see the bytes before commit().
+  /// Returns whether a reader may see the bytes before commit().
   [[nodiscard]] bool is_direct() const { return !file_ || file_->is_direct(); }
   [[nodiscard]] bool is_terminal() const { return file_ && file_->is_terminal(); }
 
-  /// Null for a stream.
+  /// Returns the file, or null if the output is a stream.
   [[nodiscard]] AtomicFile* file() { return file_ ? &*file_ : nullptr; }
   [[nodiscard]] bool is_compressed() const { return compressed_; }
 
-  /// These throw RunError.
+  /// The next three functions throw RunError if the output fails.
   void write(std::string_view bytes);
-  /// For bytes that have been through gzip_member() already, if the sink is compressed.
+  /// Writes bytes as they are. If the sink is compressed, they must come from gzip_member().
   void write_stored(std::string_view bytes);
   void commit();
 
@@ -33,10 +34,11 @@ class Sink {
   std::optional<AtomicFile> file_;
 };
 
-/// Whether the path ends in .gz.
+/// Returns whether the path ends in .gz.
 bool names_gzip(const std::string& path);
 
-/// Members of gzip may follow each other, so pieces of a file are compressed apart.
+/// Compresses bytes into one member of gzip. Members may follow each other in a file, so its
+/// portions can be compressed separately.
 std::string gzip_member(std::string_view bytes);
 
 /// Writes a whole result at once.

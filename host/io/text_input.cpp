@@ -18,7 +18,8 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
-/// The length of the blank that the text starts with, or ends with.
+/// Returns the length in bytes of the blank character at the start or at the end of the text, or 0
+/// if there is none.
 std::size_t blank_length(std::string_view text, bool at_start) {
   if (text.empty()) return 0;
   const char edge = at_start ? text.front() : text.back();
@@ -107,7 +108,7 @@ bool TextInput::next_line(std::string_view& line) {
     const char* end =
         std::find_if(gptr() + length, egptr(), [](char c) { return c == '\n' || c == '\r'; });
     length = end - gptr();
-    // One character past the end is needed, to tell CR from CRLF.
+    // The character after the line's end must be in the buffer too, to tell CR from CRLF.
     if (length + 1 < unread || !more) break;
     if (length > longest_line_) {
       throw InputError(fmt::format("{}, line {}: it is past the limit of {} characters", name(),
@@ -221,7 +222,8 @@ bool is_hexadecimal(std::string_view text) {
 
 void split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields) {
   fields.clear();
-  // Most lines have neither quotes nor a comment, and long ones are then split by memchr.
+  // Most lines have neither quotes nor a comment, and memchr can then find their separators
+  // quickly.
   const bool plain = line.find('"') == line.npos && line.find('#') == line.npos &&
                      (separator != ' ' || line.find('\t') == line.npos);
   for (std::size_t start = 0; start <= line.size();) {

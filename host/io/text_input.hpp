@@ -1,4 +1,5 @@
-// The one place where text comes in: encodings, line ends, comments, separators and quotes.
+// All text input passes through here. This file handles encodings, line ends, comments, separators
+// and quotes.
 #pragma once
 
 #include <array>
@@ -12,8 +13,8 @@
 
 namespace linprobe::io {
 
-/// A file, or standard input for "-", as UTF-8 without a byte-order mark. UTF-16 and UTF-32 are
-/// recognised by their mark or by their zero bytes.
+/// A TextInput delivers a file, or standard input for "-", as UTF-8 without a byte-order mark. It
+/// recognises UTF-16 and UTF-32 by their mark or by their zero bytes.
 class TextInput : public std::streambuf {
  public:
   /// Throws InputError if the file cannot be read or is not text.
@@ -21,25 +22,28 @@ class TextInput : public std::streambuf {
   explicit TextInput(std::unique_ptr<ByteInput> bytes);
   ~TextInput() override;
 
-  /// The next line, without its end (LF, CRLF or CR). Valid until the next call.
+  /// Sets `line` to the next line without its end, which may be LF, CRLF or CR. The view is valid
+  /// until the next call. Returns false at the end of the file.
   bool next_line(std::string_view& line);
 
-  /// A longer line is then an error, which keeps a reader's memory flat.
+  /// Makes any longer line an error, which bounds the memory of a reader.
   void limit_lines(std::size_t longest) { longest_line_ = longest; }
 
-  /// The next `count` bytes, or all that are left if those are fewer. Nothing is consumed.
+  /// Returns the next `count` bytes, or all that are left if those are fewer, without consuming
+  /// them.
   std::string_view look_ahead(std::size_t count);
   void skip(std::size_t count);
 
-  /// All that is left, with LF for every line end. `on_growth` is told its size as it grows.
+  /// Returns the rest of the text, with LF for every line end. `on_growth` is told the text's size
+  /// as it grows.
   std::string read_rest(const std::function<void(std::size_t)>& on_growth);
 
   [[nodiscard]] u64 line_number() const { return line_number_; }
   [[nodiscard]] bool line_was_ended() const { return line_was_ended_; }
-  /// From 0 to 1; 0 for a pipe.
+  /// Returns the share of the file that has been read, or 0 for a pipe.
   [[nodiscard]] double fraction_read() const { return bytes_->fraction_read(); }
   [[nodiscard]] const std::string& name() const { return bytes_->name(); }
-  /// "FILE, line N".
+  /// Returns the place of the last line for a message, as "FILE, line N".
   [[nodiscard]] std::string place() const;
 
  protected:
@@ -47,7 +51,7 @@ class TextInput : public std::streambuf {
 
  private:
   void decode();
-  /// Appends more text to what is unread; false at the end of the file.
+  /// Appends more text to what is still unread, or returns false at the end of the file.
   bool fill();
 
   std::unique_ptr<ByteInput> bytes_;
@@ -62,22 +66,26 @@ class TextInput : public std::streambuf {
 /// Replaces each CRLF and each CR by LF.
 void unify_line_ends(std::string& text);
 
-/// Without blanks at either end; no-break spaces and stray byte-order marks count as blanks.
+/// Returns the text without blanks at either end. No-break spaces and stray byte-order marks count
+/// as blanks.
 std::string_view trimmed(std::string_view text);
 
-/// Whether the text starts like #N/A, which is a damaged value and no comment.
+/// Returns whether the text starts with an error of a spreadsheet, such as #N/A. That is a damaged
+/// value and not a comment.
 bool is_spreadsheet_error(std::string_view text);
 
-/// The text of a comment line, which starts with #, with // or with the fence of a pasted block.
+/// Returns the text of a comment line, and nothing for any other line. A comment starts with #,
+/// with // or with the three backticks that fence a pasted block.
 std::optional<std::string_view> comment_text(std::string_view line);
 
-/// Whether the line holds only blanks, separators and quotes, like a spreadsheet's empty row.
+/// Returns whether the line holds only blanks, separators and quotes, like an empty row of a
+/// spreadsheet.
 bool is_empty_row(std::string_view line);
 
-/// Whether the separator stands outside quotes and before a comment.
+/// Returns whether the line has the separator outside quotes and before any comment.
 bool has_separator(std::string_view line, char separator);
 
-/// The first of tab, semicolon, comma and bar that the line has; else a space.
+/// Returns the first of tab, semicolon, comma and bar that the line has, or else a space.
 char detect_separator(std::string_view line);
 
 /// Calls visit(line) for each line of the text, until that returns false.
@@ -91,8 +99,8 @@ bool every_line(std::string_view text, const Visit& visit) {
   return true;
 }
 
-/// Whether `test` holds for every byte. It is given vectors of 16 unsigned bytes, so it must not
-/// branch. A short text is padded with its own first byte.
+/// Returns whether `test` holds for every byte. The test is given vectors of 16 unsigned bytes, so
+/// it must not branch. A short text is padded with its own first byte.
 template <class Test>
 bool all_characters(std::string_view text, const Test& test) {
   using Bytes = std::uint8_t __attribute__((vector_size(16)));
@@ -123,7 +131,7 @@ void split_fields(std::string_view line, char separator, std::vector<std::string
 
 std::string lower_case(std::string_view text);
 
-/// Shortened and made printable, for a message.
+/// Returns the start of a text in quotes, with only printable characters, for a message.
 std::string excerpt(std::string_view text);
 
 }  // namespace linprobe::io

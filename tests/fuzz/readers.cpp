@@ -1,5 +1,6 @@
-// libFuzzer's entry to the readers. The first byte picks one, and the rest is its input.
-// A reader may accept the input or throw one of the library's errors; all else is a finding.
+// libFuzzer calls the readers through this file. The first byte picks a reader, and the rest is its
+// input. A reader may accept the input or throw one of the library's errors, and anything else is a
+// finding.
 #include <unistd.h>
 
 #include <filesystem>
@@ -54,7 +55,7 @@ void read_manifest(const Folder& folder) {
   }
 }
 
-/// The checksum stops nearly every changed part, so the contents are read behind its back too.
+/// The checksum stops nearly every changed part, so the contents are also read without it.
 void read_part(const Folder& folder, const std::string& bytes, const Context& context) {
   static const simulation::TrialJob job({{10, 8}, 500'000, 1, Engine::literal, Policy::fcfs, true});
   static const jobs::WorkFolder work(folder.path + "/work", job, jobs::WorkFolder::Open::create);

@@ -1,4 +1,4 @@
-// Sizes as people type them, and the lines and fields of text files.
+// Tests the reading of sizes as people type them, and of the lines and fields of text files.
 #include "io/text_input.hpp"
 #include "support/fixtures.hpp"
 

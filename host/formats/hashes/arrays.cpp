@@ -1,4 +1,5 @@
-// A .npy file is a signature, a Python dictionary with the type and the shape, and then the words.
+// Reads arrays of binary words. A .npy file has a signature, then a Python dictionary with the type
+// and the shape, and then the words.
 #include "formats/hashes/arrays.hpp"
 
 #include <fmt/format.h>
@@ -19,12 +20,12 @@ namespace {
 using hash_test::HashValues;
 
 struct WordType {
-  char kind = 'u';  ///< NumPy's letter: unsigned, signed or floating.
+  char kind = 'u';  ///< NumPy's letter is u for unsigned, i for signed and f for floating.
   std::size_t bytes = 8;
   bool big_endian = false;
 };
 
-/// The words first, first + stride, ...
+/// A range selects `count` words, with the indices first, first + stride, and so on.
 struct WordRange {
   u64 first;
   u64 stride;
@@ -51,7 +52,8 @@ u64 word_at(std::string_view bytes, const WordType& type) {
   return word;
 }
 
-/// A floating value counts only if it is a whole number that cannot have been rounded.
+/// Converts a floating-point value. It is accepted only if it is a whole number that is too small
+/// to have been rounded.
 i64 whole_value(u64 word, const WordType& type, const std::function<std::string()>& place) {
   const double value =
       type.bytes == 4 ? std::bit_cast<float>(u32(word)) : std::bit_cast<double>(word);

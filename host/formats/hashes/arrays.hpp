@@ -1,4 +1,5 @@
-// Hashes as binary words: bare, or in NumPy's .npy format. Both throw InputError.
+// Reads hashes that are stored as binary words, either bare or in NumPy's .npy format. The
+// functions throw InputError if a file is not such an array.
 #pragma once
 
 #include "base/context.hpp"

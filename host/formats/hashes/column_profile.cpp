@@ -1,5 +1,5 @@
-// Measures each column over all rows. The columns of a wrapped list are alike, and a table's
-// differ.
+// Measures each column over all rows. The columns of a wrapped list look alike, whereas those of a
+// table differ.
 #include "formats/hashes/column_profile.hpp"
 
 #include <fmt/format.h>

@@ -1,4 +1,5 @@
-// What the rows of a table without a telling header say about where its hashes are.
+// A profile infers where the hashes of a table are from its rows, for a table whose header does not
+// say so.
 #pragma once
 
 #include "formats/hashes/grid.hpp"
@@ -7,23 +8,24 @@ namespace linprobe::formats {
 
 class ColumnProfile {
  public:
-  /// The page starts at the first row of data.
+  /// The page must start at the first row of data.
   ColumnProfile(const Page& rows, const Grid& grid);
 
-  /// Each line is one number, like 3,057,103,226.
+  /// Returns whether each line is one number with its digits in groups, such as 3,057,103,226.
   [[nodiscard]] bool has_grouped_digits() const;
-  /// The lines are one list of values, on one line or wrapped.
+  /// Returns whether the fields are one list of values, on one line or wrapped over several.
   [[nodiscard]] bool is_list() const;
-  /// The one column that is neither empty nor an index, if there is no other.
+  /// Returns the column that is neither empty nor an index, if there is exactly one.
   [[nodiscard]] std::optional<std::size_t> only_column() const;
-  /// The argument that would settle which fields to take.
+  /// Returns the part of an error message that names the argument which would settle the fields to
+  /// take.
   [[nodiscard]] std::string advice() const;
 
  private:
   struct Column {
     u64 filled = 0;
     u64 values = 0;
-    u64 characters = 0;  ///< Of those values.
+    u64 characters = 0;  ///< This is the length of all those values together.
     bool counts_rows = true;
     u64 first_number = 0;
 

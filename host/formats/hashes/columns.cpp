@@ -1,4 +1,5 @@
-// Hashes in lines of text: finds where the headings end, and which fields are the hashes.
+// Reads hashes from lines of text. It finds where the headings end, and which fields are the
+// hashes.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -90,8 +91,8 @@ class ColumnReader {
     return fields_.size() == width_ && column_ < width_ && is_whole_number(fields_[column_]);
   }
 
-  /// The field that the request names, or else the one called "hash", or the only one with that in
-  /// its name.
+  /// Returns the column that the current line names, if it is a header. That is the name in the
+  /// request, or else "hash", or else the only name that contains "hash".
   [[nodiscard]] std::optional<std::size_t> named_column() const {
     const std::string wanted = wants_name() ? io::lower_case(request_.column) : "hash";
     const bool is_title = grid_.separator() == ' ' && fields_.size() != width_;
@@ -111,11 +112,13 @@ class ColumnReader {
   [[nodiscard]] bool fields_are_data() const {
     const auto is_value = [&](std::string_view field) { return grid_.is_value(field); };
     if (wants_name() || fields_.empty()) return false;
-    // pandas leaves its index without a name, and calls the first column 0.
+    // This is a header from pandas, which leaves its index without a name and calls the first
+    // column 0.
     if (fields_.size() > 1 && fields_[0].empty() && fields_[1] == "0") return false;
     const bool all_values = std::all_of(fields_.begin(), fields_.end(), is_value);
     const bool is_prose = !all_values && (grid_.separator() == ' ' || fields_.size() != width_);
-    // A key with the separator in it has more fields, and must not pass for a title.
+    // A row whose key contains the separator has too many fields, but must not be taken for a
+    // title.
     const bool ends_in_hash =
         width_ > 1 && fields_.back().size() > 5 && is_whole_number(fields_.back());
     if (take_ == Take::last_field)
@@ -134,12 +137,12 @@ class ColumnReader {
     return std::any_of(fields_.begin(), fields_.end(), has_digit);
   }
 
-  /// False for the first row of data.
+  /// Reads a title or a header, or returns false if the line is the first row of data.
   bool read_heading(std::string_view line) {
     grid_.split(line, fields_);
     if (const std::optional<std::size_t> named = named_column()) {
       take_column(*named);
-      // A printed DataFrame has no name over its index.
+      // A printed DataFrame has no name over its index, so its header is one field short.
       const bool lacks_index =
           grid_.separator() == ' ' && fields_.size() + 1 == width_ && line.starts_with(' ');
       column_ += lacks_index ? 1 : 0;
@@ -183,7 +186,8 @@ class ColumnReader {
     }
   }
 
-  /// A separator inside a key would move another field into the column.
+  /// Returns whether this row has so many fields that a separator inside a key may have moved
+  /// another value into the hashes' column.
   [[nodiscard]] bool column_may_have_moved() const {
     if (column_ == 0 || fields_.size() <= width_) return false;
     const auto first = fields_.begin() + std::ptrdiff_t(column_) + 1;
@@ -223,7 +227,7 @@ class ColumnReader {
   const Page& page_;
   const CheckRequest& request_;
   Grid grid_;
-  std::size_t width_;  ///< The fields of a row.
+  std::size_t width_;  ///< A row is expected to have so many fields.
   Layout layout_{"", Tokens(page_.file)};
   Take take_ = Take::undecided;
   std::size_t column_ = 0;

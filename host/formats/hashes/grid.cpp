@@ -1,4 +1,5 @@
-// Picks the separator that most lines have, and knows the frames and footers of database clients.
+// Picks the separator that most lines have, and recognises the frames and footers that database
+// clients print.
 #include "formats/hashes/grid.hpp"
 
 #include <algorithm>
@@ -68,7 +69,8 @@ void Grid::find_separator(const Page& page) {
   page.every_line([&](std::string_view line, u64) {
     if (!bare_word(line).empty()) return ++lines, ++bare_lines, true;
     framed_ = framed_ || is_rule(io::trimmed(line));
-    // A key may start with a comment sign, but then no blank follows that.
+    // A comment is left out of the count. A line without a blank may be a row whose key starts with
+    // a comment sign, so it stays in.
     if (is_filler(line) && !(io::comment_text(line) && line.find(' ') == line.npos)) return true;
     if (std::count(line.begin(), line.end(), '"') % 2 == 1) return true;  // Part of a row.
     ++lines;
@@ -76,7 +78,8 @@ void Grid::find_separator(const Page& page) {
       lines_with[i] += io::has_separator(line, separators[i]) ? 1 : 0;
     return true;
   });
-  // Titles may have any punctuation, so a separator need not be in quite as many lines as another.
+  // The separator is the first in the list that most lines have. Titles may have any punctuation,
+  // so it may be in slightly fewer lines than another candidate.
   const u64 most = *std::max_element(lines_with.begin(), lines_with.end());
   for (std::size_t i = separators.size(); i-- > 0;) {
     if (2 * lines_with[i] > lines && lines_with[i] + std::min(most_heading_lines, most / 4) >= most)
@@ -96,7 +99,8 @@ void Grid::find_separator(const Page& page) {
     usual_fields_ = std::max_element(widths.begin(), widths.end(), is_rarer)->first;
 }
 
-/// Base64 may spell a word or start like a comment, so it is known by the length of its neighbours.
+/// Finds out whether the values are base64. A single value may spell a word or start like a
+/// comment, so base64 is recognised by the length that most values share.
 void Grid::find_base64(const Page& page) {
   constexpr u64 sampled_lines = 64;
   std::map<std::size_t, std::pair<u64, std::string_view>> by_length;
@@ -132,7 +136,7 @@ bool Grid::is_filler(std::string_view line) const {
   line = io::trimmed(line);
   if (io::comment_text(line))
     return !line.starts_with('/') || !is_value(line.substr(0, line.find(separator_)));
-  // The last is the foot of a printed pandas Series.
+  // The last two tests match the footer of a printed pandas Series.
   return io::is_empty_row(line) || is_rule(line) || rows_in_footer(line) ||
          line.starts_with("dtype: ") ||
          (line.starts_with("Name: ") && line.find(", dtype: ") != std::string_view::npos);

@@ -1,4 +1,5 @@
-// The rows and fields of a text table, without its comments and the frame of a database client.
+// A Grid splits a text table into rows and fields, and leaves out its comments and the frame that a
+// database client draws.
 #pragma once
 
 #include "formats/hashes/layout.hpp"
@@ -16,16 +17,16 @@ class Grid {
   [[nodiscard]] std::size_t usual_fields() const { return usual_fields_; }
   [[nodiscard]] bool is_framed() const { return framed_; }
 
-  /// Whether the field might be a hash in this file.
+  /// Returns whether the field might be a hash in this file.
   [[nodiscard]] bool is_value(std::string_view field) const;
 
-  /// Without empty fields at the end.
+  /// Splits a line into its fields, and drops the empty ones at its end.
   void split(std::string_view line, Fields& fields) const;
 
-  /// Blank, a comment, a rule or a footer.
+  /// Returns whether the line has no data, because it is blank, a comment, a rule or a footer.
   [[nodiscard]] bool is_filler(std::string_view line) const;
 
-  /// The number in a footer such as "(12 rows)"; nothing for any other line.
+  /// Returns the number in a footer such as "(12 rows)", and nothing for any other line.
   static std::optional<u64> rows_in_footer(std::string_view line);
 
  private:
@@ -38,11 +39,13 @@ class Grid {
   std::string_view base64_example_;
 };
 
-/// Nearly every line of a large file is letters and digits alone, perhaps with a minus and padding.
-/// This is such a line without the padding, and empty for any other.
+/// A bare word is letters and digits alone, perhaps after a minus sign, and nearly every line of a
+/// large file is one. This returns such a line without the blanks around it, and an empty view for
+/// any other line.
 std::string_view bare_word(std::string_view line);
 
-/// With bars and dashes for the box-drawing characters of a framed table; empty if it has none.
+/// Replaces the box-drawing characters of a framed table by bars and dashes. The result is empty if
+/// the text has no such frame.
 std::string without_box_drawing(std::string_view text);
 
 }  // namespace linprobe::formats

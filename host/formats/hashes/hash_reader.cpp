@@ -1,4 +1,5 @@
-// Decides the container, then the layout, then the notation. Each is decided from the whole file.
+// Reads a file of hashes by deciding its container, then its layout, and then its notation. Each is
+// decided from the whole file.
 #include "formats/hashes/hash_reader.hpp"
 
 #include <fcntl.h>
@@ -70,7 +71,8 @@ constexpr std::size_t sample_bytes = std::size_t{1} << 17;
 /// Guesses the values in the start of a text that cannot be read by itself, such as a list without
 /// its closing bracket. A value is taken to be a word that starts with a digit.
 HashEstimate count_numerals(std::string_view text) {
-  constexpr std::size_t longest_narrow_numeral = 23;  // 20 digits, and a suffix such as ULL.
+  // A 64-bit value has 20 digits, and perhaps a suffix such as ULL.
+  constexpr std::size_t longest_narrow_numeral = 23;
   HashEstimate found;
   const auto is_in_word = [](char c) { return std::isalnum(u8(c)) != 0; };
   for (auto end = text.begin(); end != text.end();) {

@@ -9,15 +9,15 @@
 
 namespace linprobe::formats {
 
-/// Throws InputError with the line and the cause. Where a file has two readings, that names the
-/// argument which settles it.
+/// Throws InputError with the line and the cause if the file cannot be read. If it can be read in
+/// two ways, the message names the argument that settles which is meant.
 hash_test::HashValues read_hashes(const std::string& path, const CheckRequest& request,
                                   const Context& context);
 
-/// What a file of hashes probably holds.
+/// An estimate says what a file of hashes probably holds.
 struct HashEstimate {
   double values = 0;
-  bool is_wide = false;  ///< Some values have more than 64 bits.
+  bool is_wide = false;  ///< This is set if some values have more than 64 bits.
 };
 
 /// Estimates the values of a file from a sample of it, for a plan. `bytes` is the size of its

@@ -1,4 +1,4 @@
-// Keeps values with their lines, and words the refusals that all layouts share.
+// Keeps the values of a file with their line numbers, and words the errors that all layouts share.
 #include "formats/hashes/layout.hpp"
 
 #include <fmt/format.h>

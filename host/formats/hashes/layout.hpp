@@ -1,4 +1,5 @@
-// The layouts of a text file of hashes. Each finds the values, still as text, and their lines.
+// A layout is the way in which a text file arranges its hashes. The reader of each layout finds the
+// values, still as text, and their line numbers.
 #pragma once
 
 #include <linprobe/check.hpp>
@@ -10,21 +11,22 @@ namespace linprobe::formats {
 
 inline constexpr u64 most_heading_lines = 10;
 
-/// A file's text, with LF for its line ends.
+/// A page is the text of a file from some line on, with LF for its line ends.
 struct Page {
   std::string_view text;
   std::string file;
   u64 first_line = 1;
-  bool is_bare = false;  ///< Every line is a bare word, so there is no layout to look for.
+  /// This is set if every line is a bare word, so that there is no layout to look for.
+  bool is_bare = false;
 
-  /// Calls visit(line, number) until that returns false.
+  /// Calls visit(line, number) for each line, until that returns false.
   template <class Visit>
   bool every_line(const Visit& visit) const {
     u64 number = first_line;
     return io::every_line(text, [&](std::string_view line) { return visit(line, number++); });
   }
 
-  /// From one of its lines on.
+  /// Returns the page that starts at `line`, which must be a view into this page's text.
   [[nodiscard]] Page from(std::string_view line, u64 number) const {
     return {text.substr(line.data() - text.data()), file, number};
   }
@@ -32,7 +34,7 @@ struct Page {
   [[noreturn]] void refuse(u64 line, const std::string& cause) const;
 };
 
-/// Values as they are written.
+/// Tokens are the values of a file as they are written, each with the number of its line.
 class Tokens {
  public:
   explicit Tokens(std::string file = {}) : file_(std::move(file)) {}
@@ -42,12 +44,12 @@ class Tokens {
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] u64 line_of(u64 index) const;
-  /// "FILE, line N".
+  /// Returns the place of a value for a message, as "FILE, line N".
   [[nodiscard]] std::string place(u64 index) const;
-  /// Keeps only the places.
+  /// Frees the text of the values, and keeps only their places.
   void forget_text() { std::string().swap(text_); }
 
-  /// Calls visit(token, index) until that returns false.
+  /// Calls visit(token, index) for each value, until that returns false.
   template <class Visit>
   bool every(const Visit& visit) const {
     u64 index = 0;
@@ -71,24 +73,27 @@ struct Layout {
   std::string name;
   Tokens tokens;
   std::vector<std::string> remarks{};
-  bool digests = false;        ///< Hexadecimal, if no other letters show, even if no letter does.
-  bool source_code = false;    ///< A value without a prefix is decimal, whatever the others are.
-  bool ends_in_total = false;  ///< The last row is labelled like a sum.
+  bool digests = false;  ///< The values are digests, so digits alone are hexadecimal too.
+  /// The values come from code, where one without a prefix is decimal even if others are not.
+  bool source_code = false;
+  bool ends_in_total = false;  ///< This is set if the last row is labelled like a sum.
 };
 
-/// What checksum tools, openssl and git print. Nothing unless every line is such.
+/// Reads what checksum tools, openssl and git print. Returns nothing unless all lines of data have
+/// one of those forms.
 std::optional<Layout> read_listing(const Page& page, const CheckRequest& request);
 
-/// JSON, JSON Lines, and printed lists and arrays. Nothing unless the text starts like one.
+/// Reads JSON, JSON Lines, and printed lists and arrays. Returns nothing unless the text starts
+/// like one of them.
 std::optional<Layout> read_lists(const Page& page, const CheckRequest& request);
 
-/// One value on a line, several, or a table.
+/// Reads a table, or lines with one or several values each.
 Layout read_columns(const Page& page, const CheckRequest& request);
 
-/// "1 line" or "2 lines".
+/// Returns a count with its noun, such as "1 line" or "2 lines".
 std::string counted(u64 count, const std::string& noun);
 
-/// For the value that finds no cell.
+/// Throws InputError for the first value that finds the table full.
 [[noreturn]] void refuse_surplus(const std::string& place, const CheckRequest& request);
 
 }  // namespace linprobe::formats

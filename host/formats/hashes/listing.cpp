@@ -1,4 +1,5 @@
-// Listings of checksums and of git's objects: a digest at a known place, and a name of any kind.
+// Reads listings of checksums and of git's objects. Each line has a digest at a known place, and a
+// name that may contain anything.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -12,20 +13,20 @@ namespace {
 
 using std::string_view;
 
-constexpr std::size_t shortest_digest = 7;  // git's abbreviations.
+constexpr std::size_t shortest_digest = 7;  // This is the length of git's abbreviations.
 
 struct Entry {
-  string_view digest;  ///< Empty if the line is not of this form.
+  string_view digest;  ///< This is empty if the line does not have the form that was tried.
   string_view rest;
 };
 
-/// The first word, and what follows the blank after it.
+/// Splits a line into its first word and what follows the blank after it.
 Entry first_word(string_view line) {
   const std::size_t end = std::min(line.find_first_of(" \t"), line.size());
   return {line.substr(0, end), line.substr(std::min(end + 1, line.size()))};
 }
 
-/// "DIGEST  name" or "DIGEST *name". A backslash in front says that the name is escaped.
+/// Reads "DIGEST  name" or "DIGEST *name". A backslash in front says that the name is escaped.
 Entry plain_entry(string_view line) {
   if (line.starts_with('\\')) line.remove_prefix(1);
   if (line.starts_with("XXH3_")) line.remove_prefix(5);
@@ -37,7 +38,7 @@ Entry plain_entry(string_view line) {
   return is_digest && entry.digest.size() >= shortest_digest ? entry : Entry{};
 }
 
-/// "MD5 (name) = DIGEST", or openssl's "SHA2-256(name)= DIGEST".
+/// Reads "MD5 (name) = DIGEST", or openssl's "SHA2-256(name)= DIGEST".
 Entry tagged_entry(string_view line) {
   const std::size_t mark = line.rfind("= ");
   if (mark == string_view::npos || !io::trimmed(line.substr(0, mark)).ends_with(')')) return {};
@@ -45,7 +46,7 @@ Entry tagged_entry(string_view line) {
   return digest.find(' ') == string_view::npos ? Entry{digest, line.substr(0, mark)} : Entry{};
 }
 
-/// "100644 blob HASH name" of ls-tree, or "100644 HASH 0 name" of ls-files.
+/// Reads "100644 blob HASH name" from git ls-tree, or "100644 HASH 0 name" from git ls-files.
 Entry git_entry(string_view line) {
   const Entry mode = first_word(line);
   if (mode.digest.size() != 6 || !io::is_digits(mode.digest)) return {};
@@ -63,7 +64,7 @@ Entry commit_entry(string_view line) {
   return io::is_hexadecimal(entry.digest) ? Entry{entry.digest, "commit"} : Entry{};
 }
 
-/// "CRC SIZE name" of cksum, in decimal.
+/// Reads "CRC SIZE name" from cksum, whose numbers are decimal.
 Entry crc_entry(string_view line) {
   const Entry crc = first_word(line);
   const Entry size = first_word(crc.rest);
@@ -75,7 +76,8 @@ Entry crc_entry(string_view line) {
 struct ListingForm {
   const char* name;
   Entry (*entry_of)(string_view);
-  /// Its digest is the first column, so other tables may look the same.
+  /// This is set if the digest is the first column, in which case an ordinary table may look the
+  /// same.
   bool starts_with_digest;
 };
 
@@ -85,13 +87,14 @@ constexpr std::array<ListingForm, 5> listing_forms{{{"tagged checksums", tagged_
                                                     {"checksums with names", plain_entry, true},
                                                     {"the output of cksum", crc_entry, true}}};
 
-/// "md5sum: folder: Is a directory", which lands in the file with 2>&1.
+/// Recognises a message such as "md5sum: folder: Is a directory", which 2>&1 puts into the file.
 bool is_tools_message(string_view line) {
   const string_view word = first_word(line).digest;
   return word.ends_with("sum:") || word == "md5:" || word == "openssl:";
 }
 
-/// What tells a listing from other tables whose first column is a number.
+/// This class gathers the evidence that tells a listing from another table whose first column is a
+/// number.
 class ListingEvidence {
  public:
   void add(const Entry& entry) {
@@ -118,7 +121,7 @@ class ListingEvidence {
   u64 hexadecimal_ = 0;
   u64 long_ = 0;
   u64 named_ = 0;
-  u64 rivals_ = 0;  ///< Lines whose name might be the hash, or another one.
+  u64 rivals_ = 0;  ///< So many lines have a name that might itself be a hash.
 };
 
 std::optional<Layout> read_form(const Page& page, const ListingForm& form,
@@ -158,7 +161,7 @@ std::optional<Layout> read_listing(const Page& page, const CheckRequest& request
   const bool first_column_is_wanted = request.column == "1";
   if (request.all_fields || (!request.column.empty() && !first_column_is_wanted))
     return std::nullopt;
-  // A listing has blanks, and this spares a file of bare values five passes.
+  // Every listing has blanks. Testing for them spares a file of bare values the five passes below.
   if (page.text.find(' ') == string_view::npos && page.text.find('\t') == string_view::npos)
     return std::nullopt;
   for (const ListingForm& form : listing_forms) {

@@ -1,5 +1,5 @@
-// Hashes in JSON and in printed lists. Values are grouped by their key, or by their place in an
-// inner list, and one group is the hashes.
+// Reads hashes from JSON and from printed lists. The values are grouped by their key, or by their
+// place in an inner list, and one of the groups is taken as the hashes.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,14 +14,16 @@ namespace {
 
 using Path = std::vector<io::ListReader::Step>;
 
-/// The text from its first list on, if only comments and a few headings come before that.
+/// Returns the page from its first list on, provided that only comments and a few headings come
+/// before that list.
 std::optional<Page> from_first_list(const Page& page) {
   std::optional<Page> found;
   u64 headings = 0;
   page.every_line([&](std::string_view line, u64 number) {
     line = io::trimmed(line);
     if (line.empty() || io::comment_text(line)) return true;
-    // A UUID may stand in braces, and psql ends a table with "(3 rows)".
+    // These brackets open no list: a UUID may stand in braces, and psql ends a table with "(3
+    // rows)".
     if (is_uuid(line.substr(0, line.find_first_of(" ,;\t"))) || line.ends_with(" rows)"))
       return false;
     if (const std::optional<std::size_t> start = io::list_start(line)) {
@@ -32,7 +34,8 @@ std::optional<Page> from_first_list(const Page& page) {
     return ++headings <= most_heading_lines && !is_value_like(line) &&
            !(last.size() > 5 && is_value_like(last));
   });
-  // A table whose first key starts with a bracket goes on outside all brackets.
+  // If the first line goes on after its only pair of brackets, it is a row of a table whose key
+  // starts with a bracket.
   const std::string_view text = found ? found->text : "";
   const std::string_view first_line = text.substr(0, text.find('\n'));
   const std::size_t closer = first_line.find_last_of(")]}");
@@ -47,7 +50,7 @@ std::optional<Page> from_first_list(const Page& page) {
   return found;
 }
 
-/// R starts each line of a vector with the index of its first value.
+/// Recognises a vector as R prints it, with the index of its first value at the start of each line.
 bool is_r_vector(const Page& page) {
   return page.text.starts_with("[1] ") && page.every_line([](std::string_view line, u64) {
     line = io::trimmed(line);
@@ -75,7 +78,7 @@ class ValueGroups {
  private:
   struct Group {
     u64 values = 0;
-    u64 characters = 0;  ///< Of those that might be hashes.
+    u64 characters = 0;  ///< This is the total length of the values that might be hashes.
   };
 
   template <class Visit>
@@ -91,7 +94,8 @@ class ValueGroups {
     }
   }
 
-  /// A key, a place in an inner list from "1", or "" for the values of a plain list.
+  /// Returns the name of a value's group. That is its key, or its place in an inner list counted
+  /// from "1", or "" if it is in a plain list.
   [[nodiscard]] std::string group_of(const Path& path) const {
     const std::size_t depth = path.size() - (keys_name_items_ && path.back().key ? 1 : 0);
     if (depth == path.size() && path.back().key) return *path.back().key;
@@ -105,7 +109,8 @@ class ValueGroups {
   }
 
   void survey(bool r_vector) {
-    // In {"apple": 1, "pear": 2} the keys name items, and in {"key": 1, "hash": 2} fields.
+    // In {"apple": 1, "pear": 2} the keys name items, whereas in {"key": 1, "hash": 2} they name
+    // fields. The first pass tells the two apart, and the second sorts the values into groups.
     constexpr std::size_t most_fields = 100;
     std::map<std::string, u64> last_keys;
     bool all_keyed = true;
@@ -130,7 +135,7 @@ class ValueGroups {
     });
   }
 
-  /// Nothing for all values.
+  /// Returns the name of the group that holds the hashes, or nothing if all values are hashes.
   [[nodiscard]] std::optional<std::string> choose() const {
     if (request_.all_fields || groups_.empty()) return std::nullopt;
     const std::string wanted = io::lower_case(request_.column.empty() ? "hash" : request_.column);
@@ -146,7 +151,8 @@ class ValueGroups {
     std::sort(candidates.rbegin(), candidates.rend());
     if (candidates.empty()) throw InputError(page_.file + " has lists, but no hash values in them");
     const std::string& best = candidates.front().second;
-    // Such as {"seed": 1, "hashes": [...]}.
+    // A single value under a key does not compete with the hashes, as in {"seed": 1, "hashes":
+    // [...]}.
     const auto is_aside = [&](const auto& other) {
       return other.second == best || (groups_.at(other.second).values == 1 &&
                                       !io::is_digits(other.second) && !other.second.empty());

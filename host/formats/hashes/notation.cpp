@@ -1,4 +1,5 @@
-// UUIDs, base64, or numerals in base 2, 10 or 16: the first that fits every value.
+// Reads the values as UUIDs, as base64, or as numerals in base 2, 10 or 16. It takes the first of
+// these that most values fit, and then requires it of all.
 #include "formats/hashes/notation.hpp"
 
 #include <fmt/format.h>
@@ -27,7 +28,7 @@ void add_value(HashValues& values, std::string_view digits, int base, bool negat
   throw InputError(fmt::format("{}: {} {}", tokens.place(index), io::excerpt(token), cause));
 }
 
-/// Whether most of the first values pass the test. The rest are then held to it.
+/// Returns whether most of the first values pass the test.
 bool mostly(const Tokens& tokens, bool (*test)(std::string_view)) {
   constexpr u64 sampled = 1000;
   u64 passed = 0;
@@ -56,7 +57,8 @@ void read_uuids(const Tokens& tokens, HashValues& values) {
   values.written_bits = 128;
 }
 
-/// The bytes are a big-endian number, as in a digest's hexadecimal form.
+/// Reads the decoded bytes of each value as a big-endian number, so that a digest has the same
+/// value as in hexadecimal.
 void read_base64(const Tokens& tokens, HashValues& values) {
   std::string hexadecimal;
   tokens.every([&](std::string_view token, u64 i) {
@@ -78,10 +80,10 @@ void read_base64(const Tokens& tokens, HashValues& values) {
   values.base = 64;
 }
 
-/// What all the numerals of a file have in common.
+/// A survey records what all the numerals of a file have in common.
 struct NumeralSurvey {
   char group_separator = 0;
-  u64 hexadecimal = 0;  ///< With a prefix or a letter.
+  u64 hexadecimal = 0;  ///< So many numerals have a prefix or a letter.
   u64 prefixed = 0;
   std::pair<u64, std::string> first_hexadecimal;
   bool all_start_with_0b = true;
@@ -115,7 +117,8 @@ struct NumeralSurvey {
   }
 };
 
-/// One separator may be a decimal point, so it takes a value with two, or a space.
+/// Returns the character that groups the digits, or 0. A single comma or point may be a decimal
+/// point, so it takes a value with two of them, or one with a space, to be sure.
 char find_group_separator(const Tokens& tokens) {
   char found = 0;
   tokens.every([&](std::string_view token, u64) {
@@ -175,8 +178,9 @@ class NumeralReader {
     });
   }
 
-  /// Zeros that an exponent stands for are real if the file shows that many digits elsewhere, and
-  /// has no more such zeros than chance would give. R writes a round number like 1e+05.
+  /// Refuses a value in exponent form that has probably lost digits. The zeros that its exponent
+  /// stands for are taken as real if the file shows as many digits elsewhere, and has no more such
+  /// zeros than chance would give. A round number is accepted too, since R writes it like 1e+05.
   void require_every_digit(const Numeral& numeral, std::string_view token, u64 index) const {
     const auto count = static_cast<double>(tokens_.size());
     const bool is_round = numeral.digits.size() == numeral.implied_zeros + 1;
@@ -208,8 +212,8 @@ class NumeralReader {
       }
     }
     if (survey_.hexadecimal == 0) return 10;
-    // Of eight hexadecimal digits one is nearly always a letter, so a few letters are typing
-    // errors.
+    // Nearly every value of eight hexadecimal digits has a letter. If only a few values have one,
+    // they are more likely typing errors in a decimal file.
     const u64 expected_share = survey_.digits > 5 * count ? 3 : 10;
     if (survey_.hexadecimal * expected_share >= count ||
         (layout_.source_code && survey_.prefixed > 0))
@@ -226,7 +230,8 @@ class NumeralReader {
   NumeralSurvey survey_;
 };
 
-/// "total" may be a real key, but then its hash is not the sum of the others.
+/// Refuses a last row that is labelled as a total, if its value is the sum of the others. Otherwise
+/// "total" may be a real key.
 void refuse_if_sum(const HashValues& values) {
   const std::vector<u64>& all = values.magnitudes;
   u64 sum = 0;
@@ -238,7 +243,8 @@ void refuse_if_sum(const HashValues& values) {
                      ": this row is the column's total, not a hash; remove it");
 }
 
-/// A first value that is far shorter than all others may be a heading that happens to be a number.
+/// Adds a remark if the first value is far shorter than those after it, since it may be a heading
+/// that happens to be a number.
 void remark_on_first_value(const Tokens& tokens, HashValues& values) {
   constexpr u64 compared = 20;
   std::string_view first;

@@ -6,7 +6,7 @@
 
 namespace linprobe::formats {
 
-/// There must be a value. Throws InputError.
+/// The layout must have at least one value. Throws InputError if a value does not fit the notation.
 hash_test::HashValues read_notation(Layout layout, const CheckRequest& request);
 
 }  // namespace linprobe::formats

@@ -1,4 +1,4 @@
-// Each way of rounding leaves zeros, decimal or binary, at the end of every long value.
+// Detects rounding by the zeros, decimal or binary, that it leaves at the end of every long value.
 #include "formats/hashes/rounding.hpp"
 
 #include <fmt/format.h>
@@ -9,19 +9,19 @@
 namespace linprobe::formats {
 namespace {
 
-/// The evidence for one number of significant digits or bits.
+/// This gathers the evidence that the values were rounded to `kept` significant digits in a base.
 struct Precision {
   int base;
   std::size_t kept;
-  /// Zeros that chance gives less than once in 10^9 files.
+  /// Chance gives so many zeros in all in fewer than one of 1e9 files.
   std::size_t telling_zeros;
   const char* cause;
 
   bool possible = true;
   std::size_t zeros = 0;
   std::optional<u64> first{};
-  /// The lengths of the values that use all the kept digits. Rounding gives several; a hash with
-  /// a fixed number of zeros at its end gives one.
+  /// These are the lengths of the values that use all the kept digits. Rounding gives several
+  /// lengths, whereas a hash with a fixed number of zeros at its end gives only one.
   std::set<std::size_t> full_lengths{};
 
   void add(const Integer& value, u64 index) {

@@ -6,8 +6,8 @@
 
 namespace linprobe::formats {
 
-/// Throws InputError if the values went through a spreadsheet or through doubles. Where the caller
-/// `insists` on them, or a weak hash might give the same, it adds a remark instead.
+/// Throws InputError if the values went through a spreadsheet or through doubles. If the caller
+/// `insists` on them, or if a weak hash might give the same values, it adds a remark instead.
 void detect_rounding(hash_test::HashValues& values, bool insists);
 
 }  // namespace linprobe::formats

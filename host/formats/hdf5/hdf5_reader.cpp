@@ -15,7 +15,8 @@ class OpenFile final : public Hdf5File {
   explicit OpenFile(std::string path) : path_(std::move(path)) {
     guarded([&] {
       file_ = open_store(path_, io::Hdf5Store::Mode::read);
-      // The text of "format" has no checksum, so it is read only where nothing else tells.
+      // The text of "format" has no checksum, so it is read only if the file lacks the numeric
+      // mark.
       has_checksums_ = file_->number(hdf5_checksums_mark).has_value();
       if (!has_checksums_ && file_->text("format") != hdf5_format_name)
         throw InputError(path_ + " is HDF5, but holds no table of linprobe's");
@@ -42,7 +43,7 @@ class OpenFile final : public Hdf5File {
                    const std::function<void(exact::LimbSpan)>& visit) const override {
     if (!has_counts_) throw InputError(path_ + " was saved without its counts");
     const TableDatasets datasets(table, request_);
-    // m^n has at most 2n limbs.
+    // Since m <= 1e18, m^n has at most 2n + 1 limbs. A longer count is a sign of damage.
     const u64 longest = 2 * table.items + 8;
     const u64 rows_at_a_time = std::max<u64>((u64{1} << 17) / longest, 1);
     for (const u64 end = first + count; first < end; first += rows_at_a_time) {
@@ -122,7 +123,8 @@ class OpenFile final : public Hdf5File {
     }
   }
 
-  /// From a list, whose length must be `length` if that is given.
+  /// Reads `count` values of a one-dimensional dataset. If `length` is given, the dataset must have
+  /// that length.
   template <class Value>
   std::vector<Value> read(const io::Hdf5Store::Dataset& dataset, u64 first, u64 count,
                           std::optional<u64> length = {}) const {

@@ -1,4 +1,5 @@
-// Workers pack blocks of rows into bytes, and rank 0 hands those to the library in order.
+// Writes tables as HDF5. Workers pack blocks of rows into bytes, and rank 0 hands those to the
+// library in order.
 #include <fmt/format.h>
 
 #include <cstring>
@@ -10,10 +11,10 @@
 namespace linprobe::formats {
 namespace {
 
-/// Some consecutive rows, as the datasets have them.
+/// A block holds some consecutive rows in the form in which the datasets store them.
 struct Block {
   std::array<std::vector<double>, 3> logarithms;
-  std::vector<u64> ends{};  ///< Of each count in `limbs`.
+  std::vector<u64> ends{};  ///< These are the indices in `limbs` at which the counts end.
   std::vector<u32> limbs{};
   std::vector<u32> partial_sums{};
 

@@ -1,4 +1,5 @@
-// The datasets of a table in HDF5, and the way to a file that has them.
+// Names the datasets of a table in HDF5, and opens a file through the module that links the
+// library.
 #pragma once
 
 #include "formats/tables/hdf5.hpp"

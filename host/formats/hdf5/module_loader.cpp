@@ -16,7 +16,8 @@ std::filesystem::path module_path() {
   Dl_info library{};
   std::error_code error;
   if (::dladdr(name, &library) != 0) {
-    // The tests link the library's objects into their programs.
+    // The tests link the library's objects into their own programs, so the module is also sought in
+    // ../lib from the program.
     for (const fs::path& path :
          {fs::path(library.dli_fname).replace_filename(name),
           fs::read_symlink("/proc/self/exe", error).replace_filename("../lib") / name}) {

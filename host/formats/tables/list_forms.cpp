@@ -1,4 +1,5 @@
-// Tables in JSON, and counts in lists as PARI, Sage, SymPy, Mathematica and the OEIS print them.
+// Reads tables in JSON, and lists of counts as PARI, Sage, SymPy, Mathematica and the OEIS print
+// them.
 #include <fmt/format.h>
 
 #include <span>
@@ -9,7 +10,8 @@
 namespace linprobe::formats {
 namespace {
 
-/// A row's keys may come in any order, so it ends only when the path leaves it.
+/// Reads linprobe's JSON. The keys of an entry of "rows" may come in any order, so that entry ends
+/// only when the reader's path leaves it.
 class JsonTableReader {
  public:
   JsonTableReader(io::TextInput& input, TableListener& rows, TableListener& top_level)
@@ -72,7 +74,8 @@ class JsonTableReader {
 /// In the OEIS's internal format, the terms are on the lines that start like "%S A052121".
 class OeisTags {
  public:
-  /// Whether the reader is at a tag, or in a line of something else than terms.
+  /// Returns whether the reader is at a tag or at the sequence's number after it, neither of which
+  /// is a term.
   bool hides(const io::ListReader& reader) {
     const std::string& text = reader.text();
     if (text.size() == 2 && text[0] == '%') {
@@ -100,13 +103,14 @@ TableHeader read_count_lists(io::TextInput& input, TableListener& listener) {
   io::ListReader reader(input, input.name(), input.line_number() + 1);
   OeisTags tags;
   exact::Limbs count;
-  std::vector<u64> list;  // The place of the innermost list that is open.
+  std::vector<u64> list;  // These are the indices that lead to the innermost open list.
   try {
     while (reader.next()) {
       if (tags.hides(reader) && !tags.terms_have_ended()) continue;
       if (tags.terms_have_ended()) break;
       if (reader.text() == "...")
-        continue;  // The judge then finds the list cut short, unless it is whole.
+        // An ellipsis is skipped. If terms are missing, the judge finds that the list is cut short.
+        continue;
       if (reader.path().back().key)
         throw InputError(reader.place() + ": a list of counts has no keys");
       const std::span path = std::span(reader.path()).first(reader.path().size() - 1);

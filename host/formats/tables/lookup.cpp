@@ -1,4 +1,5 @@
-// The quantile p is the first row at which the sum of the counts reaches p times the total.
+// Looks up rows of a table. The quantile p is the first row at which the sum of the counts reaches
+// p times the total.
 #include "formats/tables/lookup.hpp"
 
 #include <fmt/format.h>
@@ -22,7 +23,7 @@ bool is_less(exact::LimbSpan a, exact::LimbSpan b) {
              : std::lexicographical_compare(a.rbegin(), a.rend(), b.rbegin(), b.rend());
 }
 
-/// Every row as if it lay past the table's end.
+/// Returns an answer in which every row is as if it lay past the table's end.
 Lookup blank_lookup(const Problem& table, const TableQuery& query) {
   Lookup found{table, {}, std::vector<FoundRow>(query.quantiles.size())};
   for (const u64 d : query.at) found.at.push_back({d, 0, exact::total_of(table)});
@@ -41,7 +42,7 @@ Lookup look_up(const exact::TableSource& source, const TableQuery& query) {
   for (const Fraction& p : query.quantiles)
     sums.push_back(exact::to_limbs(count_at_quantile(p, exact::total_of(table))));
   const exact::RunningLaw law(table);
-  // Each answer has one row, so no two threads write the same one.
+  // Each answer comes from exactly one row, so no two threads write the same answer.
   const auto visit = [&](const exact::Rows& rows, std::string&) {
     if (sums.empty() &&
         wanted.lower_bound(rows.first) == wanted.lower_bound(rows.first + rows.count))

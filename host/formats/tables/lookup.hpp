@@ -1,4 +1,4 @@
-// Single rows and quantiles of a saved table.
+// Looks up single rows and quantiles of a saved table.
 #pragma once
 
 #include <linprobe/stored_table.hpp>
@@ -10,19 +10,20 @@ namespace linprobe::formats {
 struct FoundRow {
   u64 displacement;
   Integer count;
-  Integer before;  ///< The sum of all earlier counts.
+  Integer before;  ///< This is the sum of all earlier counts.
 };
 
 struct Lookup {
   Problem problem;
-  std::vector<FoundRow> at;         ///< For each of the query's displacements,
-  std::vector<FoundRow> quantiles;  ///< and for each of its probabilities.
+  std::vector<FoundRow> at;         ///< There is one row for each of the query's displacements.
+  std::vector<FoundRow> quantiles;  ///< There is one row for each of the query's quantiles.
 };
 
-/// By one checked pass over the last table.
+/// Answers a query by one checked pass over the source's last table.
 Lookup look_up(const exact::TableSource& source, const TableQuery& query);
 
-/// Reads only the rows between two partial sums, and checks them against those.
+/// An Hdf5Index reads only the block of rows between two of a file's partial sums, and checks the
+/// block against those sums.
 class Hdf5Index {
  public:
   Hdf5Index(const Hdf5File& file, std::string path, const Problem& table)
@@ -56,7 +57,7 @@ struct PrintedRow {
   std::string count, probability, cdf, tail;
 };
 
-/// The answer to a query as it is written out.
+/// This is the answer to a query, in the form in which it is written out.
 struct PrintedLookup {
   Problem problem;
   bool has_counts = true;

@@ -1,4 +1,4 @@
-// The rows that `show` has looked up, with the digits that the whole table's CSV gives them.
+// Writes the rows that `show` has looked up, with the same digits as in the CSV of the whole table.
 #include <fmt/format.h>
 
 #include "base/integers.hpp"

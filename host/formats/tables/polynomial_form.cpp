@@ -1,5 +1,6 @@
-// Polynomials in one variable, as PARI, Sage, SymPy and Mathematica print them: terms such as
-// 3*x^2, 3*x**2 or 3 x^2, by rising or falling powers. Commas, brackets or lines part several.
+// Reads polynomials in one variable, as PARI, Sage, SymPy and Mathematica print them. Terms look
+// like 3*x^2, 3*x**2 or 3 x^2, and the powers may rise or fall. Commas, brackets or line ends
+// separate several polynomials.
 #include <fmt/format.h>
 
 #include "base/integers.hpp"
@@ -48,7 +49,7 @@ class PolynomialReader {
     }
   }
 
-  /// Mathematica starts a continued line with >.
+  /// Skips blanks and line ends, and the > with which Mathematica starts a continued line.
   void skip_space() { skip(" \t\r\n>\\"); }
 
   bool skip_to_polynomial() {
@@ -79,7 +80,7 @@ class PolynomialReader {
     return digits;
   }
 
-  /// Passes the coefficient on, and returns the power.
+  /// Reads one term, hands its coefficient to the listener, and returns its power.
   u64 read_term() {
     const std::string digits = read_digits();
     skip(" \t");
@@ -113,7 +114,7 @@ class PolynomialReader {
                                  io::excerpt(input_.look_ahead(20))));
   }
 
-  /// False at the end of the polynomial.
+  /// Consumes the plus sign before the next term, or returns false at the end of the polynomial.
   bool take_plus() {
     skip(" \t");
     const bool line_ends = peek() == '\r' || peek() == '\n';

@@ -1,5 +1,5 @@
-// CSV, b-files and the text format: rows of an index and a count, under comments, titles and a
-// header.
+// Reads CSV, b-files and the text format. All have rows of an index and a count, which may stand
+// under comments, titles and a header.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -51,7 +51,8 @@ class RowReader {
     }
   }
 
-  /// The text format has a title, a summary with a chart, and then "d count" and the rows.
+  /// Reads the lines of the text format that come before its rows, and returns whether this is one.
+  /// They are a title, a summary with a chart, and the header "d count".
   bool read_title(std::string_view line) {
     const bool of_graphs = line.starts_with("Connected labelled graphs on ");
     if (!of_graphs && !line.starts_with("Total displacement ")) {
@@ -62,7 +63,7 @@ class RowReader {
       if (fields_.size() == 2 && fields_[0] == "d" && fields_[1] == "probability")
         throw InputError(input_.name() + " was saved without its counts");
       in_summary_ = column_named("count") == fields_.size();
-      // Anything else under such a title is a table of another form.
+      // A row with commas under such a title starts a table of another form, such as a CSV.
       if (in_summary_ && line.find(',') != line.npos && fields_.size() > 1 &&
           io::is_digits(fields_[0]))
         return in_summary_ = false;
@@ -97,7 +98,7 @@ class RowReader {
     return std::find_if(fields_.begin(), fields_.end(), is_named) - fields_.begin();
   }
 
-  /// False for the first row of data.
+  /// Reads a title or a header, or returns false if the line is the first row of data.
   bool read_heading(std::string_view line) {
     if (!has_header_) separator_ = io::detect_separator(line);
     io::split_fields(line, separator_, fields_);
@@ -105,7 +106,8 @@ class RowReader {
     const std::size_t index_column = column_named(of_graphs ? "edges" : "displacement");
     if (!has_header_ && index_column < fields_.size()) {
       if (column_named("count") == fields_.size()) {
-        if (separator_ == ' ') return true;  // A title.
+        // The line is a title that happens to have the word.
+        if (separator_ == ' ') return true;
         throw InputError(input_.name() + " has no 'count' column, so it is not an exact table");
       }
       header_.subject = of_graphs ? Subject::graphs : Subject::displacements;
@@ -150,7 +152,8 @@ class RowReader {
     listener_.count(count_);
   }
 
-  /// In a CSV of several rows the index starts again at 0. In a b-file it runs on.
+  /// Checks that a row has the next index. In a CSV of several tables the index starts again at 0
+  /// for each, whereas in a b-file it runs on.
   void advance_to(u64 index) {
     if (!next_index_) {
       if (has_header_ || index > 1) header_.lowest_degree = index;

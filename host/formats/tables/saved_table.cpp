@@ -34,7 +34,8 @@ class CountCallback final : public TableListener {
   std::function<void(exact::LimbSpan)> on_count_;
 };
 
-/// A single table is streamed in each pass. Of several, the one being visited is held.
+/// This source reads a verified text file again. A single table is streamed in each pass. If the
+/// file has several tables, the one that is being visited is held in memory.
 class TextSource final : public exact::TableSource {
  public:
   TextSource(std::string path, const TableRequest& request, std::vector<ExactTable> loaded,

@@ -1,4 +1,4 @@
-// A table in a file, as a source that streams it.
+// Presents a table in a file as a source that streams its counts.
 #pragma once
 
 #include "exact/table_source.hpp"
@@ -6,7 +6,8 @@
 
 namespace linprobe::formats {
 
-/// Throws InputError for HDF5 in a pipe or in gzip, which cannot be read in place.
+/// Returns whether the path names a plain HDF5 file. Throws InputError for HDF5 inside gzip, which
+/// cannot be read in place.
 bool is_hdf5(const std::string& path);
 
 class Hdf5Source final : public exact::TableSource {
@@ -17,7 +18,7 @@ class Hdf5Source final : public exact::TableSource {
   void pass(const Problem& table, const exact::RowVisitor& visit,
             exact::Destination& destination) const override;
 
-  /// Checks the counts, and then holds the logarithms and the partial sums against them.
+  /// Checks the counts, and then checks the logarithms and the partial sums against them.
   void verify(const Problem& table) const;
 
  private:
@@ -25,8 +26,8 @@ class Hdf5Source final : public exact::TableSource {
   std::string path_;
 };
 
-/// Verifies a table in any form but HDF5, and returns a source that reads it again. What cannot be
-/// read twice in ascending order, such as a pipe, is held in memory.
+/// Verifies a table in any form but HDF5, and returns a source that reads it again. If the table
+/// cannot be read twice in ascending order, as when it comes from a pipe, it is held in memory.
 std::unique_ptr<exact::TableSource> open_text_table(const std::string& path,
                                                     const std::optional<Problem>& problem,
                                                     const Context& context);

@@ -1,4 +1,4 @@
-// Tries each reading of a file's counts against its fingerprint.
+// Tries each possible reading of a file's counts against their fingerprint.
 #include "formats/tables/table_judge.hpp"
 
 #include <fmt/format.h>
@@ -12,7 +12,8 @@ using exact::Order;
 using exact::Triangle;
 using Subject = TableHeader::Subject;
 
-/// Spreadsheets keep 15 digits, and may write zeros for the rest.
+/// Returns whether a count has only zeros after its first 15 digits, which are all that a
+/// spreadsheet keeps.
 bool looks_rounded(exact::LimbSpan count) {
   if (count.size() < 2 || count[0] % 10 != 0) return false;
   std::string digits;
@@ -63,7 +64,7 @@ void TableJudge::close_row(const TableHeader& row) {
 }
 
 void TableJudge::end_row(const TableHeader& row) {
-  // Rows may start anywhere, and the first one's length says where.
+  // A triangle may start at any row, and the length of the first row says which that is.
   const u64 first = exact::items_with_rows(whole_.rows()).value_or(0);
   if (ended_rows_ == 0 && first > 1 && first <= most_table_items) {
     triangles_ = {{Triangle::Kind::parking, first, point_},

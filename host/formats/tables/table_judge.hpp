@@ -1,4 +1,5 @@
-// Judges the counts of a file as one table, as a row of graphs and as a triangle of either.
+// Judges whether the counts of a file are one table, one row of connected graphs, or a triangle of
+// either.
 #pragma once
 
 #include "exact/identification.hpp"
@@ -8,7 +9,7 @@ namespace linprobe::formats {
 
 class TableJudge final : public TableListener {
  public:
-  /// `on_count` sees each count first.
+  /// `on_count` is called with each count before it is judged.
   TableJudge(std::string file, const exact::RandomPoint& point,
              std::function<void(exact::LimbSpan)> on_count);
 
@@ -17,8 +18,8 @@ class TableJudge final : public TableListener {
 
   [[nodiscard]] u64 counts() const { return counts_; }
 
-  /// The reading in which the counts are right and agree with the header and with `given`. Throws
-  /// CheckError with what is wrong in the likeliest one.
+  /// Returns the reading in which the counts are right and agree with the header and with `given`.
+  /// If there is none, this throws CheckError and says what is wrong in the likeliest reading.
   Verification verdict(const TableHeader& header, const std::optional<Problem>& given);
 
  private:
@@ -37,7 +38,7 @@ class TableJudge final : public TableListener {
   std::string file_;
   const exact::RandomPoint& point_;
   std::function<void(exact::LimbSpan)> on_count_;
-  exact::Fingerprint whole_;  ///< Until a row ends.
+  exact::Fingerprint whole_;  ///< This covers the counts up to the end of the first row.
   std::vector<exact::Triangle> triangles_;
   u64 counts_ = 0;
   u64 ended_rows_ = 0;

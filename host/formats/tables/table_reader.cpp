@@ -1,5 +1,5 @@
-// Decides a table's form. A table may be larger than memory, so the first megabyte decides, and
-// the form's reader holds the rest to it.
+// Decides which form a table has. A table may be larger than memory, so its first megabyte decides,
+// and the reader of that form requires the rest to follow it.
 #include "formats/tables/table_reader.hpp"
 
 #include <fmt/format.h>
@@ -19,7 +19,7 @@ constexpr std::size_t most_title_lines = 10;
 
 using Lines = std::vector<std::string_view>;
 
-/// The first lines that are neither blank nor comments.
+/// Returns the first lines that are neither blank nor comments.
 Lines content_lines(std::string_view text) {
   constexpr std::size_t enough = 200;
   Lines lines;
@@ -40,7 +40,7 @@ bool is_json_object(const Lines& lines) {
          (rest.starts_with('"') && (rest.size() < 2 || std::isdigit(u8(rest[1])) == 0));
 }
 
-/// A header, or a title of the text format.
+/// Returns whether the line is the header of a CSV or a title of the text format.
 bool announces_rows(std::string_view line) {
   const std::string text = io::lower_case(line.substr(0, 200));
   const auto has = [&](const char* word) { return text.find(word) != std::string::npos; };
@@ -49,7 +49,7 @@ bool announces_rows(std::string_view line) {
          line.starts_with("Connected labelled ");
 }
 
-/// After a prompt or a name, as in "%1 = x + 2".
+/// Returns the line without a prompt or a name at its start, such as the "%1 =" of "%1 = x + 2".
 std::string_view after_name(std::string_view line) {
   const std::size_t mark =
       line.substr(0, 40).find(line.starts_with("Out[") && line.find("]:") < 12 ? ':' : '=');
@@ -58,7 +58,7 @@ std::string_view after_name(std::string_view line) {
              : io::trimmed(line.substr(mark + 1));
 }
 
-/// Single letters between numbers and signs.
+/// Returns whether the line has only single letters, which stand between numbers and signs.
 bool is_polynomial(std::string_view line) {
   line = after_name(line);
   if (line.find("Poly(") < 2) return true;
@@ -81,7 +81,7 @@ bool starts_with_count(std::string_view line) {
          (word.find_first_not_of("0123456789.\\") == word.npos || io::is_scientific(word));
 }
 
-/// Whether most lines start with one more than the line before.
+/// Returns whether most lines start with a number that is one more than that of the line before.
 bool has_index_column(std::span<const std::string_view> lines) {
   std::vector<std::string_view> fields;
   std::optional<u64> previous;
@@ -104,7 +104,9 @@ bool parse_count(std::string_view text, exact::Limbs& count) {
   if (exact::parse_decimal(text, count)) return true;
   if (const std::optional<std::string> digits = plain_digits(text))
     return exact::parse_decimal(*digits, count);
-  if (text.starts_with('+')) text.remove_prefix(1);  // It may be too long for a hash.
+  // plain_digits() refuses numbers that are too long for a hash, so a sign or a ".0" is removed
+  // here too.
+  if (text.starts_with('+')) text.remove_prefix(1);
   const std::size_t point = text.find('.');
   const bool whole = point != text.npos && text.size() - point <= 3 &&
                      text.find_first_not_of('0', point + 1) == text.npos;

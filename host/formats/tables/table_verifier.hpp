@@ -7,7 +7,7 @@
 
 namespace linprobe::formats {
 
-/// Like verify_table(). The tables are added to `kept` unless that is null.
+/// Does what verify_table() does, and also adds the tables to `kept` unless that is null.
 Verification verify(const std::string& path, const std::optional<Problem>& problem,
                     const Context& context, std::vector<ExactTable>* kept);
 

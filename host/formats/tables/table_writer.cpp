@@ -1,4 +1,4 @@
-// Sends a table to its output. With a work folder on the same disk, the output grows there as a
+// Sends a table to its output. If the work folder is on the same disk, the output grows there as a
 // checkpoint and is moved into place at the end, so that its bytes are written only once.
 #include "formats/tables/table_writer.hpp"
 
@@ -22,7 +22,7 @@ bool shares_disk(const std::string& folder, io::Sink& sink) {
   return ours && theirs && ours->device == theirs->device;
 }
 
-/// Rank 0's answer, on every rank that shares the assembly.
+/// Returns rank 0's answer on every rank that shares the assembly.
 bool agreed(bool answer, const Context& context) {
   return context.shares_assembly() ? context.agree_on(answer ? 1 : 0) != 0 : answer;
 }
@@ -35,7 +35,8 @@ void check_first(const exact::TableSource& source) {
 void write_layout(const exact::TableSource& source, const Output& output, io::Sink* sink) {
   const Format format = exact_format(output);
   const bool is_direct = agreed(sink != nullptr && sink->is_direct(), source.context());
-  // A single table's summary is itself a pass that ends before anything is written.
+  // Output that a reader sees at once must be checked by a pass beforehand. The text format of a
+  // single table needs no extra pass, since that of its summary ends before anything is written.
   if (is_direct && !source.is_checked() && (format != Format::text || source.request().up_to))
     check_first(source);
   exact::Destination destination{.stage = "writing",
@@ -43,7 +44,8 @@ void write_layout(const exact::TableSource& source, const Output& output, io::Si
                                  .shows_progress = sink == nullptr || !sink->is_terminal()};
   const bool grows_in_folder = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
   if (!is_direct) {
-    // Another version may lay out its text in another way.
+    // The checkpoint's name has the version, since another version may lay out its text in another
+    // way.
     const std::string name =
         fmt::format("{}-{}{}{}", LINPROBE_VERSION, format_name(format),
                     output.no_counts ? "-no-counts" : "", destination.compressed ? "-gz" : "");
@@ -107,7 +109,8 @@ double writer_memory_bytes(const TableRequest& request, const Output& output) {
 
 void write_tables(const exact::TableSource& source, const Output& output, io::Sink* sink) {
   if (exact_format(output) == Format::hdf5) {
-    // The file and its checkpoint both hold the counts.
+    // The file and its checkpoint both hold the counts, so a disk that has both needs twice the
+    // room.
     const bool doubles = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
     const double bytes = table_bytes(source.request(), output) * (doubles ? 2 : 1);
     write_as_hdf5(source, output.no_counts,

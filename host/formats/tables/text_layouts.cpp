@@ -95,7 +95,8 @@ void write_json_fields(const TableSource& source, const Problem& table, bool no_
   destination.write("\n]");
 }
 
-/// The pass delivers each probability as the bytes of a double.
+/// Returns the probabilities of all rows. The pass delivers each as the bytes of a double, so that
+/// ranks and checkpoints can carry them like text.
 std::vector<double> probabilities(const TableSource& source, const Problem& table,
                                   Destination& destination) {
   const exact::Ratios ratios(exact::total_of(table));

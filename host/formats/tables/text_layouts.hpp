@@ -1,4 +1,4 @@
-// An exact table in the formats that are text.
+// Writes an exact table in the formats that consist of text.
 #pragma once
 
 #include "exact/table_source.hpp"
@@ -13,7 +13,7 @@ void write_as_csv(const exact::TableSource& source, bool no_counts,
                   exact::Destination& destination);
 void write_as_json(const exact::TableSource& source, bool no_counts,
                    exact::Destination& destination);
-/// A summary of each table, and its rows if it is short or if the `whole` is wanted.
+/// Writes a summary of each table. Its rows follow if there are few of them, or if `whole` is set.
 void write_as_text(const exact::TableSource& source, bool no_counts, bool whole,
                    exact::Destination& destination);
 
