@@ -16,8 +16,8 @@
 namespace linprobe::hash_test {
 namespace {
 
-/// Least digit first; digits in which all values agree are passed over. If `order` is not empty, it
-/// is permuted along.
+/// Sorts by digits, the least significant first, and skips the digits in which all values agree. If
+/// `order` is not empty, it is permuted along with the values.
 void radix_sort(std::vector<u64>& values, std::vector<u32>& order) {
   constexpr int digit_bits = 11;
   constexpr u64 digit_mask = (u64{1} << digit_bits) - 1;
@@ -40,10 +40,11 @@ void radix_sort(std::vector<u64>& values, std::vector<u32>& order) {
   }
 }
 
-/// `wrapped` items come round from the end of the table into its first cells.
+/// Finds the longest cluster and the mean probes of an unsuccessful search, from the sorted home
+/// cells. `wrapped` items come round from the end of the table into its first cells.
 void measure_clusters(const std::vector<u64>& sorted, u64 wrapped, HashCheck& result) {
   const u64 m = result.request.cells;
-  std::vector<u64> lengths{wrapped};  // The first starts at cell 0, and may be empty.
+  std::vector<u64> lengths{wrapped};  // The first cluster starts at cell 0, and may be empty.
   u64 next_free = wrapped;
   for (const u64 cell : sorted) {
     if (next_free == m) break;
@@ -58,7 +59,7 @@ void measure_clusters(const std::vector<u64>& sorted, u64 wrapped, HashCheck& re
   result.unsuccessful_probes = sorted.size() == m ? double(m) : 1 + extra_probes / double(m);
 }
 
-/// Everything that follows from the items' cells.
+/// Fills in everything that follows from the home cells of the items.
 void measure_table(std::vector<u64> cells, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<u32> arrivals(request.policy == Policy::robin_hood ? 0 : cells.size());
@@ -84,7 +85,8 @@ void measure_table(std::vector<u64> cells, HashCheck& result, const Context& con
   result.largest_displacement = result.probe_lengths.back().value - 1;
 }
 
-/// The width that the values need; with `limit`, an error names the first that passes it.
+/// Returns the number of bits that the values need. If `limit` is not 0, an error names the first
+/// value that needs more.
 u64 width_of(const HashValues& values, u64 limit) {
   u64 widest = 1;
   auto wide = values.wide.begin();
@@ -111,7 +113,7 @@ u64 count_repeats(Sorted& sorted) {
   return sorted.end() - std::unique(sorted.begin(), sorted.end());
 }
 
-/// Like place_integers(), for hashes of at most 64 bits.
+/// Does what place_integers() does, for hashes of at most 64 bits.
 void place_words(HashValues& values, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<u64>& hashes = values.magnitudes;
@@ -137,7 +139,7 @@ void place_words(HashValues& values, HashCheck& result, const Context& context) 
   measuring.get();
 }
 
-/// Also counts the repeated hashes.
+/// Reduces hashes of any width to cells, counts the repeated ones, and measures the table.
 void place_integers(HashValues& values, HashCheck& result, const Context& context) {
   const CheckRequest& request = result.request;
   std::vector<Integer> hashes(values.magnitudes.begin(), values.magnitudes.end());
@@ -170,7 +172,8 @@ void place_hashes(HashValues values, HashCheck& result, const Context& context) 
       std::find(values.negative.begin(), values.negative.end(), true) != values.negative.end();
   const bool takes_complements = has_negative && request.reduction != Reduction::floormod;
   if (request.bits == 0) {
-    // A narrow hash may be padded to a wider field, whose first byte is then always zero.
+    // The written width is used only if the values fill it. A narrow hash may be padded to a wider
+    // field, whose first byte is then always zero.
     const u64 written = values.written_bits;
     const bool fills_field = written >= 16 && needed <= written && needed + 8 > written;
     request.bits = fills_field ? written : round_up<u64>(needed, 32);

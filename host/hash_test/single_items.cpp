@@ -1,5 +1,6 @@
-// In the order of their homes, items land as under Robin Hood. Wherever none is carried on, a run
-// of cells ends that only its own items probe, and the other policies fill each such run by itself.
+// Finds the displacements of single items. If the items are inserted in the order of their home
+// cells, they land as under Robin Hood. Wherever no item is carried on to the next cell, a run of
+// cells ends that only its own items probe, so the other policies can fill each such run by itself.
 #include "hash_test/single_items.hpp"
 
 #include <bit>
@@ -10,7 +11,7 @@
 namespace linprobe::hash_test {
 namespace {
 
-/// A Fenwick tree of marked places.
+/// Marks is a Fenwick tree, which counts the marked places before a given one.
 class Marks {
  public:
   void clear(u32 size) { sums_.assign(size + 1, 0); }
@@ -25,7 +26,7 @@ class Marks {
     return count;
   }
 
-  /// The unmarked place that has so many unmarked ones before it.
+  /// Returns the unmarked place that has `rank` unmarked places before it.
   [[nodiscard]] u32 unmarked(u32 rank) const {
     u64 place = 0;
     for (u64 step = std::bit_floor(sums_.size()); step > 0; step /= 2) {
@@ -63,7 +64,10 @@ class RunFiller {
       for (const u64 item : items_) displacements.add(take_cell(u32(item)) - u32(item));
       return;
     }
-    // Under last come, residents keep their order, and a newcomer goes after those before its home.
+    // Under last come, the residents keep their order, and a newcomer goes directly after those
+    // that lie before its home. The first loop finds how many those are. The second goes back from
+    // the last item, and gives each the cell of that rank among the cells that later items have
+    // left.
     marks_.clear(items_.size());
     for (u64& item : items_) {
       item = u64{marks_.before(u32(item))} << 32 | u32(item);
@@ -84,7 +88,8 @@ class RunFiller {
   }
 
   Policy policy_;
-  std::vector<u64> items_;  ///< The arrival above the home, which counts from the run's start.
+  /// An item has its time of arrival in the upper half, and its home within the run in the lower.
+  std::vector<u64> items_;
   std::vector<u32> next_free_;
   Marks marks_;
 };
@@ -93,7 +98,8 @@ class RunFiller {
 
 kernels::Runs item_displacements(const std::vector<u64>& homes, const std::vector<u32>& arrivals,
                                  u64 cells, u64 wrapped, Policy policy) {
-  // A run starts with an item that is at home, and some item is.
+  // A run starts with an item that Robin Hood leaves in its home cell. There always is one, and the
+  // scan starts there.
   u64 first = 0;
   for (u64 next_free = wrapped; homes[first] < next_free; ++next_free) ++first;
   kernels::Counter displacements;

@@ -1,4 +1,5 @@
-// The displacement of each of a table's real items, in about n log n steps however they cluster.
+// Finds the displacement of each real item of a table, in about n log n steps however the items
+// cluster.
 #pragma once
 
 #include <linprobe/common.hpp>
@@ -7,8 +8,9 @@
 
 namespace linprobe::hash_test {
 
-/// `homes` are sorted, and `arrivals` has the time of each; Robin Hood needs none. `wrapped` items
-/// come round from the end of the table.
+/// Returns the histogram of the displacements. `homes` must be sorted. `arrivals` has the time at
+/// which each item is inserted, and may be empty under Robin Hood. `wrapped` items come round from
+/// the end of the table.
 kernels::Runs item_displacements(const std::vector<u64>& homes, const std::vector<u32>& arrivals,
                                  u64 cells, u64 wrapped, Policy policy);
 

@@ -26,7 +26,7 @@ bool is_affordable(const numeric::Inversion& inversion) {
   return inversion.obstacle().empty() && inversion.thread_seconds() <= affordable_seconds;
 }
 
-/// Empty if they would take too long.
+/// Returns the time that the p-values of the two maxima take, or nothing if it is too long.
 std::optional<double> seconds_of_maxima(const Problem& problem, Policy policy) {
   if (!probes::is_within_limit(problem)) return std::nullopt;
   const double seconds = probes::Maxima::start_seconds(problem, least_p_of_a_maximum) +

@@ -1,4 +1,4 @@
-// The hash test: is the displacement of real hashes larger than chance would make it?
+// The hash test asks whether the displacement of real hashes is larger than chance would make it.
 #pragma once
 
 #include "base/context.hpp"
@@ -8,19 +8,19 @@ namespace linprobe::hash_test {
 
 inline constexpr double least_p_of_a_maximum = 1e-30;
 
-/// Throws InputError.
+/// Throws InputError if a field of the request is out of range or contradicts another.
 void validate_request(const CheckRequest& request);
 
-/// There must be from 1 to m values.
+/// Places the values and judges their displacement. There must be from 1 to m values.
 HashCheck judge(HashValues values, const CheckRequest& request, const Context& context);
 
 /// Returns the memory that judge() needs to place so many values.
 double placing_bytes(u64 values, bool are_wide);
 
-/// The time and memory of the p-values, for so many values.
+/// Predicts the time and memory that the p-values take for so many items.
 Plan p_values_plan(u64 items, const CheckRequest& request, const Context& context);
 
-/// "p = 0.31" or "p <= 1e-09".
+/// Returns the p-value as "p = 0.31", or as "p <= 1e-09" if it is a bound.
 std::string p_text(const HashCheck& result);
 
 }  // namespace linprobe::hash_test

@@ -1,4 +1,4 @@
-// The chi-square test of a simulation against the true distribution.
+// Tests a simulation against the true distribution, by Pearson's chi-square test.
 #pragma once
 
 #include <linprobe/simulation.hpp>
@@ -9,8 +9,8 @@ namespace linprobe::simulation {
 
 Plan comparison_plan(const Problem& problem, const Context& context);
 
-/// Against the exact table if that is quick, else against `distribution()`; nothing, with a remark,
-/// if both would take long.
+/// Tests the histogram against the exact table if that is quick to compute, and else against
+/// `distribution()`. If both would take long, it logs a remark and returns nothing.
 std::optional<GoodnessOfFit> compare(const Simulation& result, const Context& context);
 
 }  // namespace linprobe::simulation

@@ -1,4 +1,5 @@
-// Derives the probes of a miss from the clusters and the items, and summarises each histogram.
+// Derives the probes of unsuccessful searches from the clusters and the items, and summarises each
+// histogram.
 #include "simulation/details.hpp"
 
 #include <array>
@@ -16,7 +17,9 @@ using probes::Figure;
 
 constexpr std::array<u64, 3> quantiles_in_thousandths{500, 990, 999};
 
-/// From a cell with a carry of c it takes c + 2 probes, and as many items have that displacement.
+/// Counts the searches that stop early under Robin Hood by their probes. One that starts in an
+/// occupied cell whose carry is c takes c + 2 probes, and there are as many such cells as items
+/// with the displacement c.
 std::vector<Integer> early_stop_probes(const SimulationRequest& request,
                                        const kernels::Runs& items) {
   std::vector<Integer> counts(items.empty() ? 2 : items.back().value + 3);
@@ -76,7 +79,8 @@ std::optional<FigureStatistics> sample_statistics(const std::vector<Plateau>& pl
   return result;
 }
 
-/// Under last come, only the mean displacement is known, and what does not depend on the policy.
+/// Adds what theory knows of a figure. Under last come, that is only the mean displacement and the
+/// figures that do not depend on the policy.
 void add_true_values(FigureStatistics& statistics, Figure figure, const SimulationRequest& request,
                      const std::optional<probes::Tails>& tails) {
   const bool is_known = request.policy != Policy::lcfs || (figure != Figure::item_displacement &&

@@ -1,4 +1,5 @@
-// The figures of single items and clusters in a simulation, each beside its true law.
+// Turns what a simulation has counted of single items and clusters into histograms, and sets each
+// beside its true law.
 #pragma once
 
 #include <linprobe/simulation.hpp>

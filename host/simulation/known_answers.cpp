@@ -1,4 +1,5 @@
-// Holds a back end against Philox's published answer, and its scans against real probing.
+// Checks a back end against the published answer of Philox, and checks its scans against real
+// probing.
 #include "simulation/known_answers.hpp"
 
 #include "base/problem.hpp"
@@ -6,8 +7,9 @@
 
 namespace linprobe::simulation {
 
-/// The first published answer of Philox4x32-10, for a zero counter and key, starts 6627e8d5
-/// e169c58d bc57ac4c 9b00dbd8. In four cells those hash to 1, 3, 2, 2, and the last moves twice.
+/// The first published answer of Philox4x32-10, for a counter and a key of zero, is 6627e8d5
+/// e169c58d bc57ac4c 9b00dbd8. In a table of four cells those words hash to 1, 3, 2 and 2, so the
+/// last item moves twice.
 std::string trial_failure(kernels::Backend& backend) {
   using kernels::Insertion;
   const auto shape = [](const Problem& problem, Insertion insertion) {
@@ -18,7 +20,7 @@ std::string trial_failure(kernels::Backend& backend) {
     return "its random numbers are not Philox's";
   }
   const auto reference = kernels::cpu::make_backend(1);
-  // Each takes another kernel of a GPU, or another way to draw.
+  // Each of these shapes takes another kernel of a GPU, or another way to draw the hashes.
   std::vector<kernels::TrialShape> shapes;
   for (const Problem& problem : {Problem{100, 90},
                                  {1000, 1000},
@@ -32,7 +34,8 @@ std::string trial_failure(kernels::Backend& backend) {
                                  {400'000, 5000}}) {
     shapes.push_back(shape(problem, Insertion::none));
   }
-  // Carries between sparse leaves are rare, unless those are short and nearly full.
+  // Carries between sparse leaves are rare, so this shape has leaves that are short and nearly
+  // full.
   shapes.push_back({.cells = 20'000, .items = 19'000, .sparse = true, .leaf_bits = 7});
   for (const kernels::TrialShape& fast : shapes) {
     const u64 trials = 1 + 40'000 / fast.cells;
@@ -51,7 +54,7 @@ std::string detail_failure(kernels::Backend& backend, kernels::Placement placeme
   using kernels::Insertion;
   using kernels::Placement;
   const auto reference = kernels::cpu::make_backend(1);
-  // Short leaves reach the kernels of large tables with few items.
+  // With short leaves, a table of few items reaches the kernels that are meant for large tables.
   std::vector<kernels::TrialShape> shapes{{.cells = 100, .items = 90, .leaf_bits = 14}};
   if (placement != Placement::plain) {
     shapes.push_back({.cells = 2500, .items = 2000, .leaf_bits = 14});

@@ -1,15 +1,15 @@
-// The test that a back end must pass before it is trusted with a simulation.
+// A back end must pass these tests before it is trusted with a simulation.
 #pragma once
 
 #include "backend.hpp"
 
 namespace linprobe::simulation {
 
-/// What the back end got wrong in a few trials of each shape; empty if nothing. A failure of the
-/// device itself is thrown.
+/// Runs a few trials of each shape, and returns what the back end got wrong, or an empty string. If
+/// the device itself fails, this throws.
 std::string trial_failure(kernels::Backend& backend);
 
-/// The same for the figures of single items and clusters, found in this way.
+/// Does the same for the figures of single items and clusters, as this placement finds them.
 std::string detail_failure(kernels::Backend& backend, kernels::Placement placement);
 
 }  // namespace linprobe::simulation

@@ -1,5 +1,6 @@
-// The histogram of the probes of an unsuccessful search. It has a count for every value up to the
-// longest cluster, which near full load is most of the table, so it is kept as ranges of values.
+// Builds the histogram of the probes of an unsuccessful search. It has a count for every value up
+// to the longest cluster, which near full load is most of the table, so it is kept as ranges of
+// values.
 #pragma once
 
 #include <linprobe/simulation.hpp>

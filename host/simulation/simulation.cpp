@@ -1,4 +1,4 @@
-// A simulation from its units: the seed, the sums of all trials, and their statistics.
+// Chooses the seed of a simulation, runs its units, adds up their sums, and derives the statistics.
 #include "simulation/simulation.hpp"
 
 #include <fmt/format.h>
@@ -24,25 +24,28 @@ std::optional<u64> seed_in(const std::string& folder) {
   return jobs::identity_number(*identity, "seed");
 }
 
-/// The seed of the work folder, or a new one below 2^53, which any JSON reader keeps whole.
+/// Returns the seed of the work folder, or else a new one. That is below 2^53, so no reader of JSON
+/// rounds it.
 u64 choose_seed(SimulationRequest request, const Context& context) {
   const std::string& folder = context.options.work;
   if (const std::optional<u64> seed = seed_in(folder)) return *seed;
   std::random_device source;
   request.seed = std::uniform_int_distribution<u64>(0, (u64{1} << 53) - 1)(source);
   if (folder.empty()) return *request.seed;
-  // Shards may start together, and then the first manifest decides.
+  // Several shards may start at the same time, and then the one that writes the manifest first
+  // decides the seed.
   jobs::WorkFolder::claim(folder, TrialJob(request));
   return seed_in(folder).value_or(0);
 }
 
-/// About how many bins the result has.
+/// Estimates how many bins the histogram of the total displacement has.
 double expected_bins(const SimulationRequest& request) {
   const double spread = 1 + 10 * std::sqrt(theory::mean_and_variance(request.problem).variance);
   return std::min({static_cast<double>(request.trials), spread, static_cast<double>(most_bins)});
 }
 
-/// A part of version 1.0 lacks the longest clusters. Its seed gives them again, if that is quick.
+/// A part from version 1.0 lacks the longest clusters. They can be drawn again from the seed, and
+/// this returns whether that is quick enough.
 bool completes_old_parts(const TrialJob& job) {
   constexpr double affordable_seconds = 60;
   return job.request().details &&

@@ -1,24 +1,24 @@
-// Runs the job of a simulation, and says what it will take.
+// Runs the job of a simulation, and predicts what it will take.
 #pragma once
 
 #include "simulation/trial_job.hpp"
 
 namespace linprobe::simulation {
 
-/// With this seed, unless the request has its own.
+/// Returns the job of a request. It has this seed, unless the request has its own.
 TrialJob seeded_job(SimulationRequest request, u64 seed);
 
 /// The details of the result lack `unsuccessful_probes`; miss_probes.hpp gives that histogram.
 Simulation run_simulation(const SimulationRequest& request, const Context& context);
 
-/// The same for a work folder that has every part.
+/// Does the same for a work folder that already has every part.
 Simulation join_simulation(const TrialJob& job, const jobs::WorkFolder& folder,
                            const Context& context);
 
 /// Returns a number of probes that no miss of the job is likely to pass.
 double greatest_miss_probes(const TrialJob& job);
 
-/// How the size of an output follows from the histograms.
+/// This says how the size of an output follows from the histograms.
 struct OutputSize {
   double bytes_per_bin = 0;
   bool lists_details = false;

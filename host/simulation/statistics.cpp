@@ -1,4 +1,4 @@
-// A sample's moments beside the exact ones, and Pearson's chi-square test.
+// Computes the moments of a sample beside the true ones, and Pearson's chi-square test.
 #include "simulation/statistics.hpp"
 
 #include <algorithm>
@@ -21,7 +21,8 @@ Simulation summarize(const SimulationRequest& request, const TrialSums& sums) {
   constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   Simulation result{request, histogram_of(sums.counts().totals, sums.bin_bits()),
                     u64{1} << sums.bin_bits(), sums.minimum(), sums.maximum()};
-  // Central moments cancel, so they are exact until the end.
+  // The terms of a central moment nearly cancel, so they are added as exact fractions and rounded
+  // only at the end.
   const auto raw = [&](int k) { return make_fraction(sums.power_sum(k), request.trials); };
   const Fraction mean = raw(1);
   const Fraction square = mean * mean;
@@ -59,7 +60,8 @@ GoodnessOfFit goodness_of_fit(const Histogram& histogram, u64 bin_width, const C
   GoodnessOfFit fit;
   auto next = histogram.begin();
   for (double below = 0; below < 1; ++fit.degrees_of_freedom) {
-    // Cells shrink towards the right tail, where a biased generator shows first.
+    // The cells of the test get smaller towards the right tail, where a biased generator shows
+    // first.
     const double mass =
         std::max({least_mass, std::min(1 / most_cells_of_test, (1 - below) / 2), 1e-7});
     const u64 last =

@@ -1,4 +1,4 @@
-// From the sums of all trials to the figures that are reported.
+// Derives the reported statistics from the sums of all trials.
 #pragma once
 
 #include <linprobe/simulation.hpp>
@@ -10,11 +10,11 @@ namespace linprobe::simulation {
 
 Histogram histogram_of(const kernels::Runs& runs, u64 bin_bits = 0);
 
-/// All but the details and the fit.
+/// Returns the result of a simulation without its details and its fit.
 Simulation summarize(const SimulationRequest& request, const TrialSums& sums);
 
-/// Pearson's test. The cells are fixed by the true law and the sample's size alone: they cut it
-/// at its quantiles, and each expects at least 10 observations.
+/// Runs Pearson's test. Its cells depend only on the true law and on the size of the sample: they
+/// are cut at quantiles of the law, and each expects at least 10 observations.
 GoodnessOfFit goodness_of_fit(const Histogram& histogram, u64 bin_width, const Cdf& cdf,
                               u64 highest);
 

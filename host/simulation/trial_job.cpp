@@ -21,7 +21,8 @@ namespace {
 using kernels::Insertion;
 using kernels::Placement;
 
-/// Bounds the displacements that a back end holds before they are binned.
+/// A back end holds one displacement for each trial of a call until they are binned, so this bounds
+/// its memory.
 constexpr u64 trials_per_call = u64{1} << 24;
 
 void validate_request(const SimulationRequest& request) {
@@ -64,8 +65,9 @@ Policy policy_named(const std::string& name) {
   throw InputError("the work folder's manifest is damaged: it has no usable 'policy'");
 }
 
-/// Up to 256 units of 2^25 items or more, and beyond that units of 2^33. This is part of the
-/// work folder's format, so it uses integers only.
+/// Returns the number of units of a job. There are up to 256 units of at least 2^25 items each, and
+/// more once a unit would pass 2^33 items. Work folders depend on this number, so it must never
+/// change, and it is computed in integers only.
 u64 count_units(const SimulationRequest& request) {
   const u128 work =
       u128{request.trials} * (request.problem.items + 8) * (inserts(request) ? 16 : 1);
@@ -89,7 +91,8 @@ TrialJob::TrialJob(const SimulationRequest& request) : request_(request) {
   shape_ = kernels::make_trial_shape(request.problem.cells, request.problem.items,
                                      request.seed.value(), insertion_of(request), placement);
   units_ = count_units(request);
-  // Results and manifests name the engine whose figures they hold, however those were found.
+  // The fast engine finds exactly the details of the literal one, so results and manifests name the
+  // literal engine.
   if (request.details && request.engine == Engine::fast) request_.engine = Engine::literal;
 }
 
@@ -141,7 +144,8 @@ double TrialJob::trial_work() const {
   const auto n = static_cast<double>(shape_.items);
   using namespace costs::trials;
   if (shape_.insertion == Insertion::none) return n + start;
-  // An item probes about 1/(2(1 - load)) cells, and half of 1.25 sqrt(m) in a full table.
+  // An item probes about 1/(2(1 - load)) cells, and about 0.63 sqrt(m) in a full table. This is
+  // twice that number.
   const double probes = std::min(m / (m - n + 1), 1.25 * std::sqrt(m));
   if (shape_.placement != Placement::plain) {
     const double pushes = shape_.insertion == Insertion::last_come ? pushed_cell * probes : 0;
@@ -155,7 +159,8 @@ double TrialJob::trial_work() const {
          (n > most_cached_items ? uncached_factor : 1);
 }
 
-/// The trial run has the same load, and a bounded amount of work.
+/// The run that is timed has the same load as the job, but a table that is small enough to bound
+/// its work.
 double TrialJob::measured_rate(const Backends& backends) const {
   const bool on_gpus = backends.front()->kind() == kernels::DeviceKind::gpu;
   const double most_work = on_gpus ? costs::trials::gpu_sample : costs::trials::cpu_sample;

@@ -1,4 +1,4 @@
-// A simulation as a job: a unit is a range of trials.
+// Presents a simulation as a job, whose units are ranges of trials.
 #pragma once
 
 #include <linprobe/simulation.hpp>
@@ -12,17 +12,18 @@ std::string name_of(Engine engine);
 
 class TrialJob final : public jobs::Job {
  public:
-  /// The request must have its seed. Throws InputError.
+  /// The request must have its seed. Throws InputError if it is impossible or past a limit.
   explicit TrialJob(const SimulationRequest& request);
 
   static SimulationRequest request_of(const jobs::Identity& identity);
 
-  /// A manifest says whether its job compared, but that changes no part. So a job takes its word.
+  /// A manifest records whether its job asked for a comparison, although that changes no part. This
+  /// takes over the stored value, so that the identities agree.
   void adopt(const jobs::Identity& stored);
 
   [[nodiscard]] const SimulationRequest& request() const { return request_; }
   [[nodiscard]] const kernels::TrialShape& shape() const { return shape_; }
-  /// The cost of a trial, in items of the fast engine.
+  /// Returns the cost of a trial, as a number of items of the fast engine.
   [[nodiscard]] double trial_work() const;
   /// Returns the memory of one worker that has so many threads.
   [[nodiscard]] double worker_bytes(int threads) const;
@@ -45,7 +46,8 @@ class TrialJob final : public jobs::Job {
   [[nodiscard]] bool is_sound(u64 unit, const jobs::Part& part) const override;
 
  private:
-  /// A request for this very job, with the same way to find its figures.
+  /// Returns a request that gives this very job. Unlike request(), it names the engine that really
+  /// runs.
   [[nodiscard]] SimulationRequest as_run() const;
   [[nodiscard]] u64 first_trial(u64 unit) const;
 

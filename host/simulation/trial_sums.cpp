@@ -1,4 +1,4 @@
-// Sums and bins of trials, and their layout in a part of a work folder.
+// Adds and bins the results of trials, and lays them out as a part of a work folder.
 #include "simulation/trial_sums.hpp"
 
 #include <utility>
@@ -8,7 +8,7 @@
 namespace linprobe::simulation {
 namespace {
 
-/// The layout of version 1 ends before the longest clusters, and states no number.
+/// This number precedes the longest clusters in a part. Layout 1 has neither, and ends before them.
 constexpr u64 layout_with_longest = 2;
 
 void put(jobs::Part& part, u64 number) {
@@ -26,7 +26,8 @@ class PartReader {
     return u64{part_[position_ - 1]} << 32 | part_[position_ - 2];
   }
 
-  /// The length of a list whose entries take `numbers` numbers each.
+  /// Reads the length of a list whose entries take `numbers` numbers each, and checks that the part
+  /// has room for it.
   u64 length(u64 numbers) {
     const u64 count = number();
     require(count <= (part_.size() - position_) / 2 / numbers);
@@ -46,7 +47,8 @@ class PartReader {
 
 Integer wide_integer(u128 number) { return (Integer(u64(number >> 64)) << 64) + u64(number); }
 
-/// With displacements below 2^24 and fewer than 2^32 trials, 128 bits hold every sum.
+/// Returns the sums of the powers 0 to 4 of the displacements. While the displacements are below
+/// 2^24 and the trials are fewer than 2^32, every sum fits in 128 bits.
 std::array<Integer, 5> power_sums_of(const kernels::Runs& runs) {
   std::array<Integer, 5> sums;
   std::array<u128, 5> small_sums{};
@@ -74,7 +76,8 @@ TrialSums::TrialSums(kernels::TrialCounts counts)
   if (!counts_.totals.empty()) rebin(counts_.totals.front().value, counts_.totals.back().value);
 }
 
-/// The width depends on the range alone, and a wider range never narrows it.
+/// Widens the bins until there are few enough for this range. The width depends on the range alone,
+/// and a wider range never narrows it, so the order of merging does not matter.
 void TrialSums::rebin(u64 minimum, u64 maximum) {
   minimum_ = minimum;
   maximum_ = maximum;

@@ -1,4 +1,5 @@
-// The histograms and power sums of some trials. They merge exactly and in any order.
+// TrialSums holds the histograms and the power sums of some trials. Such sums merge exactly and in
+// any order.
 #pragma once
 
 #include <array>
@@ -22,9 +23,10 @@ class TrialSums {
 
   void merge(TrialSums other);
 
-  /// The sum of the k-th powers of the total displacements, for k up to 4.
+  /// Returns the sum of the k-th powers of the total displacements, for k from 0 to 4.
   [[nodiscard]] const Integer& power_sum(int k) const { return power_sums_.at(k); }
-  /// The totals are counted by bin: a displacement shifted right by bin_bits().
+  /// Returns the histograms. The totals are counted by their bin, which is the displacement shifted
+  /// right by bin_bits().
   [[nodiscard]] const kernels::TrialCounts& counts() const { return counts_; }
   [[nodiscard]] u64 bin_bits() const { return bin_bits_; }
   [[nodiscard]] u64 minimum() const { return minimum_; }
@@ -42,7 +44,8 @@ class TrialSums {
   friend class RunningSums;
 };
 
-/// Adds up many TrialSums, each in time that depends on its own size and not on the sum's.
+/// RunningSums adds up many TrialSums. Each addition takes a time that depends on the size of the
+/// term, and not on that of the sum.
 class RunningSums {
  public:
   void add(TrialSums sums);
@@ -51,8 +54,9 @@ class RunningSums {
  private:
   void count(const kernels::Runs& totals);
 
-  TrialSums rest_;  ///< All but the histogram of the totals.
-  /// Bin b is at b modulo the size, a power of two that the range of the bins stays below.
+  TrialSums rest_;  ///< This holds everything but the histogram of the totals.
+  /// The count of bin b is at the index b modulo the size. The size is a power of two, and at least
+  /// the number of bins from the least to the greatest.
   std::vector<u64> ring_;
 };
 

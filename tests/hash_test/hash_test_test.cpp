@@ -1,4 +1,4 @@
-// The hash test, against real probing and the exact table.
+// Checks the hash test against real probing and against the exact table.
 #include <numeric>
 #include <random>
 

@@ -1,4 +1,4 @@
-// Simulated laws against exact tables, and the sums of their units.
+// Tests simulated laws against exact tables, and tests the sums of their units.
 #include <random>
 
 #include "core/trials/counter.hpp"
@@ -50,7 +50,7 @@ TEST(Simulation, TheFitRejectsABiasedGenerator) {
     return p_value_against_table(totals.runs(), problem);
   };
   EXPECT_GT(p_value_with(u64{1} << 62), 1e-3);
-  EXPECT_LT(p_value_with(256), 1e-6);  // The modulo bias of one byte.
+  EXPECT_LT(p_value_with(256), 1e-6);  // This is the modulo bias of hashes of one byte.
 }
 
 TEST(Simulation, SplittingIntoLeavesKeepsTheExactLaw) {
@@ -70,7 +70,7 @@ TEST(Simulation, ChiSquareTailsMatchClosedForms) {
   EXPECT_EQ(theory::chi_square_tail(0, 5), 1);
 }
 
-/// The ranges grow, past the bins that a result may have, and past what 128 bits can sum.
+/// The ranges grow until they pass both the bins that a result may have and what 128 bits can sum.
 TEST(TrialSums, ASumEqualsPlainArithmetic) {
   std::mt19937_64 random(4);
   for (int i = 0; i < cases(20); ++i) {
