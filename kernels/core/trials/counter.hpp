@@ -42,14 +42,14 @@ inline void merge_into(TrialCounts& counts, const TrialCounts& more) {
   merge_into(counts.longest, more.longest);
 }
 
-/// Counts as zeros what the runs lack of `total`.
+/// Sets the count of the value 0 so that all counts add up to `total`.
 inline void fill_with_zeros(Runs& runs, u64 total) {
   std::erase_if(runs, [](const Run& run) { return run.value == 0; });
   for (const Run& run : runs) total -= run.count;
   if (total > 0) runs.insert(runs.begin(), {0, total});
 }
 
-/// The runs of an array that holds the count of each value from `first`.
+/// Returns the runs of an array whose entry i is the count of the value first + i.
 template <class Count>
 Runs runs_of(const std::vector<Count>& counts, u64 first = 0) {
   Runs runs;
@@ -59,8 +59,8 @@ Runs runs_of(const std::vector<Count>& counts, u64 first = 0) {
   return runs;
 }
 
-/// A histogram that is being counted. Values below `dense_limit` have an entry each in an array.
-/// Larger ones, such as the clusters of a nearly full table, take memory only if they occur.
+/// A Counter builds a histogram. Values below `dense_limit` have an entry each in an array. Larger
+/// ones, such as the clusters of a nearly full table, take memory only if they occur.
 class Counter {
  public:
   static constexpr u64 dense_limit = u64{1} << 17;

@@ -1,22 +1,24 @@
-// The hashes inside a leaf, without modulo bias, and the displacement of sorted hashes.
+// Draws the hashes inside a leaf without modulo bias, and finds the displacement of sorted hashes.
 //
-// A word w gives the cell floor(w cells / 2^bits), unless the low half of that product is below
-// 2^bits mod cells (Lemire). Then the same word of the next round is tried.
+// A random word w of b bits gives the cell floor(w cells / 2^b), unless the low half of that
+// product is below 2^b mod cells (Lemire). Such a word is rejected, and the word at the same place
+// in the next round is tried. sampling-inl.hpp defines calls and rounds.
 #pragma once
 
 #include "core/trials/sampling-inl.hpp"
 
 namespace linprobe::kernels::scalar {
 
-/// A switch, so that a GPU keeps the words in registers.
+/// Returns word i. Indexing the array by a variable would make a GPU move it from registers to
+/// memory.
 LINPROBE_KERNEL u32 pick(const RandomWords& words, u64 i) {
   return i < 2 ? (i == 0 ? words.word[0] : words.word[1])
                : (i == 2 ? words.word[2] : words.word[3]);
 }
 
-/// Item i of a dense leaf takes word i mod 4 of its call. If the size is a power of two, nothing
-/// is rejected and the top bits decide, so a call serves four more items with its words' low
-/// halves.
+/// Item i of a dense leaf takes word i mod 4 of its call. If the number of cells is a power of two,
+/// no word is rejected and only the top bits of a word matter, so a call serves four more items
+/// with the low halves of its words.
 struct DenseHasher {
   static constexpr u32 most_items_per_call = 8;
   Source source;
@@ -30,7 +32,7 @@ struct DenseHasher {
         threshold((0U - cells) % cells),
         items_per_call(threshold == 0 ? 8 : 4) {}
 
-  /// `words` are round 0 of the item's call.
+  /// Returns the cell of an item. `words` must be round 0 of the item's call.
   LINPROBE_KERNEL u32 hash(u64 item, const RandomWords& words) const {
     const bool low_half = (item & (items_per_call - 1)) >= 4;
     u64 product = u64{pick(words, item % 4) << (low_half ? 16 : 0)} * cells;
@@ -43,7 +45,8 @@ struct DenseHasher {
 
 static_assert(dense_leaf_bits <= 16);
 
-/// Item i of a sparse leaf takes half i mod 2 of call i / 2, low word first.
+/// Item i of a sparse leaf takes 64 bits, which are half i mod 2 of call i / 2, with the low word
+/// first.
 struct SparseHasher {
   static constexpr u32 items_per_call = 2;
   static constexpr u32 most_items_per_call = 2;
@@ -87,29 +90,31 @@ LINPROBE_KERNEL void for_each_hash(const Hasher& hasher, u64 items, u32 first_ca
   }
 }
 
-/// The place from 0 to `item` with which the shuffle of literal.hpp swaps an item.
+/// Returns the place, from 0 to `item`, with which the shuffle of literal.hpp swaps an item.
 LINPROBE_KERNEL u64 shuffle_partner(const Source& source, u64 item, const RandomWords& words) {
   const u64 half = u64{pick(words, 2 * (item % 2) + 1)} << 32 | pick(words, 2 * (item % 2));
   const u128 product = u128{half} * (item + 1);
-  // Only so small a remainder can be rejected, which spares the division of SparseHasher.
+  // A word can be rejected only if the low half is below item + 1. Testing that first nearly always
+  // spares the division in SparseHasher's constructor.
   if (static_cast<u64>(product) > item) return static_cast<u64>(product >> 64);
   return SparseHasher(source, item + 1).hash(item, words);
 }
 
-/// The steps that items carried into a leaf take inside it.
+/// Returns the steps that `carry` items take inside a leaf of so many cells, if they come in at its
+/// start and settle before its own items.
 LINPROBE_KERNEL u64 steps_of_carried(u64 carry, u64 cells) {
   const u64 settled = lesser(carry, cells);
   return pairs(settled) + (carry - settled) * cells;
 }
 
-/// A leaf's hashes in increasing order, `stride` apart.
+/// This is a view of a leaf's hashes in increasing order, which lie `stride` words apart.
 struct SortedHashes {
   u64* hashes;
   u64 stride;
   u64 items;
   u64 cells;
 
-  /// Quick when no hash is far from its place.
+  /// Adds a hash by one step of insertion sort, which is quick if the hashes come nearly in order.
   LINPROBE_KERNEL void insert(u64 hash) {
     u64 i = items++;
     for (; i > 0 && hashes[(i - 1) * stride] > hash; --i)
@@ -117,14 +122,15 @@ struct SortedHashes {
     hashes[i * stride] = hash;
   }
 
-  /// The items carried out when none is carried in.
+  /// Returns the number of items that are carried out of the leaf if none is carried in.
   LINPROBE_KERNEL u64 carry_out() const {
     u64 next_free = 0;
     for (u64 i = 0; i < items; ++i) next_free = greater(next_free, hashes[i * stride]) + 1;
     return next_free - lesser(next_free, cells);
   }
 
-  /// The steps from one cell of the leaf to the next, which is the sum of its cells' carries.
+  /// Returns the steps that all items take out of the leaf's cells, if `carry` items are carried
+  /// in. That is the sum of the carries out of those cells.
   LINPROBE_KERNEL u64 steps(u64 carry) const {
     u64 total = steps_of_carried(carry, cells);
     for (u64 i = 0, next_free = carry; i < items; ++i, ++next_free) {

@@ -1,17 +1,20 @@
-// The literal engine: one thread inserts the items of one trial by probing.
+// In the literal engine, one thread inserts the items of one trial by probing.
 #pragma once
 
 #include "core/trials/hashes.hpp"
 
 namespace linprobe::kernels {
 
-/// A slot holds a displacement in 32 bits.
+/// A slot holds a displacement in 32 bits, which limits the number of items.
 inline constexpr u64 most_inserted_items = 4'000'000'000;
 
-/// The workspace of one trial. A sparse table is a map from the occupied cells to their slots.
+/// This gives the sizes of the workspace of one trial. A dense table has a slot for each cell. A
+/// sparse table is a hash map from its occupied cells, which are the keys, to their slots.
 struct LiteralLayout {
-  u64 slots;      ///< 32-bit words.
-  u64 key_count;  ///< 64-bit words of the map, which the hashes and the leaves' sizes follow.
+  u64 slots;  ///< Each slot is a 32-bit word.
+  /// The keys are the first of the 64-bit words. The hashes and the sizes of the leaves follow
+  /// them.
+  u64 key_count;
   u64 wide_words;
 
   explicit LiteralLayout(const TrialShape& shape)
@@ -24,8 +27,9 @@ struct LiteralLayout {
 
 namespace scalar {
 
-/// The same hashes as the fast engine's, in the order of insertion. Leaves come one after
-/// another, so with several of them the items are shuffled, which makes the hashes independent.
+/// Draws the same hashes as the fast engine, and puts them in the order of insertion. They are
+/// drawn leaf by leaf, so if there are several leaves they are then shuffled, which makes them
+/// independent again.
 template <class Recorder>
 LINPROBE_KERNEL void draw_hashes(const TrialShape& shape, u64 trial, u64* leaf_items, u64* hashes,
                                  const Recorder& recorder) {
@@ -57,7 +61,8 @@ LINPROBE_KERNEL void draw_hashes(const TrialShape& shape, u64 trial, u64* leaf_i
   }
 }
 
-/// A slot holds its item's displacement plus one, or 0 if the cell is empty.
+/// This is a table that is filled by real probing. A slot holds its item's displacement plus one,
+/// or 0 if the cell is empty.
 class ProbedTable {
  public:
   /// `keys` is null for a dense table.
@@ -120,7 +125,8 @@ class ProbedTable {
   u64* keys_;
 };
 
-/// Returns the total displacement. A Recorder has item(), cluster(), maxima() and stopped().
+/// Runs one trial, and returns its total displacement. A Recorder has item(), cluster(), maxima()
+/// and stopped().
 template <class Recorder>
 LINPROBE_KERNEL u64 literal_trial(const TrialShape& shape, const LiteralLayout& layout, u64 trial,
                                   u32* slots, u64* wide_words, Recorder& recorder) {

@@ -1,7 +1,9 @@
-// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), and exact binomial draws from its bits.
+// Implements the generator Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), and exact binomial
+// draws from its bits.
 //
-// There is no include guard. cpu/lanes-inl.hpp includes this for each SIMD target, which it names
-// in LINPROBE_LANES. Anywhere else it has one lane: a thread of a GPU, or scalar code.
+// There is no include guard, because cpu/lanes-inl.hpp includes this once for each SIMD target,
+// which it names in LINPROBE_LANES. Anywhere else the code has one lane, which is a thread of a GPU
+// or scalar code.
 #include "core/scalar_lanes.hpp"
 #include "core/trials/trial_shape.hpp"
 
@@ -30,8 +32,11 @@ LINPROBE_KERNEL RandomWords philox(RandomWords counter, u64 key) {
   return counter;
 }
 
-/// The blocks of 128 random bits that belong to one node of one trial.
-/// The counter is (call, node, trial's low word, trial's high bits | round | purpose).
+/// A Source yields the random bits of one node of one trial, for one purpose. A call is one
+/// evaluation of Philox, and gives 128 bits. A round asks for fresh bits in place of the same call,
+/// as after a rejection. The key is the seed. The four words of the counter are the call, the node,
+/// the low word of the trial, and last_word(), which packs the trial's high bits, the round and the
+/// purpose.
 struct Source {
   enum Purpose : u32 { hashes, splitting, shuffling, timing };
   static constexpr u32 rounds = 1024;
@@ -60,9 +65,10 @@ struct Source {
   }
 };
 
-/// A node of the tree over the leaves, which sends each of its items left or right.
-/// Each item compares an endless random fraction with left_cells / cells, bit by bit, so the
-/// draw is exact, takes integers only, and costs one bit an item where the halves are equal.
+/// A Split is a node of the binary tree over the leaves, and sends each of its items left or right.
+/// Each item compares an endless random fraction with left_cells / cells, bit by bit. The draw is
+/// therefore exact, needs only integers, and costs one bit for each item where the two halves are
+/// equal.
 struct Split {
   static constexpr u64 items_per_call = 128;
   static constexpr u64 items_per_group = items_per_call * Lanes::width;
@@ -70,20 +76,21 @@ struct Split {
   u64 left_cells;
   u64 cells;
 
-  /// The node whose left child is the `span` leaves from `first`.
+  /// Returns the node whose left child is the `span` leaves from leaf `first` on.
   LINPROBE_KERNEL static Split at(const TrialShape& shape, u64 trial, u64 first, u64 span) {
     return {{shape.seed, trial, static_cast<u32>(first + span), Source::splitting},
             shape.cells_in(first, span),
             shape.cells_in(first, 2 * span)};
   }
 
-  /// How many go left, in share `part` of `parts` of the items.
+  /// Cuts the items into `parts` shares, and returns how many of share `part` go left.
   LINPROBE_KERNEL u64 count_left(u64 items, u64 part, u64 parts) const {
     const u64 share = round_up<u64>(divide_up(items, parts), items_per_group);
     const u64 end = lesser(items, (part + 1) * share);
     u64 left = 0;
     for (u64 first = part * share; first < end;) {
-      constexpr u64 stretch = u64{1} << 30;  // Keeps the lanes' counts below 2^32.
+      // Taking at most so many items at a time keeps each lane's count below 2^32.
+      constexpr u64 stretch = u64{1} << 30;
       Lanes::Word counts = Lanes::splat(0);
       const u64 stop = lesser(end, first + stretch);
       if (2 * left_cells == cells) {
@@ -101,8 +108,8 @@ struct Split {
   }
 
  private:
-  /// Between equal halves, an item goes right if its first bit is one. Full adders (Harley and
-  /// Seal) leave one population count for every four words.
+  /// Counts the items that go right between equal halves, which are those whose first bit is one.
+  /// Full adders (Harley and Seal) reduce the work to one population count for every four words.
   LINPROBE_KERNEL u32 count_ones(u32 first_call, u64 groups) const {
     const auto add = [](Lanes::Word& sum, Lanes::Word a, Lanes::Word b) {
       const Lanes::Word carry = Lanes::majority(sum, a, b);
@@ -122,7 +129,8 @@ struct Split {
            Lanes::sum(Lanes::bit_count(ones));
   }
 
-  /// A bit for each of the first `items` items of the calls in the lanes.
+  /// Returns a mask for the calls in the lanes, with a bit set for each of their first `items`
+  /// items.
   LINPROBE_KERNEL static RandomWords first_bits(u64 items) {
     const Lanes::Word all = Lanes::splat(~0U);
     RandomWords bits{{all, all, all, all}};

@@ -1,4 +1,4 @@
-// How a simulated table is cut into leaves, and what trials return.
+// Defines how a simulated table is cut into leaves, and what trials return.
 //
 // The hashes of a trial are a pure function of the seed, the trial's number and this shape, so
 // nothing here may depend on a device. A change here changes what every seed gives.
@@ -13,22 +13,23 @@ namespace linprobe::kernels {
 
 enum class Insertion : u32 { none, first_come, last_come, robin_hood };
 
-/// How the figures of single items are found. They differ only in speed, but for the order in which
-/// `timed` inserts the items of several leaves.
+/// A placement is a method of finding the figures of single items. The methods differ only in
+/// speed, except that `timed` inserts the items of several leaves in another order.
 enum class Placement : u32 {
-  plain,     ///< The probing loop of literal.hpp, which is the oracle.
-  shuffled,  ///< Scans and many small insertions, in that loop's order.
-  timed,     ///< Each item draws its own time, so that no shuffle is held.
+  plain,     ///< This is the probing loop of literal.hpp, which is the oracle for the others.
+  shuffled,  ///< This uses scans and many small insertions, in the order of that loop.
+  timed,     ///< Each item draws its own time of arrival, so that no shuffle is held.
 };
 
-/// A dense leaf counts the items of each cell in a byte, and a sparse leaf keeps its hashes.
-/// Passing these capacities, or 128 items in a cell, has probability below 10^-150 and is detected.
+/// A dense leaf counts the items of each cell in a byte, and a sparse leaf keeps its hashes. The
+/// chance that a leaf passes its capacity, or that a cell gets more than 128 items, is below
+/// 1e-150, and either is detected.
 inline constexpr int dense_leaf_bits = 14;
 inline constexpr u64 dense_leaf_capacity = u64{1} << 17;
 inline constexpr u64 sparse_leaf_capacity = 2048;
 inline constexpr u64 most_dense_cells_per_item = 32;
 
-/// The widths of the fields of a Philox counter allow this much.
+/// These limits follow from the widths of the fields in Philox's counter.
 inline constexpr u64 most_simulated_items = 500'000'000'000;
 inline constexpr u64 most_trials = 1'000'000'000'000'000;
 
@@ -38,31 +39,34 @@ struct TrialShape {
   u64 seed;
   bool sparse;
   int leaf_bits;  ///< Every leaf but the last has 2^leaf_bits cells.
-  /// none for the fast engine, which only counts; else items are really inserted, by this policy.
+  /// This is `none` if only the totals are counted. Otherwise it is the policy by which the items
+  /// are inserted.
   Insertion insertion;
   Placement placement = Placement::plain;
-  /// Of two items with the same time, the one with the earlier home goes first.
+  /// A time of arrival has so many bits. Of two items with the same time, the one with the earlier
+  /// home goes first.
   int time_bits = 32;
 
   [[nodiscard]] LINPROBE_ANYWHERE u64 leaves() const { return ((cells - 1) >> leaf_bits) + 1; }
-  /// Whether the figures depend on the order of the items.
+  /// Returns whether the figures depend on the order of the items.
   [[nodiscard]] LINPROBE_ANYWHERE bool is_ordered() const {
     return insertion == Insertion::first_come || insertion == Insertion::last_come;
   }
   [[nodiscard]] LINPROBE_ANYWHERE bool needs_ranks() const {
     return is_ordered() && placement == Placement::shuffled && leaves() > 1;
   }
-  /// The cells in `count` leaves from `first` on.
+  /// Returns the number of cells in the `count` leaves from leaf `first` on.
   [[nodiscard]] LINPROBE_ANYWHERE u64 cells_in(u64 first, u64 count) const {
     return lesser(count << leaf_bits, cells - (first << leaf_bits));
   }
-  /// Leaves in the left child of the root, or 0 for a single leaf.
+  /// Returns the number of leaves in the left child of the root, or 0 if there is a single leaf.
   [[nodiscard]] LINPROBE_ANYWHERE u64 top_span() const {
     u64 span = 1;
     while (span < leaves()) span *= 2;
     return span / 2;
   }
-  /// Nodes that have a right child, on the level whose left children have `span` leaves.
+  /// Returns how many nodes have a right child, on the level whose left children have `span`
+  /// leaves.
   [[nodiscard]] LINPROBE_ANYWHERE u64 splits(u64 span) const {
     return (leaves() + span - 1) / (2 * span);
   }
@@ -80,8 +84,9 @@ inline TrialShape make_trial_shape(u64 cells, u64 items, u64 seed, Insertion ins
   return shape;
 }
 
-/// What a stretch of cells does to the number c of items carried in: max(c + drift, carry_out)
-/// leave it. `drift` is its items less its cells, and `carry_out` is what leaves it when c = 0.
+/// A CarryMap says what a range of cells does to the carry: if c items are carried in, then max(c +
+/// drift, carry_out) are carried out. `drift` is the range's items less its cells, and `carry_out`
+/// is what leaves it when c = 0.
 struct CarryMap {
   i64 drift;
   i64 carry_out;
@@ -94,13 +99,17 @@ struct CarryMap {
   }
 };
 
-/// What a stretch of cells adds to the clusters that reach past it.
+/// This records the two ends of a range of cells, which may belong to clusters that reach past the
+/// range.
 struct ClusterEnds {
-  u64 head;  ///< Occupied cells before its first empty one.
-  u64 tail;  ///< Occupied cells after its last empty one; all of them if it has none.
+  u64 head;  ///< So many occupied cells come before the first empty one.
+  /// So many occupied cells come after the last empty one. If no cell is empty, this counts them
+  /// all.
+  u64 tail;
   bool has_empty;
 
-  /// Calls close(length) if a cluster, perhaps of no cells, ends where the two meet.
+  /// Joins the next range to this one. If that completes a cluster between an empty cell of each,
+  /// it calls close(length), where the length may be 0.
   template <class Close>
   void append(const ClusterEnds& next, const Close& close) {
     if (next.has_empty && has_empty) close(tail + next.head);
@@ -117,16 +126,17 @@ struct Run {
   friend bool operator==(const Run&, const Run&) = default;
 };
 
-/// A histogram, in increasing order of value and without empty runs.
+/// Runs are a histogram in increasing order of value, without counts of zero.
 using Runs = std::vector<Run>;
 
-/// Without an insertion there are only totals.
+/// These are the histograms of some trials. Without an insertion, only that of the total
+/// displacements is filled.
 struct TrialCounts {
   Runs totals;
-  Runs items{};     ///< Each item's displacement.
-  Runs largest{};   ///< Each table's largest displacement.
-  Runs clusters{};  ///< The lengths of the maximal runs of occupied cells.
-  Runs longest{};   ///< Each table's longest cluster.
+  Runs items{};     ///< This counts all items by their displacement.
+  Runs largest{};   ///< This counts the trials by their largest displacement.
+  Runs clusters{};  ///< This counts the maximal runs of occupied cells by their length.
+  Runs longest{};   ///< This counts the trials by their longest cluster.
 
   friend bool operator==(const TrialCounts&, const TrialCounts&) = default;
 };

@@ -16,8 +16,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// A key has the time in its upper half and the home in its lower. Times are uniform, so two passes
-/// on their top bits leave few keys out of order. `spare` is only workspace.
+/// Sorts keys that have the time in their upper half and the home in their lower. The times are
+/// uniform, so two passes of radix sort on their top bits leave few keys out of order, and
+/// insertion sort moves those. `spare` is only workspace.
 HWY_NOINLINE inline void sort_by_time(std::vector<u64>& keys, int time_bits,
                                       std::vector<u64>& spare) {
   constexpr int least_digit_bits = 4;

@@ -1,4 +1,5 @@
-// Where and when the items of a leaf arrive, in the order in which they are drawn.
+// Draws where and when the items of a leaf arrive. The results are in the order in which the items
+// are drawn.
 #if defined(LINPROBE_ARRIVALS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_ARRIVALS_INL
 #undef LINPROBE_ARRIVALS_INL
@@ -15,7 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// Calls that follow each other are in neighbouring lanes, and each serves `per_call` items.
+/// Transposes words into the order of their items. Consecutive calls are in neighbouring lanes, and
+/// each call serves `per_call` items.
 template <u32 per_call>
 LINPROBE_KERNEL void store_by_item(const u32 (*words)[Lanes::width], u32* to) {
   for (u32 lane = 0; lane < Lanes::width; ++lane) {
@@ -24,7 +26,7 @@ LINPROBE_KERNEL void store_by_item(const u32 (*words)[Lanes::width], u32* to) {
   }
 }
 
-/// One leaf of one trial.
+/// A LeafPlace identifies one leaf of one trial, with its number of items and the carry into it.
 struct LeafPlace {
   const TrialShape& shape;
   u64 trial;
@@ -37,7 +39,7 @@ inline void reserve_for_calls(std::vector<u32>& words, u64 items) {
   if (const u64 size = items + u64{8} * Lanes::width; words.size() < size) words.resize(size);
 }
 
-/// Fills `homes`, and returns the number of the leaf's cells.
+/// Fills `homes` with the home cell of each item, and returns the number of the leaf's cells.
 HWY_NOINLINE inline u32 draw_homes(DenseLeaf& /*leaf*/, const LeafPlace& place,
                                    std::vector<u32>& homes) {
   const auto hasher =
@@ -59,7 +61,8 @@ HWY_NOINLINE inline u32 draw_homes(DenseLeaf& /*leaf*/, const LeafPlace& place,
   return hasher.cells;
 }
 
-/// The same among the cells that end up occupied, which are all that an item ever probes.
+/// Does the same for a sparse leaf, but numbers only the cells that end up occupied, since no item
+/// probes any other.
 HWY_NOINLINE inline u32 draw_homes(SparseLeaf& leaf, const LeafPlace& place,
                                    std::vector<u32>& homes) {
   if (place.shape.leaves() > 1) leaf.load(place.trial, place.leaf, place.items);
@@ -72,7 +75,7 @@ HWY_NOINLINE inline u32 draw_homes(SparseLeaf& leaf, const LeafPlace& place,
     occupied_before[i] = static_cast<u32>(place.carry_in + i - (next_free - sorted.hashes[i]));
   }
   for (u64 i = 0; i < place.items; ++i) {
-    u64 found = 0;  // A search without branches, which would be taken at random.
+    u64 found = 0;  // This binary search has no branches, since they would be taken at random.
     for (u64 range = place.items; range > 1; range -= range / 2)
       found += sorted.hashes[found + range / 2] <= leaf.drawn()[i] ? range / 2 : 0;
     homes[i] = occupied_before[found];
@@ -81,7 +84,7 @@ HWY_NOINLINE inline u32 draw_homes(SparseLeaf& leaf, const LeafPlace& place,
                           (next_free - lesser(next_free, sorted.cells)));
 }
 
-/// Item i takes word i mod 4 of call i / 4.
+/// Draws a time of arrival for each item. Item i takes word i mod 4 of call i / 4.
 HWY_NOINLINE inline void draw_times(const LeafPlace& place, std::vector<u32>& times) {
   const Source source{place.shape.seed, place.trial, static_cast<u32>(place.leaf), Source::timing};
   reserve_for_calls(times, place.items);
@@ -95,7 +98,8 @@ HWY_NOINLINE inline void draw_times(const LeafPlace& place, std::vector<u32>& ti
   }
 }
 
-/// The partners of the items from `first`, which is even, in a whole number of vectors of calls.
+/// Draws the shuffle's partner of each item from `first` on. `first` must be even, and the number
+/// of partners must be a multiple of twice the lanes.
 HWY_NOINLINE inline void draw_partners(const TrialShape& shape, u64 trial, u64 first,
                                        std::span<u32> partners) {
   const Source source{shape.seed, trial, 0, Source::shuffling};
@@ -107,7 +111,9 @@ HWY_NOINLINE inline void draw_partners(const TrialShape& shape, u64 trial, u64 f
     const RandomWords random = source.calls(call, 0);
     LINPROBE_UNROLL
     for (std::size_t odd = 0; odd < 2; ++odd) {
-      // The top 64 of the 96 bits of a random number times the places.
+      // This takes the top 64 of the 96 bits of a random 64-bit number times the number of places.
+      // Their upper half is the partner. If their lower half is 0, the number may have to be
+      // rejected, which the scalar code decides.
       const Word places =
           Lanes::plus(Lanes::shift_left(Lanes::ascending(call), 1), Lanes::splat(odd + 1));
       const Word carried = Lanes::high(Lanes::product(random.word[2 * odd], places));
@@ -123,7 +129,8 @@ HWY_NOINLINE inline void draw_partners(const TrialShape& shape, u64 trial, u64 f
   }
 }
 
-/// The place that the shuffle of literal.hpp gives each item: its swaps, last first, invert it.
+/// Finds the rank of each item, which is the place that the shuffle of literal.hpp gives it.
+/// Applying the shuffle's swaps to the identity in reverse order gives that inverse permutation.
 HWY_NOINLINE inline void find_ranks(const TrialShape& shape, u64 trial, u32* ranks, int threads,
                                     const StopFlag& stop) {
   constexpr u64 stretch = u64{1} << 20;
@@ -139,7 +146,8 @@ HWY_NOINLINE inline void find_ranks(const TrialShape& shape, u64 trial, u32* ran
     const u64 first = (end - 1) / batch * batch;
     draw_partners(shape, trial, first, {partners + ahead, batch});
     for (; end > first; --end) {
-      // Into the second level only, which can wait for more lines at once.
+      // The prefetch goes only to the second-level cache, which can wait for more lines at once
+      // than the first.
       __builtin_prefetch(ranks + partners[end - 1 - first], 0, 2);
       std::swap(ranks[end - 1], ranks[partners[ahead + end - 1 - first]]);
     }

@@ -1,7 +1,7 @@
-// The figures of single items and clusters on the CPU. After the fast engine has found the carry
-// into every leaf, a second scan gives the clusters, and all of Robin Hood. Under the other
-// policies only the order within a cluster matters, so the table is cut at empty cells into pieces
-// of about a leaf, and each piece is filled by itself.
+// Finds the figures of single items and clusters on the CPU. After the fast engine has found the
+// carry into every leaf, a second scan gives the clusters and all displacements under Robin Hood.
+// Under the other policies only the order of the items within a cluster matters, so the table is
+// cut at empty cells into sections of about a leaf, and each section is filled by itself.
 #include <cmath>
 #include <cstring>
 #include <numeric>
@@ -79,7 +79,7 @@ class DetailedTrials {
     Inserter inserter{};
     std::vector<u32> homes{};
     std::vector<u32> times{};
-    std::vector<u64> keys{};  ///< Of the piece so far.
+    std::vector<u64> keys{};  ///< These are the items of the current section so far.
     std::vector<u64> next_keys{};
     std::vector<u64> spare{};
   };
@@ -101,7 +101,7 @@ class DetailedTrials {
     survey.add_cluster(table.head + table.tail);
   }
 
-  /// The items of a single leaf arrive as they are drawn.
+  /// Fills a table of a single leaf, whose items arrive in the order in which they are drawn.
   void fill_leaf() {
     Worker& worker = workers_.front();
     const u32 cells = draw_homes(tree_.leaf_of(0), place_of(0), worker.homes);
@@ -110,7 +110,7 @@ class DetailedTrials {
 
   void fill_pieces() {
     if (shape_.needs_ranks()) find_ranks(shape_, trial_, ranks_.data(), threads_, stop_);
-    std::vector<u64> cuts;  // The leaves with an empty cell.
+    std::vector<u64> cuts;  // These are the leaves that have an empty cell.
     items_before_.assign(1, 0);
     for (u64 i = 0; i < ends_.size(); ++i) {
       if (ends_[i].has_empty) cuts.push_back(i);
@@ -125,7 +125,8 @@ class DetailedTrials {
     });
   }
 
-  /// From the last empty cell of leaf `first` to that of leaf `last`, or all of a full table.
+  /// Fills the sections from the last empty cell of leaf `first` to that of leaf `last`. If the
+  /// table is full, it is one section, and these are its first and last leaves.
   void fill_stretch(u64 first, u64 last, int thread) {
     Worker& worker = workers_[thread];
     worker.keys.clear();
@@ -150,8 +151,8 @@ class DetailedTrials {
     if (shape_.items == shape_.cells) fill_piece(worker, static_cast<u32>(length));
   }
 
-  /// Homes before the cut join the piece, which has `length` cells so far. The others start the
-  /// next.
+  /// Makes the keys of a leaf's items. Those whose home is before `cut` join the current section,
+  /// which has `length` cells so far. The others start the next section.
   static void split_keys(Worker& worker, const u32* times, u64 items, u32 length, u32 cut) {
     worker.next_keys.clear();
     const std::size_t before = worker.keys.size();
@@ -174,7 +175,8 @@ class DetailedTrials {
       std::copy(worker.keys.begin(), worker.keys.end(), worker.homes.begin());
       return std::span<const u32>(worker.homes.data(), worker.keys.size());
     };
-    // Homes settle ties of time, so a ring must be numbered from a cell that no item passes.
+    // Homes settle ties between equal times, so the cells of a full table must be numbered from a
+    // cell into which no item is carried.
     if (shape_.items == shape_.cells && shape_.placement == Placement::timed) {
       const u32 start = worker.inserter.probe(homes(), cells);
       for (u64& key : worker.keys) key += (static_cast<u32>(key) < start ? u64{cells} : 0) - start;
@@ -231,7 +233,8 @@ u64 bytes_for_trials_in_turn(const TrialShape& shape, u64 count, int threads) {
   return table_bytes + u64(section_item_bytes * lesser(section * holders, items * double(count)));
 }
 
-/// Small tables are quickest if each thread takes whole trials.
+/// Returns whether each thread runs trials of its own, which is quickest while the tables are
+/// small.
 bool threads_take_whole_trials(const TrialShape& shape, u64 count, int threads) {
   return count >= u64(threads) &&
          bytes_for_trials_in_turn(shape, 1, 1) * threads <= most_shared_trial_bytes;

@@ -1,5 +1,5 @@
-// First come and last come, in a ring of cells that fits a cache. A bit for each cell finds the
-// next free one, 64 at a time.
+// Inserts items under first come or last come, into a ring of cells that fits a cache. A bitmap of
+// the free cells finds the next free one among 64 cells at a time.
 #if defined(LINPROBE_INSERTION_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_INSERTION_INL
 #undef LINPROBE_INSERTION_INL
@@ -21,9 +21,10 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 class Inserter {
  public:
-  u64 largest = 0;  ///< Of the current trial.
+  u64 largest = 0;  ///< This is the largest displacement of the current trial.
 
-  /// Counts the displacements of these items, in this order. A vector may be read past the homes.
+  /// Inserts items with these homes in this order, and counts their displacements. Up to a vector's
+  /// width past the last home may be read.
   void insert(Insertion policy, std::span<const u32> homes, u32 cells) {
     if (homes.empty()) return;
     const u32 start = probe(homes, cells);
@@ -68,11 +69,12 @@ class Inserter {
     return static_cast<u32>((u64{homes.back()} + moves[homes.size() - 1] + 1) % cells);
   }
 
-  /// From 1 on.
+  /// Returns the histogram of all displacements but 0.
   [[nodiscard]] Runs displacements() const { return displacements_.runs(); }
 
  private:
-  /// A skip leads past full words, and gets longer with use.
+  /// Takes the first free cell in a word after that of `home`, and returns the displacement.
+  /// skips_[i] leads from word i past words that are full, and is lengthened as it is used.
   LINPROBE_KERNEL u32 take_from_later_word(u32 home, u32 cells) {
     u32 i = home / 64 + 1;
     for (; free_[i] == 0; i = skips_[i]) {
@@ -83,8 +85,9 @@ class Inserter {
     return cell - home + (cell < home ? cells : 0);
   }
 
-  /// A newcomer fills the same cell as under first come, by pushing all residents up to it one
-  /// further. The table begins at `start`, so nothing wraps around.
+  /// Finds the displacements under last come. An insertion fills the same cell as under first come,
+  /// but does so by pushing the residents from the home up to that cell one step on. `table` begins
+  /// at the cell `start`, into which nothing is carried, so no push wraps around.
   template <class Cell>
   HWY_NOINLINE void push_residents(std::span<const u32> homes, u32 cells, u32 start,
                                    std::vector<Cell>& table) {
@@ -105,7 +108,8 @@ class Inserter {
     }
   }
 
-  /// Moves `count` residents one cell on. Bytes stop at 255.
+  /// Moves `count` residents one cell on, and adds 1 to their displacements. A displacement in a
+  /// byte stops at 255.
   template <class Cell>
   LINPROBE_KERNEL static void push(Cell* first, u32 count) {
     const hn::CappedTag<Cell, pushed_lanes> tag;
@@ -134,7 +138,7 @@ class Inserter {
       hn::StoreU(hn::PromoteTo(words, hn::LoadU(bytes, from + i)), words, to + i);
   }
 
-  /// A vector of zeros must follow the values.
+  /// Adds the values that are not 0 to the histogram. A vector of zeros must follow them in memory.
   HWY_NOINLINE void count(const u32* values, u64 size) {
     Lanes::Word most = Lanes::splat(0);
     for (u64 i = 0; i < size; i += Lanes::width) most = Lanes::max(most, Lanes::load(values + i));
@@ -164,7 +168,8 @@ class Inserter {
   std::vector<u64> free_;
   std::vector<u32> skips_;
   std::vector<u32> moves_;
-  /// Last come's displacements, by cell. They vary little, so bytes nearly always hold them.
+  /// These hold the displacement in each cell under last come. Those displacements vary little, so
+  /// bytes nearly always suffice.
   std::vector<u32> table_;
   std::vector<std::uint8_t> byte_table_;
   bool bytes_suffice_ = true;

@@ -16,8 +16,9 @@ HWY_NOINLINE inline u64 count_left(const Split& split, u64 items, u64 part, u64 
   return split.count_left(items, part, parts);
 }
 
-/// One trial over many leaves. The carry into a leaf is known only when all are done, so each
-/// leaf is summed for a guess, and the few whose guess was wrong are drawn again.
+/// A LeafTree runs one trial over many leaves. The carry into a leaf is known only when all leaves
+/// are done, so each leaf is summed for a guess of it, and the few whose guess was wrong are drawn
+/// again.
 template <class Leaf>
 class LeafTree {
  public:
@@ -36,7 +37,8 @@ class LeafTree {
     sum_for_guesses(trial);
     std::vector<u64> wrong;
     i64 carry = 0;
-    for (u64 i = 0; i < records_.size(); ++i) carry = map_of(i)(carry);  // It wraps around.
+    // What this first loop carries out of the last leaf wraps around into the first.
+    for (u64 i = 0; i < records_.size(); ++i) carry = map_of(i)(carry);
     for (u64 i = 0; i < records_.size(); carry = map_of(i++)(carry)) {
       if (std::exchange(records_[i].carry_in, carry) != carry) wrong.push_back(i);
     }
@@ -50,7 +52,8 @@ class LeafTree {
     return total;
   }
 
-  /// These three are of the last trial. A table of one leaf is still loaded in that of thread 0.
+  /// These three describe the last trial. If the table has a single leaf, the leaf of thread 0
+  /// still holds it.
   [[nodiscard]] u64 items_in(u64 leaf) const { return records_[leaf].items; }
   [[nodiscard]] u64 carry_into(u64 leaf) const { return records_[leaf].carry_in; }
   [[nodiscard]] Leaf& leaf_of(int thread) { return leaves_[thread]; }
@@ -88,7 +91,9 @@ class LeafTree {
     }
   }
 
-  /// The guess is the carry from the leaves before, starting where the table is emptiest.
+  /// Sums every leaf for a guess of its carry. Each thread takes consecutive leaves, and guesses
+  /// that nothing is carried into the first of them. The leaves are taken from the place where the
+  /// surplus of items over cells is least, since the true carry is about 0 there.
   void sum_for_guesses(u64 trial) {
     const u64 count = records_.size();
     u64 start = 0;

@@ -1,5 +1,6 @@
-// Count and scan on the CPU. With X_i items hashed to cell i, the carry out of it is
-// c_i = max(c_{i-1} + X_i - 1, 0), and the total displacement is the sum of the carries.
+// Counts the items of each cell and scans the counts, on the CPU. If X_i items hash to cell i, the
+// carry out of it is c_i = max(c_{i-1} + X_i - 1, 0), and the total displacement is the sum of the
+// carries.
 #if defined(LINPROBE_LEAVES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_LEAVES_INL
 #undef LINPROBE_LEAVES_INL
@@ -20,7 +21,8 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
 inline constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
 
-/// One byte for each cell of `width` stretches, which are scanned side by side.
+/// CellCounts has one byte for each cell of several stretches. There is a stretch for each lane,
+/// and they are scanned side by side.
 class CellCounts {
  public:
   explicit CellCounts(u64 length) : counts_(length * Lanes::width) {}
@@ -35,7 +37,7 @@ class CellCounts {
     u8* counts = counts_.data();
     u64 i = 0;
     for (; i + 16 <= count; i += 16) {
-      // The loads are the limit here, so each takes two indices.
+      // Loads limit the speed of this loop, so each load fetches two indices.
       LINPROBE_UNROLL
       for (u64 j = 0; j < 16; j += 2) {
         u64 two = 0;
@@ -52,7 +54,8 @@ class CellCounts {
     return Lanes::load_bytes(counts_.data() + std::size_t{cell} * Lanes::width);
   }
 
-  /// The carries out of the stretches when none comes in, and their items.
+  /// Sets `floors` to the carry out of each stretch when none comes in, and `items` to the number
+  /// of its items.
   void scan(Word& floors, Word& items) const {
     Word carry = Lanes::splat(0);
     Word total = carry;
@@ -85,14 +88,15 @@ class CellCounts {
   u32 length_ = 0;
 };
 
-/// Only for leaves that reject words, whose calls serve four items.
+/// Returns the cell of one item, by scalar code. It is only for leaves that can reject words, whose
+/// calls serve four items.
 HWY_NOINLINE inline u32 hash_alone(const TrialShape& shape, u64 trial, u64 leaf, u64 item) {
   const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape, trial, leaf);
   return hasher.hash(item, hasher.source.calls(static_cast<u32>(item / 4), 0));
 }
 
-/// Calls visit(i, cells) with item i of the call in each lane. `redraw(lane, i)` replaces the
-/// rare word that would bias the cells.
+/// Calls visit(i, cells) for each i, where `cells` has the cell of item i of each lane's call. If a
+/// word must be rejected, which is rare, `redraw(lane, i)` gives the cells instead.
 template <class Redraw, class Visit>
 LINPROBE_KERNEL void for_each_cell(const RandomWords& random, const scalar::DenseHasher& hasher,
                                    const Redraw& redraw, const Visit& visit) {
@@ -123,7 +127,8 @@ LINPROBE_KERNEL void for_each_cell(const RandomWords& random, const scalar::Dens
 /// Indices pass from the vector units to the scalar ones through a buffer of this many words.
 constexpr u32 index_batch = 16 * Lanes::width;
 
-/// A small table in each lane: the trials from `first`, which is a multiple of the width.
+/// LaneTables runs a small table in each lane. The lanes take consecutive trials from `first`,
+/// which must be a multiple of their number.
 class LaneTables {
  public:
   explicit LaneTables(const TrialShape& shape) : shape_(shape), counts_(shape.cells) {}
@@ -160,8 +165,8 @@ class LaneTables {
   CellCounts counts_;
 };
 
-/// One leaf, cut into a stretch for each lane. Cells past its end hold one item, which passes
-/// the carry on unchanged.
+/// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that hold
+/// one item each, and so pass the carry on unchanged.
 class DenseLeaf {
  public:
   explicit DenseLeaf(const TrialShape& shape)
@@ -195,7 +200,8 @@ class DenseLeaf {
               Lanes::store(indices + done + i * Lanes::width, index_of(cells));
             });
       }
-      // Order matters only in a last, partial group of calls.
+      // The indices are not in the order of their items. That matters only in a last, partial group
+      // of calls, of which just the items that exist are counted.
       const u32 whole = batch & (0U - group);
       counts_.add(indices, whole);
       for (u32 i = whole, lane = 0; i < batch; ++lane) {
@@ -216,8 +222,9 @@ class DenseLeaf {
   [[nodiscard]] u32 padding() const { return padding_; }
 
   [[nodiscard]] u64 steps(u64 carry_in) const {
-    // A carry above a stretch's length never falls to zero there, so its excess just adds on.
-    // What is left is below 2^18 in each of at most 2^14 cells, which fits the lanes' sums.
+    // A carry above a stretch's length never falls to zero in it, so the excess adds the same
+    // amount to every cell. The rest is below 2^18 in each of at most 2^14 cells, so its sum fits
+    // the 32 bits of a lane.
     u32 words[Lanes::width];
     u64 total = 0;
     auto carry = static_cast<i64>(carry_in);
@@ -256,7 +263,8 @@ class DenseLeaf {
   CarryMap maps_[Lanes::width] = {};
 };
 
-/// Sorts a leaf's hashes: into buckets of about half an item, and then by insertion.
+/// A SparseLeaf sorts its hashes, first into buckets that hold about half an item each, and then by
+/// insertion.
 class SparseLeaf {
  public:
   explicit SparseLeaf(const TrialShape& shape)
@@ -299,7 +307,7 @@ class SparseLeaf {
   [[nodiscard]] u64 carry_out() const { return sorted_.carry_out(); }
   [[nodiscard]] u64 steps(u64 carry_in) const { return sorted_.steps(carry_in); }
   [[nodiscard]] const scalar::SortedHashes& sorted() const { return sorted_; }
-  /// In the order of the items.
+  /// Returns the hashes in the order of their items.
   [[nodiscard]] const u64* drawn() const { return drawn_.data(); }
 
  private:

@@ -1,4 +1,4 @@
-// The literal engine on the CPU's threads.
+// Runs the literal engine on the CPU's threads.
 #include "core/trials/literal.hpp"
 
 #include "core/trials/counter.hpp"

@@ -1,5 +1,5 @@
-// What the scan of a leaf shows beyond the total: its clusters, and Robin Hood's displacements.
-// For each t >= 1, as many of those equal t as cells have a carry of t.
+// A second scan of a leaf finds its clusters, and the displacements under Robin Hood. For each t >=
+// 1, as many items have the displacement t under that policy as cells have the carry t.
 #if defined(LINPROBE_SURVEY_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_SURVEY_INL
 #undef LINPROBE_SURVEY_INL
@@ -12,12 +12,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// What one thread has seen.
+/// A Survey gathers the clusters and the carries that one thread has seen.
 class Survey {
  public:
   explicit Survey(bool counts_carries) : counts_carries_(counts_carries) {}
 
-  /// Of the current trial.
+  /// These are the maxima of the current trial.
   u64 largest_carry = 0;
   u64 longest_cluster = 0;
 
@@ -26,7 +26,7 @@ class Survey {
     longest_cluster = greater(longest_cluster, length);
   }
 
-  /// Counts the clusters inside the leaf.
+  /// Counts the carries and the clusters inside a leaf, and returns its two ends.
   HWY_NOINLINE ClusterEnds scan(const DenseLeaf& leaf, u64 items, u64 carry_in) {
     u32 words[Lanes::width];
     auto carry = static_cast<i64>(carry_in);
@@ -66,7 +66,7 @@ class Survey {
     return ends;
   }
 
-  /// As `items`, the carries from 1 on.
+  /// Returns the histograms. `items` is that of the carries from 1 on.
   [[nodiscard]] TrialCounts counts() const {
     TrialCounts counts;
     for (const Run& run : bins_.runs()) {
@@ -79,7 +79,8 @@ class Survey {
   }
 
  private:
-  /// Marks a run of occupied cells that began with its stretch, and so perhaps before it.
+  /// This bit marks a run of occupied cells that reaches back to the start of its stretch, and so
+  /// perhaps further.
   static constexpr int from_start_bit = 30;
   static constexpr u32 from_start = 1U << from_start_bit;
 
@@ -90,8 +91,9 @@ class Survey {
     u32 longest[Lanes::width];
   };
 
-  /// An empty cell has no carry and is the only end of a cluster, so each cell adds to one bin at
-  /// most: 2c for a carry of c, or 2k + 1 after a cluster of k.
+  /// Scans the stretches of all lanes, given the carries into them. An empty cell has no carry, and
+  /// only an empty cell ends a cluster, so each cell adds to at most one bin. That is bin 2c for a
+  /// carry of c, or bin 2k + 1 after a cluster of k cells.
   static Stretches scan_stretches(const CellCounts& counts, const u32* carries, u64* bins,
                                   bool counts_carries) {
     const Word one = Lanes::splat(1);
@@ -109,7 +111,8 @@ class Survey {
            ++cell) {
         const Word surplus = Lanes::plus(carry, Lanes::minus(counts.at(cell), one));
         carry = Lanes::positive_part(surplus);
-        const Word empty = Lanes::minus(surplus, carry);  // All ones, or 0.
+        // This is all ones if the cell is empty, and else 0.
+        const Word empty = Lanes::minus(surplus, carry);
         const Word kept = Lanes::and_not(empty, run);
         const Word closed = Lanes::minus(run, kept);
         const Word inside =

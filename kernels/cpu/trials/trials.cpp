@@ -1,4 +1,5 @@
-// The fast engine on the CPU: picks the kind of leaf, and shares the trials among threads.
+// Runs the fast engine on the CPU. It picks the kind of leaf, and shares the trials among the
+// threads.
 #include "cpu/trials/trials.hpp"
 
 #include <cstring>

@@ -1,4 +1,4 @@
-// Simulated trials on the CPU.
+// Runs simulated trials on the CPU.
 #pragma once
 
 #include "backend.hpp"
@@ -10,7 +10,7 @@ TrialCounts count_and_scan(const TrialShape& shape, u64 first, u64 count, int th
 TrialCounts insert_literally(const TrialShape& shape, u64 first, u64 count, int threads,
                              const StopFlag& stop);
 
-/// The same as insert_literally(), and far faster.
+/// Gives the same result as insert_literally(), but far faster.
 TrialCounts survey_and_insert(const TrialShape& shape, u64 first, u64 count, int threads,
                               const StopFlag& stop);
 /// Returns a length that the longest cluster of so many trials rarely passes.

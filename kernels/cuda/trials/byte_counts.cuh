@@ -1,8 +1,8 @@
-// A dense table as one byte for each cell, four to a word: drawing its items, and scanning it.
+// Draws and scans a dense table that has one byte for each cell, four to a word.
 //
 // A byte holds 127 plus the cell's items. With its top bit flipped, that is the signed surplus of
 // items over the one that stays, which dp4a adds to the carry in one instruction. More than 128
-// items spill into the next byte, and show in the sum of the surpluses.
+// items would spill into the next byte, which shows in the sum of the surpluses.
 #pragma once
 
 #include "core/trials/hashes.hpp"
@@ -12,12 +12,12 @@ namespace linprobe::kernels::gpu {
 
 inline constexpr u32 empty_word = 0x7F7F7F7F;
 
-/// What `items` more items in a cell add to its word.
+/// Returns what `items` more items in a cell add to the word of that cell.
 __device__ inline u32 in_byte_of(u32 cell, u32 items) {
   return __funnelshift_l(0, items, 8 * cell);
 }
 
-/// As CarryMap, within a leaf.
+/// This is a CarryMap in 32 bits, which suffice within a leaf.
 struct ShortMap {
   i32 drift;
   i32 carry_out;
@@ -30,7 +30,7 @@ struct ShortMap {
   }
 };
 
-/// The steps from cell to cell, which are the sum of the carries.
+/// A StepCount adds up the steps from cell to cell, which are the sum of the carries.
 struct StepCount {
   i32 carry;
   u32 steps;
@@ -42,7 +42,7 @@ struct StepCount {
   }
 };
 
-/// The hashes of DenseHasher, for a number of cells that is a power of two above 1.
+/// This gives the hashes of DenseHasher where the number of cells is a power of two above 1.
 struct TopBits {
   static constexpr u32 items_per_call = 8;
 
@@ -58,7 +58,8 @@ struct TopBits {
   }
 };
 
-/// The same for any other number, with one test for the rare rejection in all four words.
+/// This gives them for any other number of cells. One test covers the rare rejection of any of the
+/// four words.
 struct ScaledWords {
   static constexpr u32 items_per_call = 4;
 
@@ -75,7 +76,8 @@ struct ScaledWords {
     }
     if (least >= hasher.threshold) return;
 #pragma unroll 1
-    for (u32 i = 0; i < 4; ++i) {  // Rotating keeps the array in registers.
+    // Rotating the array avoids a variable index, and so keeps it in registers.
+    for (u32 i = 0; i < 4; ++i) {
 #pragma unroll
       for (int k = 0; k < 3; ++k) cells[k] = cells[k + 1];
       cells[3] = hasher.hash(4 * call + i, words);
@@ -83,8 +85,9 @@ struct ScaledWords {
   }
 };
 
-/// Calls add(cell, 0 or 1) so that each of `threads` threads adds its share of the items. Only the
-/// last round of calls asks which items exist.
+/// Each of `threads` threads draws its share of the items, and calls add(cell, 1) for each. Only a
+/// thread's last call may reach past the items, and it calls add(cell, 0) for those that do not
+/// exist.
 template <class Hashes, int threads, class Add>
 __device__ void draw_with(const scalar::DenseHasher& hasher, u32 items, u32 thread, Add add) {
   constexpr u32 per_call = Hashes::items_per_call;

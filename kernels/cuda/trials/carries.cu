@@ -1,5 +1,6 @@
-// The true carry into each leaf of a trial, by a scan of the leaves' maps. A block has a segment of
-// a trial, and each of its threads a stretch of that. Several segments first publish their maps.
+// Finds the true carry into each leaf of a trial, by a scan of the leaves' maps. A block takes a
+// segment of a trial's leaves, and each of its threads takes some consecutive leaves of that. If a
+// trial has several segments, a first kernel publishes the map of each.
 #include <cub/block/block_scan.cuh>
 
 #include "cuda/trials/kernels.hpp"
@@ -16,20 +17,20 @@ struct Compose {
   }
 };
 
-/// Whether the steps for the guess give those for the carry. If neither falls to zero in the
-/// leaf, every cell passes on their difference.
+/// Returns whether the steps for the true carry follow from those for the guess. They do if neither
+/// carry falls to zero in the leaf, since every cell then passes on their difference.
 __device__ bool serves(const LeafRecord& record, i64 carry) {
   return carry == record.carry ||
          min(carry, record.carry) + record.map.drift >= record.map.carry_out;
 }
 
-/// A thread's leaves.
+/// These are the consecutive leaves of one thread.
 struct Stretch {
   u32 trial;
   u32 first;
   u32 end;
-  CarryMap before;   ///< Within its segment.
-  CarryMap segment;  ///< Of all of that.
+  CarryMap before;   ///< This is the map of the segment's leaves before these.
+  CarryMap segment;  ///< This is the map of the whole segment.
 };
 
 __device__ Stretch scan_segment(const LeafBatch& all) {
@@ -51,7 +52,8 @@ __global__ void __launch_bounds__(threads) segment_maps(const __grid_constant__ 
   if (threadIdx.x == 0) all.segment_maps[blockIdx.x] = map;
 }
 
-/// What leaves the table wraps around, and passes through the earlier segments.
+/// Returns the carry into the block's segment. What leaves the end of the table wraps around, and
+/// passes through the earlier segments.
 __device__ i64 carry_into_segment(const LeafBatch& all, const Stretch& stretch) {
   if (all.segments == 1) return stretch.segment.carry_out;
   CarryMap whole{0, 0};

@@ -1,5 +1,6 @@
-// Count and scan by a block. Each thread scans a stretch of the cells twice: for the map of its
-// carry, and then, once a scan of the maps has given the carry in, for its steps.
+// A block counts the items of a dense leaf and scans the counts. Each thread scans its stretch of
+// the cells twice. The first scan gives the stretch's map. A scan of those maps over the block
+// gives the carry into each stretch, and the second scan then gives its steps.
 #pragma once
 
 #include <cub/block/block_scan.cuh>
@@ -21,7 +22,8 @@ class DenseLeaf {
   __device__ DenseLeaf(const TrialShape& shape, u32 leaf)
       : hasher_(scalar::leaf_hasher<scalar::DenseHasher>(shape, 0, leaf)),
         vectors_(divide_up(hasher_.cells, vector_cells)) {
-    // Threads that are an odd number of vectors apart read different banks.
+    // Threads that are an odd number of vectors apart read different banks of shared memory, so a
+    // long stretch gets an odd length.
     const u32 even_share = divide_up<u32>(vectors_, threads);
     const u32 share = even_share > 2 ? even_share | 1 : even_share;
     first_ = min(threadIdx.x * share, vectors_);
@@ -49,7 +51,8 @@ class DenseLeaf {
     }
   };
 
-  /// Cells that fill the last vector. They get one item each, and so pass any carry on.
+  /// Returns the number of cells that pad the last vector. They get one item each, and so pass any
+  /// carry on.
   __device__ u32 padding() const { return vectors_ * vector_cells - hasher_.cells; }
 
   template <class Scan>
@@ -87,7 +90,9 @@ class DenseLeaf {
     return whole;
   }
 
-  /// A carry above a stretch's length never falls to zero there, so its excess just adds on.
+  /// Returns the steps in the whole leaf, in thread 0. A carry above a stretch's length never falls
+  /// to zero in it, so the excess adds the same amount to every cell, and only the capped carry is
+  /// scanned. The padding cells each repeat the last carry, which is taken off again.
   __device__ u64 steps(i64 carry_into_leaf) const {
     const i64 carry = CarryMap{before_.drift, before_.carry_out}(carry_into_leaf);
     const u32 length = (end_ - first_) * vector_cells;
@@ -100,7 +105,7 @@ class DenseLeaf {
 
   scalar::DenseHasher hasher_;
   u32 vectors_;
-  u32 first_;  ///< This thread's stretch, in vectors.
+  u32 first_;  ///< This thread's stretch is the vectors from `first_` to before `end_`.
   u32 end_;
   ShortMap before_;
 };

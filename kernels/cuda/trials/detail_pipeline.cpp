@@ -8,7 +8,8 @@
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// A carry past 16 sqrt(n) has a chance below e^-500, and is detected.
+/// Returns the number of bins for the displacements. Under Robin Hood a displacement is a carry.
+/// One past 16 sqrt(n) has a chance below e^-500, and is detected.
 u64 item_bins(const TrialShape& shape) {
   if (shape.is_ordered() || shape.placement == Placement::plain) return shape.items + 1;
   return lesser(shape.items + 1, 256 + 16 * static_cast<u64>(std::sqrt(double(shape.items))));
@@ -22,7 +23,7 @@ bool needs_global_tables(const TrialShape& shape) {
   return shape.sparse || (shape.is_ordered() && !fits_shared_memory(shape));
 }
 
-/// The lengths of one trial's arrays in GlobalTables.
+/// These are the lengths of the arrays that one trial has in GlobalTables.
 struct TableLengths {
   explicit TableLengths(const TrialShape& shape)
       : slots(LiteralLayout(shape).slots),

@@ -1,4 +1,4 @@
-// The figures of single items and clusters, for one batch after another.
+// Finds the figures of single items and clusters on a GPU, for one batch after another.
 #pragma once
 
 #include "cuda/trials/kernels.hpp"
@@ -9,14 +9,16 @@ class DetailPipeline {
  public:
   DetailPipeline(Stream& stream, const DeviceLimits& limits) : stream_(stream), limits_(limits) {}
 
-  /// Both are 0 for a shape without insertions.
+  /// These return the device memory that the details need. Both are 0 for a shape without
+  /// insertions.
   static u64 fixed_bytes(const TrialShape& shape);
   static u64 bytes_per_trial(const TrialShape& shape);
 
-  /// The plain loop also finds the batch's displacements. Otherwise its leaves must be summed.
+  /// Finds the figures of a batch. Under Placement::plain this also finds the total displacements.
+  /// Otherwise the batch's leaves must have been summed already.
   Figures run(const LeafBatch& leaves);
 
-  /// The runs of a histogram whose greatest value is known.
+  /// Downloads a histogram whose greatest value is known, and returns its runs.
   Runs downloaded(const DeviceHistogram& histogram, u64 greatest);
 
  private:

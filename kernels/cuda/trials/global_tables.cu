@@ -1,5 +1,5 @@
-// Tables of any size in global memory, which all blocks fill together. A sparse table is a hash map
-// from its occupied cells.
+// All blocks together fill tables of any size in global memory. A sparse table is a hash map whose
+// keys are its occupied cells.
 #include "cuda/trials/recorder.cuh"
 #include "cuda/trials/residents.cuh"
 
@@ -45,7 +45,8 @@ class GlobalTable {
   }
 
  private:
-  /// A cell that is not in the map gets a vacant slot, which has no resident.
+  /// Returns the slot of a cell. A cell that is not in the map gets a vacant slot, which has no
+  /// resident, and with `takes_it` that slot becomes the cell's.
   template <bool takes_it>
   __device__ u64 slot_of(u64 cell) const {
     if (all_.cells == nullptr) return base_ + cell;
@@ -95,8 +96,9 @@ __global__ void __launch_bounds__(threads)
   });
 }
 
-/// An item's own step takes it to its partner's place. From then on, the next step that swaps with
-/// its place takes it to that step's.
+/// Returns the place that the shuffle gives an item. The item's own step takes it to its partner's
+/// place. From then on, the next step whose partner is the item's current place moves it to the
+/// place with that step's number.
 __device__ u32 rank_of(const TableArguments& arguments, u32 trial, u32 item) {
   const u64 base = trial * arguments.batch.leaves.batch.shape.items;
   u32 place = partner_of(arguments.batch.leaves.batch, trial, item);
@@ -151,7 +153,7 @@ __global__ void __launch_bounds__(threads)
   });
 }
 
-/// 0 unless the cell is the last of its cluster.
+/// Returns the length of the cluster whose last cell this is, or 0 if the cluster goes on.
 __device__ u32 cluster_ending_at(const GlobalTable& table, u64 cell) {
   if (table.at(after(table, cell, 1)) != 0) return 0;
   u32 length = 0;

@@ -1,5 +1,5 @@
-// The range and the histogram of a batch's displacements. CUB's device-wide histogram would need
-// a copy of the bins for each block, which is hundreds of megabytes for a full table.
+// Finds the range and the histogram of a batch's displacements. CUB's device-wide histogram would
+// need a copy of the bins for each block, which is hundreds of megabytes for a full table.
 #include <cub/block/block_reduce.cuh>
 
 #include "cuda/launch.cuh"
@@ -41,7 +41,8 @@ __global__ void __launch_bounds__(threads) batch_summary(const __grid_constant__
   atomic_add(&batch.summary->sum, all.sum);
 }
 
-/// The first bins gather in shared memory. Where there are more, few trials meet in one.
+/// The first bins are gathered in shared memory. Any further bins are updated in global memory,
+/// where few trials compete for one because the range is wide.
 __global__ void __launch_bounds__(threads)
     batch_histogram(const __grid_constant__ BinArguments arguments) {
   __shared__ u32 near[tuning::shared_histogram_bins];

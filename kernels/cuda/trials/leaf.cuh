@@ -1,9 +1,10 @@
-// What a block finds out about a leaf. The two kinds of leaf have the same members:
-//   Leaf(shape, leaf)            for one leaf of any trial
-//   sum(trial, items, carry)     a LeafSum, by all threads of the block
-//   sum_around(trial, items)     the same for a whole table, whose carry wraps around
-//   next_guess(carry, least)     the carry for which to sum the next leaf
-//   shared_bytes(shape)          on the host
+// A block sums one leaf at a time. DenseLeaf and SparseLeaf have the same members:
+//
+//   Leaf(shape, leaf)         prepares for the leaf with this number, in any trial.
+//   sum(trial, items, carry)  returns a LeafSum. All threads of the block must call it.
+//   sum_around(trial, items)  does the same for a whole table, whose carry wraps around.
+//   next_guess(carry, least)  returns the carry for which the next leaf should be summed.
+//   shared_bytes(shape)       tells the host how much shared memory a block needs.
 #pragma once
 
 #include <cub/block/block_reduce.cuh>
@@ -14,12 +15,13 @@
 namespace linprobe::kernels::gpu {
 
 struct LeafSum {
-  u64 steps;      ///< Only thread 0 has it.
-  i64 carry_out;  ///< The items carried out when none is carried in.
+  u64 steps;      ///< Only thread 0 has the steps.
+  i64 carry_out;  ///< So many items are carried out if none is carried in.
   bool overflowed;
 };
 
-/// For thread 0. A barrier must come before the next call.
+/// Returns the sum of all threads' terms, in thread 0 only. A barrier must come before the next
+/// call.
 template <int threads>
 __device__ u64 sum_over_block(u64 term) {
   using Reduce = cub::BlockReduce<u64, threads>;

@@ -1,4 +1,4 @@
-// The kernels in which a block sums one leaf after another, dense or sparse.
+// In these kernels a block sums one leaf after another, whether dense or sparse.
 #include "cuda/trials/dense_leaf.cuh"
 #include "cuda/trials/kernels.hpp"
 #include "cuda/trials/sparse_leaf.cuh"
@@ -13,7 +13,8 @@ __device__ void note_overflow(const Batch& batch, const LeafSum& sum) {
   if (sum.overflowed) atomicAdd(&batch.summary->overflows, 1);
 }
 
-/// No leaf can hold more, and the count of any leaf then fits a word.
+/// Caps a leaf's items so that their number fits a word. The cap is above the capacity of any leaf,
+/// so an overflow is still detected.
 __device__ u32 capped(u64 items) { return static_cast<u32>(lesser(items, u64{1} << 24)); }
 
 template <class Leaf>
@@ -37,7 +38,8 @@ struct RunArguments {
   u32 first_run;
 };
 
-/// A block takes a run of leaves, with the carry among them as its guess.
+/// A block takes consecutive leaves, and its guess for each is the carry from those of them that
+/// came before.
 template <class Leaf>
 __global__ void __launch_bounds__(Leaf::threads)
     leaf_runs(const __grid_constant__ RunArguments arguments) {
@@ -91,8 +93,9 @@ void sum_single(Stream& stream, const Batch& batch, const DeviceLimits& limits) 
   }
 }
 
-/// Any two carries that never fall to zero in a leaf give steps that differ by a known amount.
-/// So where carries are large beside a leaf's own swings, the best guess is one that cannot.
+/// Returns the least carry that is guessed for a leaf. Any two carries that never fall to zero in a
+/// leaf give steps that differ by a known amount. So if the usual carry is large beside its swings
+/// within a leaf, the best guess is the leaf's length, which cannot fall to zero early.
 i64 least_guess(const TrialShape& shape) {
   const double leaf_cells = static_cast<double>(shape.cells_in(0, 1));
   const double cells = static_cast<double>(shape.cells);

@@ -1,4 +1,4 @@
-// The literal engine (core/trials/literal.hpp), with a thread for each trial.
+// Runs the literal engine of core/trials/literal.hpp, with one thread for each trial.
 #include "cuda/trials/recorder.cuh"
 
 namespace linprobe::kernels::gpu {

@@ -1,4 +1,4 @@
-// Trials on a GPU: the launches from the split of the items to the histogram.
+// Runs trials on a GPU, by launching the kernels from the split of the items to the histogram.
 #include "cuda/trials/pipeline.hpp"
 
 #include <algorithm>
@@ -46,7 +46,8 @@ TrialCounts TrialPipeline::run(const TrialShape& shape, u64 first, u64 count,
                       summary_.zeroed(stream_, 1)};
     const bool is_plain = has_details && shape.placement == Placement::plain;
     const LeafBatch leaves = is_plain ? LeafBatch{batch} : count_and_scan(batch);
-    // A leaf that has overflowed is found here, before any table is filled.
+    // totals() throws if a leaf has overflowed, so it comes before any table is filled from the
+    // leaves.
     if (!is_plain) merge_into(counts.totals, totals(batch));
     if (has_details) merge_into(counts, details(leaves));
     if (is_plain) merge_into(counts.totals, totals(batch));
@@ -110,7 +111,8 @@ Runs TrialPipeline::totals(const Batch& batch) {
   return runs;
 }
 
-/// A wide range comes from slow trials, so there are few, and the host can sort them.
+/// Returns the histogram of a batch. A wide range of displacements comes from large tables, of
+/// which a batch has few, so the host then counts them itself.
 Runs TrialPipeline::histogram(const Batch& batch, const BatchSummary& summary) {
   const u64 least = ~summary.least_inverted;
   if (summary.greatest - least >=

@@ -1,4 +1,4 @@
-// Simulated trials on a device, in batches that fit its memory.
+// Runs simulated trials on a device, in batches that fit its memory.
 #pragma once
 
 #include "backend.hpp"
@@ -16,7 +16,7 @@ class TrialPipeline {
  private:
   LeafBatch count_and_scan(const Batch& batch);
   TrialCounts details(const LeafBatch& leaves);
-  /// The histogram of the batch's displacements, checked against their sum.
+  /// Returns the histogram of the batch's displacements, after checking it against their sum.
   Runs totals(const Batch& batch);
   Runs histogram(const Batch& batch, const BatchSummary& summary);
   [[nodiscard]] u64 most_bins() const;

@@ -1,4 +1,5 @@
-// How kernels count displacements and clusters, and how a grid takes a long list of tasks.
+// These helpers let kernels count displacements and clusters, and let a grid work through a long
+// list of tasks.
 #pragma once
 
 #include "cuda/trials/kernels.hpp"
@@ -12,7 +13,8 @@ __device__ inline void add_to(const DeviceHistogram& histogram, u64 value, u64 c
   if (value >= histogram.bins && place < histogram.most_larger) histogram.larger[place] = value;
 }
 
-/// Gathers the small values of a block in shared memory. All threads make, finish and flush it.
+/// A BlockRecorder counts a block's small values in shared memory, and its large ones in global
+/// memory. All threads of the block must construct it, and call finish() and flush().
 template <int threads>
 class BlockRecorder {
  public:
@@ -22,7 +24,7 @@ class BlockRecorder {
     synchronize_block<threads>();
   }
 
-  /// A negative count takes back some that this thread has added.
+  /// Counts a displacement. A negative count takes back some that this thread has added.
   __device__ void item(u32 displacement, i32 count = 1) {
     largest_ = max(largest_, displacement);
     if (displacement >= bins) {
@@ -42,7 +44,7 @@ class BlockRecorder {
     }
   }
 
-  /// Hands in the maxima since the last call.
+  /// Adds the maxima that were seen since the last call to those of the trial.
   __device__ void finish(u32 trial) {
 #pragma unroll
     for (int distance = warp_threads / 2; distance > 0; distance /= 2) {
@@ -79,13 +81,14 @@ class BlockRecorder {
   u32 longest_ = 0;
 };
 
-/// The tasks of one launch. A block takes one after another.
+/// These are the tasks of one launch. Each block takes one after another.
 struct Tasks {
   u32 first;
   u32 end;
 };
 
-/// Launches a kernel as often as keeps each launch short. Its arguments have the member `tasks`.
+/// Runs the tasks in as many launches as keep each launch short. The kernel's arguments must have
+/// the member `tasks`.
 template <class Arguments>
 void launch_tasks(Stream& stream, void (*kernel)(Arguments), u64 tasks, int threads,
                   u64 shared_bytes, Arguments arguments, const DeviceLimits& limits) {

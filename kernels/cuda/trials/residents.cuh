@@ -1,10 +1,12 @@
 // Many threads insert into one table at once, and it ends up as if they had taken turns.
 //
-// A resident is a word: the inverse of its time in the upper half, and its displacement plus one in
-// the lower. The greater word keeps a cell, and the other moves on. That gives the first-come table
-// in any order of the threads, and with equal times that of Robin Hood.
+// A resident is a word with the inverted bits of its time in the upper half, and its displacement
+// plus one in the lower. Of two items, the one with the greater word keeps a cell, and the other
+// moves on. That gives the table of first come whatever the order of the threads, and if all times
+// are equal it gives that of Robin Hood.
 //
-// A Table has a Word, a Cell, cells(), claim(cell) for a word to update, at(cell), and link(cell).
+// A Table has the types Word and Cell, and the functions cells(), at(cell), link(cell) and
+// claim(cell). The last returns the address of the cell's word, for an atomic update.
 #pragma once
 
 #include "core/trials/hashes.hpp"
@@ -54,8 +56,8 @@ __device__ void insert(const Table& table, typename Table::Cell cell, typename T
   }
 }
 
-/// Links an occupied cell to the next in its cluster whose item came no earlier; 0 if there is
-/// none.
+/// Links an occupied cell to the next cell of its cluster whose item came no earlier. The link is
+/// the distance to that cell, or 0 if there is none.
 template <class Table>
 __device__ void link_to_later(const Table& table, typename Table::Cell start) {
   constexpr int bits = half_bits<typename Table::Word>;
@@ -71,9 +73,10 @@ __device__ void link_to_later(const Table& table, typename Table::Cell start) {
   table.link(start) = resident == 0 || cell == start ? 0 : steps;
 }
 
-/// Where last come leaves the item that first come put in this cell. It starts at its home, and a
-/// later item pushes it on if, under first come, that item passed its place. All those are among
-/// the linked cells, in the order of their arrival.
+/// Returns the displacement under last come of the item that first come put in this cell. The item
+/// starts at its home, and a later item pushes it on if, under first come, that later item passed
+/// the place where it then is. All such items are in the chain of linked cells, in the order of
+/// their arrival.
 template <class Table>
 __device__ u32 last_come_displacement(const Table& table, typename Table::Cell cell) {
   typename Table::Cell from_home = displacement_of(table.at(cell));

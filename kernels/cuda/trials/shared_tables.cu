@@ -1,4 +1,4 @@
-// First come and last come in a table of one dense leaf, which a block holds in shared memory.
+// A block fills a table of one dense leaf in its shared memory, under first come or last come.
 #include "cuda/trials/recorder.cuh"
 #include "cuda/trials/residents.cuh"
 

@@ -1,4 +1,4 @@
-// A sparse leaf by a block. The total displacement does not depend on the order of insertion, so
+// A block sums a sparse leaf. The total displacement does not depend on the order of insertion, so
 // no sort is needed: all threads probe at once, in a hash set of the occupied cells.
 #pragma once
 
@@ -17,7 +17,8 @@ class SparseLeaf {
       : hasher_(scalar::leaf_hasher<scalar::SparseHasher>(shape, 0, leaf)),
         slots_(slots_for(shape)) {}
 
-  /// The result's `carry_out` is the true one only for a carry of 0.
+  /// The result's `carry_out` is what leaves the leaf for this carry, so it is the one that LeafSum
+  /// describes only if the carry is 0.
   __device__ LeafSum sum(u64 trial, u32 items, i64 carry) {
     if (items > min(slots_, u32{sparse_leaf_capacity})) return {0, 0, true};
     __shared__ u32 carried_out;
@@ -48,7 +49,7 @@ class SparseLeaf {
     }
   }
 
-  /// A carry is so rare that it is left to the second pass.
+  /// A carry into a sparse leaf is so rare that the guess is always 0.
   __device__ static i64 next_guess(i64 /*carry*/, i64 /*least*/) { return 0; }
 
  private:
@@ -62,7 +63,8 @@ class SparseLeaf {
     return slots;
   }
 
-  /// Occupies the first free cell from this one on, or returns the leaf's end.
+  /// Occupies the first free cell from this one on and returns it. If there is none, it returns the
+  /// leaf's end.
   __device__ u64 insert(u64 cell) const {
     Slot* slots = reinterpret_cast<Slot*>(leaf_memory());
 #pragma unroll 1

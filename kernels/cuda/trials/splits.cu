@@ -1,18 +1,19 @@
-// One level of the tree that shares out a trial's items (core/trials/sampling-inl.hpp). Many
-// threads share a large node, and each adds its count to the items before the node's right child.
+// Computes one level of the tree that shares out a trial's items (core/trials/sampling-inl.hpp).
+// Many threads share a large node, and each adds its count to the items before the node's right
+// child.
 #include "cuda/launch.cuh"
 #include "cuda/trials/kernels.hpp"
 
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// The nodes from `first_node` on, in every trial.
+/// A launch takes `count` nodes of one level from `first_node` on, in every trial.
 struct Nodes {
   LeafBatch leaves;
-  u32 span;  ///< The leaves of a left child.
+  u32 span;  ///< A left child has so many leaves.
   u32 first_node;
   u32 count;
-  u32 parts;  ///< Threads for each node.
+  u32 parts;  ///< So many threads share each node.
 };
 
 __global__ void __launch_bounds__(tuning::grid_threads)
@@ -32,8 +33,8 @@ __global__ void __launch_bounds__(tuning::grid_threads)
 
 }  // namespace
 
-/// Only the last node of a level can have unequal children. It takes a dozen rounds of bits where
-/// the others take one, so it gets warps of its own.
+/// Only the last node of a level can have unequal children. It takes about a dozen rounds of random
+/// bits where the others take one, so it gets a launch of its own.
 void split_items(Stream& stream, const LeafBatch& batch) {
   const TrialShape& shape = batch.batch.shape;
   const auto split = [&](u64 span, u64 first_node, u64 count, u64 items_per_thread) {

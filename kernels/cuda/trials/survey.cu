@@ -1,12 +1,13 @@
-// A second scan of each dense leaf, with its true carry, for the clusters and for Robin Hood: for
-// each t >= 1, as many of its displacements equal t as cells have a carry of t.
+// A second scan of each dense leaf, with its true carry, finds the clusters and the displacements
+// under Robin Hood. For each t >= 1, as many items have the displacement t under that policy as
+// cells have the carry t.
 #include "cuda/trials/dense_leaf.cuh"
 #include "cuda/trials/recorder.cuh"
 
 namespace linprobe::kernels::gpu {
 namespace {
 
-/// The end of a stretch, as in ClusterEnds.
+/// A Tail counts the occupied cells at the end of a stretch, as ClusterEnds::tail does.
 struct Tail {
   u32 length;
   u32 has_empty;
@@ -96,7 +97,7 @@ __global__ void __launch_bounds__(threads, tuning::least_recording_blocks)
   recorder.flush();
 }
 
-/// A thread for each leaf records the cluster that ends at its first empty cell.
+/// Each leaf has a thread, which records the cluster that ends at the leaf's first empty cell.
 __global__ void __launch_bounds__(tuning::grid_threads)
     joined_leaves(const __grid_constant__ SurveyArguments arguments) {
   const LeafBatch& all = arguments.batch.leaves;

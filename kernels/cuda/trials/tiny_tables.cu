@@ -1,5 +1,6 @@
-// A thread for each trial, with its table in its own column of shared memory. Word w of thread t
-// is at w threads + t, so whichever words the threads of a warp touch are in different banks.
+// Each thread runs one trial, with its table in its own column of shared memory. Word w of thread t
+// is at the index w * threads + t, so the threads of a warp use different banks whichever words
+// they touch.
 #include "cuda/trials/byte_counts.cuh"
 #include "cuda/trials/kernels.hpp"
 
@@ -29,7 +30,8 @@ __global__ void __launch_bounds__(threads) tiny_dense_tables(const __grid_consta
   // The cells that fill the last word get one item each, and so pass any carry on.
   const u32 padding = 4 * words - hasher.cells;
   column[(words - 1) * threads] = empty_word + (0x01010101 & ~(~0U >> 8 * padding));
-  // An atomic is one instruction, where a plain update is three.
+  // No other thread touches this word, but an atomic addition is one instruction where a plain
+  // update is three.
   draw<1>(hasher, items, 0, [&](u32 cell, u32 count) {
     atomicAdd(&column[cell / 4 * threads], in_byte_of(cell, count));
   });
