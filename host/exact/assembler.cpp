@@ -19,8 +19,8 @@ constexpr u64 least_shared_units = 16;
 /// Returns the random point at which a pass checks its table. The fingerprints in a checkpoint are
 /// values at the point of the run that began the pass, so the first entry records that point.
 RandomPoint point_of_pass(Destination& destination) {
-  if (const std::optional<jobs::Part> note = destination.replay(); note && note->size() == 4)
-    return {u64{(*note)[1]} << 32 | (*note)[0], u64{(*note)[3]} << 32 | (*note)[2]};
+  if (const std::optional<jobs::Part> state = destination.replay(); state && state->size() == 4)
+    return {u64{(*state)[1]} << 32 | (*state)[0], u64{(*state)[3]} << 32 | (*state)[2]};
   RandomPoint point = RandomPoint::independent();
   destination.deliver({}, jobs::Part{u32(point.prime()), u32(point.prime() >> 32),
                                      u32(point.point()), u32(point.point() >> 32)});
@@ -80,10 +80,10 @@ void Assembler::pass(const Problem& table, const RowVisitor& visit,
   const RandomPoint point = point_of_pass(destination);
   Fingerprint whole(point, 0);
   u64 first = 0;
-  for (std::optional<jobs::Part> note; first < sizes.units && (note = destination.replay());
+  for (std::optional<jobs::Part> state; first < sizes.units && (state = destination.replay());
        ++first) {
     workers.poll("resuming", double(first) / double(sizes.units));
-    append_note(whole, task.rows_in(first), *note);
+    append_fingerprint(whole, task.rows_in(first), *state);
   }
   if (first > 0 && (first < sizes.units || !request().up_to))
     context().log(fmt::format("resuming the assembly: {} of {} units are already in {}", first,

@@ -29,7 +29,7 @@ u64 number_at(std::span<const u32> words, std::size_t at) {
   return u64{words[at + 1]} << 32 | words[at];
 }
 
-std::span<const u32> note_in(const jobs::Part& part) {
+std::span<const u32> fingerprint_in(const jobs::Part& part) {
   return std::span(part).first(part.size() - 2).last(part.back());
 }
 
@@ -52,8 +52,8 @@ AssemblySizes::AssemblySizes(const TableJob::Table& table, const Context& contex
   bytes = crt_bytes + threads * worker_bytes + sizeof(u32) * primes * double(stripe_rows);
 }
 
-void append_note(Fingerprint& whole, u64 rows, std::span<const u32> note) {
-  whole.append(rows, note.subspan(2), number_at(note, 0));
+void append_fingerprint(Fingerprint& whole, u64 rows, std::span<const u32> packed) {
+  whole.append(rows, packed.subspan(2), number_at(packed, 0));
 }
 
 AssemblyTask::AssemblyTask(const TableJob& job, const TableJob::Table& table,
@@ -165,9 +165,9 @@ void AssemblyTask::accept(u64 unit, jobs::Part&& part) {
   early_parts_.emplace(unit, std::move(part));
   for (; early_parts_.contains(next_unit_); early_parts_.erase(next_unit_++)) {
     const jobs::Part& next = early_parts_.at(next_unit_);
-    append_note(*whole_, rows_in(next_unit_), note_in(next));
+    append_fingerprint(*whole_, rows_in(next_unit_), fingerprint_in(next));
     destination_.deliver({reinterpret_cast<const char*>(next.data()), next[next.size() - 2]},
-                         note_in(next));
+                         fingerprint_in(next));
   }
 }
 

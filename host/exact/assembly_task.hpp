@@ -20,7 +20,7 @@ struct AssemblySizes {
 
 /// Appends the fingerprint of a block of `rows` rows to `whole`. It is packed as a checkpoint keeps
 /// it: two words hold its value, and the limbs of its sum follow.
-void append_note(Fingerprint& whole, u64 rows, std::span<const u32> note);
+void append_fingerprint(Fingerprint& whole, u64 rows, std::span<const u32> packed);
 
 class AssemblyTask final : public jobs::Task {
  public:

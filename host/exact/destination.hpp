@@ -21,7 +21,7 @@ struct Destination {
 
   /// Delivers an entry: bytes in the form in which they are stored, and the state that a later run
   /// needs to resume after them.
-  void deliver(std::string_view bytes, std::span<const u32> note = {});
+  void deliver(std::string_view bytes, std::span<const u32> state = {});
   /// Delivers the next entry of an earlier run again, and returns its state. Returns nothing if the
   /// checkpoint has no more entries.
   std::optional<jobs::Part> replay();

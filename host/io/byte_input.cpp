@@ -15,7 +15,7 @@
 namespace linprobe::io {
 namespace {
 
-constexpr std::size_t piece_size = std::size_t{1} << 18;
+constexpr std::size_t portion_bytes = std::size_t{1} << 18;
 
 }  // namespace
 
@@ -44,8 +44,8 @@ ByteInput::~ByteInput() {
 
 std::size_t ByteInput::read_stored(std::string& bytes) {
   const std::size_t kept = bytes.size();
-  bytes.resize(kept + piece_size);
-  const ssize_t got = ::read(file_.get(), bytes.data() + kept, piece_size);
+  bytes.resize(kept + portion_bytes);
+  const ssize_t got = ::read(file_.get(), bytes.data() + kept, portion_bytes);
   if (got < 0 && errno == EINTR) throw Interrupted("interrupted");
   if (got < 0) throw InputError(fmt::format("cannot read {}: {}", name_, last_system_error()));
   bytes.resize(kept + got);
@@ -55,11 +55,11 @@ std::size_t ByteInput::read_stored(std::string& bytes) {
 
 std::size_t ByteInput::unpack(std::string& bytes) {
   const std::size_t kept = bytes.size();
-  bytes.resize(kept + piece_size);
+  bytes.resize(kept + portion_bytes);
   z_stream& stream = *inflater_;
   stream.next_out = reinterpret_cast<Bytef*>(bytes.data() + kept);
-  stream.avail_out = piece_size;
-  while (stream.avail_out == piece_size) {
+  stream.avail_out = portion_bytes;
+  while (stream.avail_out == portion_bytes) {
     if (stream.avail_in == 0) {
       packed_.clear();
       stream.avail_in = read_stored(packed_);
@@ -76,7 +76,7 @@ std::size_t ByteInput::unpack(std::string& bytes) {
     in_member_ = status != Z_STREAM_END;
     if (!in_member_) ::inflateReset(&stream);
   }
-  const std::size_t got = piece_size - stream.avail_out;
+  const std::size_t got = portion_bytes - stream.avail_out;
   bytes.resize(kept + got);
   bytes_unpacked_ += got;
   if (bytes_unpacked_ >

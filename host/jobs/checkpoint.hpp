@@ -1,6 +1,6 @@
-// Output in the making, kept in a work folder so that its assembly resumes. The bytes are appended
-// to one file, and a journal has the length, the checksum and a note for each piece.
-// docs/clusters.md describes the layout.
+// A checkpoint keeps unfinished output in a work folder, so that its assembly can resume. It is a
+// list of entries. Their bytes are appended to one file, and a journal has the length, the checksum
+// and the state of each. docs/clusters.md describes the layout.
 #pragma once
 
 #include <span>
@@ -10,31 +10,33 @@
 
 namespace linprobe::jobs {
 
-/// Nothing is synced until the end: a piece that a crash has torn fails its checksum.
+/// Nothing is synced until the end, since an entry that a crash has torn fails its checksum.
 class Checkpoint {
  public:
-  struct Piece {
+  /// An entry has some output, and the state that a later run needs to resume after it.
+  struct Entry {
     std::string bytes;
-    Part note;
+    Part state;
   };
 
-  /// Null if the folder cannot be written, or if another process has this checkpoint.
+  /// Returns null if the folder cannot be written, or if another process has this checkpoint open.
   static std::unique_ptr<Checkpoint> open(const std::string& folder, const std::string& name);
   /// Removes all of a folder's checkpoints that no process has open.
   static void remove_all(const std::string& folder);
 
-  /// The next piece of an earlier run. After the last intact one, the rest is cut off.
-  std::optional<Piece> replay();
-  /// Only after replay() has returned nothing. Throws RunError.
-  void append(std::string_view bytes, std::span<const u32> note);
+  /// Returns the next entry of an earlier run. After the last intact one it returns nothing, and
+  /// cuts off the rest of the files.
+  std::optional<Entry> replay();
+  /// This may be called only after replay() has returned nothing. Throws RunError if it fails.
+  void append(std::string_view bytes, std::span<const u32> state);
 
-  /// Syncs the bytes, and makes them the file. Throws RunError.
+  /// Syncs the bytes of all entries, and commits them as `file`. Throws RunError if it fails.
   void publish(io::AtomicFile& file);
   void remove();
 
  private:
   explicit Checkpoint(std::string stem) : stem_(std::move(stem)) {}
-  std::optional<Piece> read_piece();
+  std::optional<Entry> read_entry();
   void write(const io::Descriptor& file, std::string_view bytes, u64& end) const;
 
   std::string stem_;

@@ -90,9 +90,9 @@ struct Split {
     u64 left = 0;
     for (u64 first = part * share; first < end;) {
       // Taking at most so many items at a time keeps each lane's count below 2^32.
-      constexpr u64 stretch = u64{1} << 30;
+      constexpr u64 items_at_a_time = u64{1} << 30;
       Lanes::Word counts = Lanes::splat(0);
-      const u64 stop = lesser(end, first + stretch);
+      const u64 stop = lesser(end, first + items_at_a_time);
       if (2 * left_cells == cells) {
         const u64 groups = (stop - first) / items_per_group;
         left +=

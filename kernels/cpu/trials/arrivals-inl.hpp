@@ -133,11 +133,13 @@ HWY_NOINLINE inline void draw_partners(const TrialShape& shape, u64 trial, u64 f
 /// Applying the shuffle's swaps to the identity in reverse order gives that inverse permutation.
 HWY_NOINLINE inline void find_ranks(const TrialShape& shape, u64 trial, u32* ranks, int threads,
                                     const StopFlag& stop) {
-  constexpr u64 stretch = u64{1} << 20;
-  parallel_for(
-      threads, divide_up(shape.items, stretch), stop, Schedule::even, [&](std::size_t i, int) {
-        std::iota(ranks + i * stretch, ranks + lesser((i + 1) * stretch, shape.items), i * stretch);
-      });
+  constexpr u64 items_at_a_time = u64{1} << 20;
+  parallel_for(threads, divide_up(shape.items, items_at_a_time), stop, Schedule::even,
+               [&](std::size_t i, int) {
+                 std::iota(ranks + i * items_at_a_time,
+                           ranks + lesser((i + 1) * items_at_a_time, shape.items),
+                           i * items_at_a_time);
+               });
   constexpr u64 batch = 4096;
   constexpr u64 ahead = 64;
   u32 partners[ahead + batch] = {};

@@ -49,7 +49,7 @@ class DetailedTrials {
       throw_if_stopped(stop_);
       const u64 total = tree_.run(trial_);
       survey_leaves();
-      if (shape_.is_ordered() && total > 0) shape_.leaves() == 1 ? fill_leaf() : fill_pieces();
+      if (shape_.is_ordered() && total > 0) shape_.leaves() == 1 ? fill_leaf() : fill_sections();
       u64 displacement = 0;
       u64 length = 0;
       for (Worker& worker : workers_) {
@@ -108,7 +108,7 @@ class DetailedTrials {
     worker.inserter.insert(shape_.insertion, {worker.homes.data(), shape_.items}, cells);
   }
 
-  void fill_pieces() {
+  void fill_sections() {
     if (shape_.needs_ranks()) find_ranks(shape_, trial_, ranks_.data(), threads_, stop_);
     std::vector<u64> cuts;  // These are the leaves that have an empty cell.
     items_before_.assign(1, 0);
@@ -116,18 +116,18 @@ class DetailedTrials {
       if (ends_[i].has_empty) cuts.push_back(i);
       items_before_.push_back(items_before_.back() + tree_.items_in(i));
     }
-    if (cuts.empty()) return fill_stretch(0, ends_.size() - 1, 0);
-    const u64 stretches = threads_ == 1 ? 1 : lesser<u64>(cuts.size(), u64{4} * threads_);
+    if (cuts.empty()) return fill_between_cuts(0, ends_.size() - 1, 0);
+    const u64 shares = threads_ == 1 ? 1 : lesser<u64>(cuts.size(), u64{4} * threads_);
     cuts.push_back(cuts.front() + ends_.size());
-    parallel_for(threads_, stretches, stop_, Schedule::dynamic, [&](std::size_t i, int thread) {
-      fill_stretch(cuts[(cuts.size() - 1) * i / stretches],
-                   cuts[(cuts.size() - 1) * (i + 1) / stretches], thread);
+    parallel_for(threads_, shares, stop_, Schedule::dynamic, [&](std::size_t i, int thread) {
+      fill_between_cuts(cuts[(cuts.size() - 1) * i / shares],
+                        cuts[(cuts.size() - 1) * (i + 1) / shares], thread);
     });
   }
 
   /// Fills the sections from the last empty cell of leaf `first` to that of leaf `last`. If the
   /// table is full, it is one section, and these are its first and last leaves.
-  void fill_stretch(u64 first, u64 last, int thread) {
+  void fill_between_cuts(u64 first, u64 last, int thread) {
     Worker& worker = workers_[thread];
     worker.keys.clear();
     u64 length = 0;
@@ -144,11 +144,11 @@ class DetailedTrials {
       split_keys(worker, times, place.items, static_cast<u32>(length), cut);
       length += cut;
       if (!ends.has_empty) continue;
-      if (i > first) fill_piece(worker, static_cast<u32>(length));
+      if (i > first) fill_section(worker, static_cast<u32>(length));
       worker.keys.swap(worker.next_keys);
       length = ends.tail;
     }
-    if (shape_.items == shape_.cells) fill_piece(worker, static_cast<u32>(length));
+    if (shape_.items == shape_.cells) fill_section(worker, static_cast<u32>(length));
   }
 
   /// Makes the keys of a leaf's items. Those whose home is before `cut` join the current section,
@@ -169,7 +169,7 @@ class DetailedTrials {
     worker.keys.resize(key - worker.keys.data());
   }
 
-  void fill_piece(Worker& worker, u32 cells) const {
+  void fill_section(Worker& worker, u32 cells) const {
     const auto homes = [&] {
       reserve_for_calls(worker.homes, worker.keys.size());
       std::copy(worker.keys.begin(), worker.keys.end(), worker.homes.begin());

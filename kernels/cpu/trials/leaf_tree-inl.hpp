@@ -101,19 +101,18 @@ class LeafTree {
       surplus += map_of(i).drift;
       if (surplus < least) least = surplus, start = i;
     }
-    const u64 stretches = threads_ == 1 ? 1 : lesser<u64>(count, u64{4} * threads_);
-    parallel_for(
-        threads_, stretches, stop_, Schedule::dynamic, [&](std::size_t stretch, int thread) {
-          Leaf& leaf = leaves_[thread];
-          i64 carry = 0;
-          for (u64 k = count * stretch / stretches; k < count * (stretch + 1) / stretches; ++k) {
-            throw_if_stopped(stop_);
-            const u64 i = (start + k) % count;
-            leaf.load(trial, i, records_[i].items);
-            records_[i] = {records_[i].items, i64(leaf.carry_out()), carry, leaf.steps(carry)};
-            carry = map_of(i)(carry);
-          }
-        });
+    const u64 shares = threads_ == 1 ? 1 : lesser<u64>(count, u64{4} * threads_);
+    parallel_for(threads_, shares, stop_, Schedule::dynamic, [&](std::size_t share, int thread) {
+      Leaf& leaf = leaves_[thread];
+      i64 carry = 0;
+      for (u64 k = count * share / shares; k < count * (share + 1) / shares; ++k) {
+        throw_if_stopped(stop_);
+        const u64 i = (start + k) % count;
+        leaf.load(trial, i, records_[i].items);
+        records_[i] = {records_[i].items, i64(leaf.carry_out()), carry, leaf.steps(carry)};
+        carry = map_of(i)(carry);
+      }
+    });
   }
 
   const TrialShape& shape_;

@@ -25,7 +25,7 @@ __device__ bool serves(const LeafRecord& record, i64 carry) {
 }
 
 /// These are the consecutive leaves of one thread.
-struct Stretch {
+struct ThreadLeaves {
   u32 trial;
   u32 first;
   u32 end;
@@ -33,18 +33,18 @@ struct Stretch {
   CarryMap segment;  ///< This is the map of the whole segment.
 };
 
-__device__ Stretch scan_segment(const LeafBatch& all) {
+__device__ ThreadLeaves scan_segment(const LeafBatch& all) {
   const u32 share = divide_up(all.leaves, all.segments * threads);
   const u32 first = min((blockIdx.x % all.segments * threads + threadIdx.x) * share, all.leaves);
-  Stretch stretch{blockIdx.x / all.segments, first, min(first + share, all.leaves), {0, 0}, {}};
+  ThreadLeaves mine{blockIdx.x / all.segments, first, min(first + share, all.leaves), {0, 0}, {}};
   CarryMap own{0, 0};
 #pragma unroll 1
-  for (u32 i = first; i < stretch.end; ++i)
-    own = own.then(all.records[stretch.trial * all.leaves + i].map);
+  for (u32 i = first; i < mine.end; ++i)
+    own = own.then(all.records[mine.trial * all.leaves + i].map);
   using Scan = cub::BlockScan<CarryMap, threads, cub::BLOCK_SCAN_WARP_SCANS>;
   __shared__ Scan::TempStorage storage;
-  Scan(storage).ExclusiveScan(own, stretch.before, CarryMap{0, 0}, Compose{}, stretch.segment);
-  return stretch;
+  Scan(storage).ExclusiveScan(own, mine.before, CarryMap{0, 0}, Compose{}, mine.segment);
+  return mine;
 }
 
 __global__ void __launch_bounds__(threads) segment_maps(const __grid_constant__ LeafBatch all) {
@@ -54,12 +54,12 @@ __global__ void __launch_bounds__(threads) segment_maps(const __grid_constant__ 
 
 /// Returns the carry into the block's segment. What leaves the end of the table wraps around, and
 /// passes through the earlier segments.
-__device__ i64 carry_into_segment(const LeafBatch& all, const Stretch& stretch) {
-  if (all.segments == 1) return stretch.segment.carry_out;
+__device__ i64 carry_into_segment(const LeafBatch& all, const ThreadLeaves& mine) {
+  if (all.segments == 1) return mine.segment.carry_out;
   CarryMap whole{0, 0};
   CarryMap earlier = whole;
 #pragma unroll 1
-  for (u32 i = stretch.trial * all.segments; i < (stretch.trial + 1) * all.segments; ++i) {
+  for (u32 i = mine.trial * all.segments; i < (mine.trial + 1) * all.segments; ++i) {
     if (i == blockIdx.x) earlier = whole;
     whole = whole.then(all.segment_maps[i]);
   }
@@ -67,12 +67,12 @@ __device__ i64 carry_into_segment(const LeafBatch& all, const Stretch& stretch) 
 }
 
 __global__ void __launch_bounds__(threads) settled_carries(const __grid_constant__ LeafBatch all) {
-  const Stretch stretch = scan_segment(all);
-  const u32 base = stretch.trial * all.leaves;
-  i64 carry = stretch.before(carry_into_segment(all, stretch));
+  const ThreadLeaves mine = scan_segment(all);
+  const u32 base = mine.trial * all.leaves;
+  i64 carry = mine.before(carry_into_segment(all, mine));
   u64 steps = 0;
 #pragma unroll 1
-  for (u32 i = stretch.first; i < stretch.end; ++i) {
+  for (u32 i = mine.first; i < mine.end; ++i) {
     const LeafRecord record = all.records[base + i];
     if (serves(record, carry)) {
       steps += record.steps + (carry - record.carry) * all.batch.shape.cells_in(i, 1);
@@ -83,7 +83,7 @@ __global__ void __launch_bounds__(threads) settled_carries(const __grid_constant
     carry = record.map(carry);
   }
   steps = sum_over_block<threads>(steps);
-  if (threadIdx.x == 0) atomic_add(all.batch.displacements + stretch.trial, steps);
+  if (threadIdx.x == 0) atomic_add(all.batch.displacements + mine.trial, steps);
 }
 
 }  // namespace

@@ -96,11 +96,11 @@ class DenseLeaf {
   __device__ u64 steps(i64 carry_into_leaf) const {
     const i64 carry = CarryMap{before_.drift, before_.carry_out}(carry_into_leaf);
     const u32 length = (end_ - first_) * vector_cells;
-    const auto modest = static_cast<i32>(min(carry, i64{length}));
-    const StepCount count = scanned(StepCount{modest, 0});
-    const u32 unreal = end_ == vectors_ ? min(padding(), length) : 0;
-    return sum_over_block<threads>(u64(carry - modest) * (length - unreal) +
-                                   (count.steps - count.carry * unreal));
+    const auto capped_carry = static_cast<i32>(min(carry, i64{length}));
+    const StepCount count = scanned(StepCount{capped_carry, 0});
+    const u32 padding_cells = end_ == vectors_ ? min(padding(), length) : 0;
+    return sum_over_block<threads>(u64(carry - capped_carry) * (length - padding_cells) +
+                                   (count.steps - count.carry * padding_cells));
   }
 
   scalar::DenseHasher hasher_;

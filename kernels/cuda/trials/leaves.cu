@@ -9,7 +9,7 @@ namespace {
 using LargeDenseLeaf = DenseLeaf<tuning::dense_leaf_threads>;
 using LargeSparseLeaf = SparseLeaf<tuning::sparse_leaf_threads>;
 
-__device__ void note_overflow(const Batch& batch, const LeafSum& sum) {
+__device__ void count_overflow(const Batch& batch, const LeafSum& sum) {
   if (sum.overflowed) atomicAdd(&batch.summary->overflows, 1);
 }
 
@@ -26,7 +26,7 @@ __global__ void __launch_bounds__(Leaf::threads)
     const LeafSum sum = leaf.sum_around(batch.first_trial + trial, capped(batch.shape.items));
     if (threadIdx.x != 0) continue;
     batch.displacements[trial] = sum.steps;
-    note_overflow(batch, sum);
+    count_overflow(batch, sum);
   }
 }
 
@@ -58,7 +58,7 @@ __global__ void __launch_bounds__(Leaf::threads)
     carry = map(carry);
     if (threadIdx.x != 0) continue;
     all.records[trial * all.leaves + i] = {map, guess, sum.steps};
-    note_overflow(all.batch, sum);
+    count_overflow(all.batch, sum);
   }
 }
 
