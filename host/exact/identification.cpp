@@ -75,6 +75,7 @@ void Triangle::close_row() {
       descends_ && (ascends_ ? row_failure(Order::descending).empty() : failure.empty());
   if (!failure.empty() && !descends) {
     failure_ = fmt::format("{} is not: {}", row_name(row_), failure);
+    has_other_fault_ = true;
     return;
   }
   ascends_ = ascends_ && failure.empty();
@@ -102,7 +103,9 @@ void Triangle::end_row() {
 
 void Triangle::require_order(Order order) {
   (order == Order::ascending ? descends_ : ascends_) = false;
-  if (!ascends_ && !descends_ && failure_.empty()) failure_ = "their counts are in the wrong order";
+  if (ascends_ || descends_ || !failure_.empty()) return;
+  failure_ = "their counts are in the wrong order";
+  has_other_fault_ = true;
 }
 
 std::string Triangle::failure() const {

@@ -43,8 +43,11 @@ class Triangle {
   [[nodiscard]] u64 first_row() const { return first_row_; }
   [[nodiscard]] u64 right_rows() const { return row_ - first_row_; }
   [[nodiscard]] Order order() const { return ascends_ ? Order::ascending : Order::descending; }
-  /// If the counts end here: what is wrong with them, after what is right. Empty if nothing.
+  /// Supposing that the counts end here, this says which rows are right and what is wrong after
+  /// them. The text is empty if nothing is wrong.
   [[nodiscard]] std::string failure() const;
+  /// Returns whether that failure is a row that ends too early.
+  [[nodiscard]] bool is_cut_short() const { return counts_.rows() > 0 && !has_other_fault_; }
 
  private:
   [[nodiscard]] u64 row_length() const;
@@ -59,6 +62,7 @@ class Triangle {
   Fingerprint counts_;
   bool ascends_ = true;
   bool descends_ = true;
+  bool has_other_fault_ = false;
   std::string failure_;
 };
 

@@ -101,3 +101,16 @@ def test_stored_tables_of_each_version_still_verify(linprobe, samples):
     assert len(files) >= 6
     for path in files:
         assert "Verified" in linprobe(["verify", str(path)])
+
+
+@pytest.mark.parametrize(
+    ("counts", "verdict"),
+    [
+        ("1, 1, 2, 1, 6, 6, 3, 1, 24, 36", "is incomplete"),
+        ("[[1], [1], [2, 1], [6, 6, 3], [24, 36, 30, 20, 10, 4, 1]]", "is incomplete"),
+        ("1, 1, 2, 1, 6, 6, 3, 2, 24, 36", "is wrong"),
+    ],
+)
+def test_a_triangle_that_stops_early_is_told_from_a_wrong_one(linprobe, counts, verdict):
+    (linprobe.folder / "t.txt").write_text(counts)
+    assert f"t.txt {verdict}" in linprobe.error("verify t.txt", 3)

@@ -254,11 +254,10 @@ void remark_on_first_value(const Tokens& tokens, HashValues& values) {
     stands_out = i == 0 || token.size() >= first.size() + 5;
     return stands_out && i < compared;
   });
-  if (!stands_out || tokens.size() < 4 || tokens.place(0) == tokens.place(1)) return;
-  const std::string line = tokens.place(0).substr(tokens.place(0).rfind(' ') + 1);
-  values.remarks.push_back(
-      fmt::format("the first value, {}, may be {}; `skip` {} leaves it out", io::excerpt(first),
-                  first == "0" ? "the name that pandas gives a column" : "a heading", line));
+  if (!stands_out || tokens.size() < 4 || tokens.line_of(0) == tokens.line_of(1)) return;
+  values.remarks.push_back(fmt::format(
+      "the first value, {}, may be {}; `skip` {} leaves it out", io::excerpt(first),
+      first == "0" ? "the name that pandas gives a column" : "a heading", tokens.line_of(0)));
 }
 
 }  // namespace

@@ -79,11 +79,10 @@ void TableJudge::end_row(const TableHeader& row) {
     fail("a row's total is not the sum of its counts");
 }
 
-void TableJudge::fail(const std::string& reason) const {
+void TableJudge::fail(const std::string& reason, Fault fault) const {
   const bool rounded = rounded_counts_ > 0 && rounded_counts_ == long_counts_;
   throw CheckError(fmt::format(
-      "{} {}: {}", file_,
-      !rounded && reason.ends_with("so it is cut short") ? "is incomplete" : "is wrong",
+      "{} {}: {}", file_, !rounded && fault == Fault::incomplete ? "is incomplete" : "is wrong",
       rounded ? "its counts have been rounded to 15 digits, as spreadsheets do; use the original "
                 "file, or import the column as text"
               : reason));
@@ -156,12 +155,14 @@ const Triangle* TableJudge::likeliest_triangle(const TableHeader& header) const 
 
 Verification TableJudge::as_triangle(const Triangle& triangle, const TableHeader& header,
                                      const std::optional<Problem>& known) const {
-  if (const std::string failure = triangle.failure(); !failure.empty()) fail(failure);
+  if (const std::string failure = triangle.failure(); !failure.empty())
+    fail(failure, triangle.is_cut_short() ? Fault::incomplete : Fault::wrong);
   const bool graphs = triangle.kind() != Triangle::Kind::parking;
   const Problem last = parking_problem(triangle.first_row() + triangle.right_rows() - 1);
   if (graphs && header.vertices.value_or(last.cells) != last.cells)
     fail(fmt::format("it ends with {} vertices, not with {}, so it is cut short", last.cells,
-                     header.vertices.value_or(0)));
+                     header.vertices.value_or(0)),
+         Fault::incomplete);
   if (!graphs && known.value_or(last) != last) {
     fail(fmt::format("it {}ends with F_{}, not with {}",
                      known->items > last.items ? "is cut short: it " : "", last.items,
@@ -175,8 +176,8 @@ Verification TableJudge::as_triangle(const Triangle& triangle, const TableHeader
           triangle.order() == Order::descending};
 }
 
-std::string TableJudge::single_failure(const TableHeader& header,
-                                       const std::optional<Problem>& known) const {
+void TableJudge::fail_as_one_row(const TableHeader& header,
+                                 const std::optional<Problem>& known) const {
   const Order order = header.order.value_or(Order::ascending);
   if (header.subject == Subject::graphs) {
     if (counts_ == 1 && header.lowest_degree != 0U)
@@ -185,13 +186,13 @@ std::string TableJudge::single_failure(const TableHeader& header,
     const std::string failure = vertices == 0 || vertices > most_table_items
                                     ? ""
                                     : exact::graph_row_failure(whole_, point_, vertices, order);
-    return failure.empty()
-               ? fmt::format("no row of graphs has these {} counts, so it is cut short", counts_)
-               : failure;
+    if (!failure.empty()) fail(failure);
+    fail(fmt::format("no row of graphs has these {} counts, so it is cut short", counts_),
+         Fault::incomplete);
   }
   if (header.lowest_degree > 0U) {
-    return fmt::format("it starts at {} and not at 0, so rows are missing, or it is a simulation",
-                       header.lowest_degree.value_or(0));
+    fail(fmt::format("it starts at {} and not at 0, so rows are missing, or it is a simulation",
+                     header.lowest_degree.value_or(0)));
   }
   const std::vector<Problem> matching =
       exact::problems_matching(counts_, exact::to_integer(whole_.sum()));
@@ -200,14 +201,14 @@ std::string TableJudge::single_failure(const TableHeader& header,
       return counts_ > 1 && whole_.failure(problem, order).empty();
     };
     const auto right = std::find_if(matching.begin(), matching.end(), is_right);
-    return whole_.failure(*known, order) +
-           (right == matching.end() ? "" : "; it is the table of " + describe(*right));
+    fail(whole_.failure(*known, order) +
+         (right == matching.end() ? "" : "; it is the table of " + describe(*right)));
   }
-  if (!matching.empty()) return whole_.failure(matching.front(), order);
-  return fmt::format(
-      "no table has {} counts with their sum, so it is cut short, a count has "
-      "changed, or it is not an exact table (`cells` and `items` tell which)",
-      counts_);
+  if (!matching.empty()) fail(whole_.failure(matching.front(), order));
+  fail(
+      fmt::format("no table has {} counts with their sum, so it is cut short, a count has "
+                  "changed, or it is not an exact table (`cells` and `items` tell which)",
+                  counts_));
 }
 
 Verification TableJudge::verdict(const TableHeader& header, const std::optional<Problem>& given) {
@@ -228,7 +229,7 @@ Verification TableJudge::verdict(const TableHeader& header, const std::optional<
     const bool is_bare = header.subject == Subject::unknown && !header.lowest_degree;
     const bool is_telling =
         triangle.right_rows() >= (triangle.failure().empty() ? 2 : telling_rows);
-    if (!has_rows && !(is_bare && is_telling)) fail(single_failure(header, known));
+    if (!has_rows && !(is_bare && is_telling)) fail_as_one_row(header, known);
     found = as_triangle(triangle, header, known);
   }
   if (found->graphs && given)

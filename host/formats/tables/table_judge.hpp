@@ -23,7 +23,9 @@ class TableJudge final : public TableListener {
   Verification verdict(const TableHeader& header, const std::optional<Problem>& given);
 
  private:
-  [[noreturn]] void fail(const std::string& reason) const;
+  enum class Fault { wrong, incomplete };
+
+  [[noreturn]] void fail(const std::string& reason, Fault fault = Fault::wrong) const;
   [[nodiscard]] std::optional<Problem> stated_problem(const TableHeader& header) const;
   void close_row(const TableHeader& row);
   [[nodiscard]] std::optional<Verification> as_table(const TableHeader& header,
@@ -32,8 +34,9 @@ class TableJudge final : public TableListener {
   [[nodiscard]] const exact::Triangle* likeliest_triangle(const TableHeader& header) const;
   [[nodiscard]] Verification as_triangle(const exact::Triangle& triangle, const TableHeader& header,
                                          const std::optional<Problem>& known) const;
-  [[nodiscard]] std::string single_failure(const TableHeader& header,
-                                           const std::optional<Problem>& known) const;
+  /// Says what is wrong with the counts if they are meant as one table or as one row of graphs.
+  [[noreturn]] void fail_as_one_row(const TableHeader& header,
+                                    const std::optional<Problem>& known) const;
 
   std::string file_;
   const exact::RandomPoint& point_;
