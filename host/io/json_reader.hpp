@@ -1,19 +1,19 @@
-// Streams the values of a strict JSON file, such as a manifest.
+// Reads a small JSON object, such as a manifest.
 #pragma once
+
+#include <map>
+#include <string>
 
 #include "io/text_input.hpp"
 
 namespace linprobe::io {
 
-struct JsonValue {
-  /// These keys lead to the value. For an array, the key is the index in decimal.
-  const std::vector<std::string>& path;
-  /// This is the contents of a string, or a number or literal as it is written.
-  std::string_view text;
-};
+/// These are the members of an object that are neither objects nor arrays. A string is given by its
+/// contents, and a number or a literal by its JSON text.
+using JsonFields = std::map<std::string, std::string>;
 
-/// Visits every string, number and literal. Returns what is wrong with the syntax, or an empty
-/// string.
-std::string read_json(TextInput& input, const std::function<void(const JsonValue&)>& visit);
+/// Returns the fields of the file's object under the key "", and those of each object directly
+/// inside it under that object's key. The result is empty if the file is not a JSON object.
+std::map<std::string, JsonFields> read_json_fields(TextInput& input);
 
 }  // namespace linprobe::io

@@ -70,14 +70,10 @@ std::optional<Manifest> read_manifest(const std::string& path) {
     if (!error) return std::nullopt;
     throw InputError(fmt::format("the work folder {} is unreadable: {}", path, error.message()));
   }
-  Identity top;
-  Identity job;
   io::TextInput input(manifest.string());
-  const std::string fault = io::read_json(input, [&](const io::JsonValue& value) {
-    if (value.path.size() == 1) top[value.path[0]] = value.text;
-    if (value.path.size() == 2 && value.path[0] == "job") job[value.path[1]] = value.text;
-  });
-  if (!fault.empty() || top["format"] != "linprobe-work") {
+  std::map<std::string, io::JsonFields> objects = io::read_json_fields(input);
+  io::JsonFields& top = objects[""];
+  if (top["format"] != "linprobe-work") {
     throw InputError(
         fmt::format("{} is damaged or is not linprobe's manifest; restore it or use "
                     "another folder",
@@ -87,7 +83,7 @@ std::optional<Manifest> read_manifest(const std::string& path) {
     throw InputError(fmt::format("{} has format version {}; use a newer linprobe", path,
                                  io::excerpt(top["version"])));
   }
-  return Manifest{job, top["units"]};
+  return Manifest{objects["job"], top["units"]};
 }
 
 }  // namespace
