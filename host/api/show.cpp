@@ -8,6 +8,7 @@
 
 #include "api/admission.hpp"
 #include "base/problem.hpp"
+#include "base/quantile.hpp"
 #include "formats/chart.hpp"
 #include "formats/output.hpp"
 #include "formats/tables/lookup.hpp"
@@ -79,10 +80,7 @@ Plan plan_show(const std::string& path, const TableQuery& query, const Output& o
 
 void show_table(const std::string& path, const TableQuery& query, const Output& output,
                 const RunOptions& options) {
-  for (const Fraction& p : query.quantiles) {
-    if (p < 0 || p > 1)
-      throw InputError(fmt::format("there is no quantile {}; give one from 0 to 1", p.get_d()));
-  }
+  for (const Fraction& p : query.quantiles) require_level(p);
   asks_for_rows(query) ? resolve_format(output, formats::table_formats)
                        : formats::exact_format(output);
   const Context context = Context(options).alone();

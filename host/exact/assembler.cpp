@@ -7,6 +7,7 @@
 
 #include "base/quantities.hpp"
 #include "exact/assembly_task.hpp"
+#include "jobs/part_numbers.hpp"
 #include "jobs/work_folder.hpp"
 
 namespace linprobe::exact {
@@ -20,10 +21,11 @@ constexpr u64 least_shared_units = 16;
 /// values at the point of the run that began the pass, so the first entry records that point.
 RandomPoint point_of_pass(Destination& destination) {
   if (const std::optional<jobs::Part> state = destination.replay(); state && state->size() == 4)
-    return {u64{(*state)[1]} << 32 | (*state)[0], u64{(*state)[3]} << 32 | (*state)[2]};
+    return {jobs::number_at(*state, 0), jobs::number_at(*state, 2)};
   RandomPoint point = RandomPoint::independent();
-  destination.deliver({}, jobs::Part{u32(point.prime()), u32(point.prime() >> 32),
-                                     u32(point.point()), u32(point.point() >> 32)});
+  jobs::Part words;
+  for (const u64 number : {point.prime(), point.point()}) jobs::append_number(words, number);
+  destination.deliver({}, words);
   return point;
 }
 

@@ -11,6 +11,7 @@
 
 #include "cpu/cpu_backend.hpp"
 #include "cpu/parallel.hpp"
+#include "jobs/part_numbers.hpp"
 
 namespace linprobe::exact {
 namespace {
@@ -21,13 +22,6 @@ constexpr u64 unit_words = u64{1} << 17;
 constexpr u64 longest_stripe = u64{1} << 18;
 /// At most so many finished parts may wait for an earlier unit that is slow.
 constexpr u64 most_early_parts = 256;
-
-void put(jobs::Part& words, u64 number) {
-  words.insert(words.end(), {u32(number), u32(number >> 32)});
-}
-u64 number_at(std::span<const u32> words, std::size_t at) {
-  return u64{words[at + 1]} << 32 | words[at];
-}
 
 std::span<const u32> fingerprint_in(const jobs::Part& part) {
   return std::span(part).first(part.size() - 2).last(part.back());
@@ -53,7 +47,7 @@ AssemblySizes::AssemblySizes(const TableJob::Table& table, const Context& contex
 }
 
 void append_fingerprint(Fingerprint& whole, u64 rows, std::span<const u32> packed) {
-  whole.append(rows, packed.subspan(2), number_at(packed, 0));
+  whole.append(rows, packed.subspan(2), jobs::number_at(packed, 0));
 }
 
 AssemblyTask::AssemblyTask(const TableJob& job, const TableJob::Table& table,
@@ -125,14 +119,15 @@ jobs::Part AssemblyTask::input(u64 unit) const {
     earlier_residues_[i] =
         std::accumulate(residues, residues + rows_in(unit), u64{earlier_residues_[i]}) % primes[i];
   }
-  put(words, point_->prime());
-  put(words, point_->point());
+  jobs::append_number(words, point_->prime());
+  jobs::append_number(words, point_->point());
   return words;
 }
 
 jobs::Part AssemblyTask::run(u64 unit, const jobs::Part& input, kernels::Backend& /*backend*/,
                              const kernels::StopFlag& /*stop*/) const {
-  const RandomPoint point(number_at(input, input.size() - 4), number_at(input, input.size() - 2));
+  const RandomPoint point(jobs::number_at(input, input.size() - 4),
+                          jobs::number_at(input, input.size() - 2));
   const auto join = [&](std::size_t offset, std::size_t count, u32* numbers) {
     crt_.join(&input[offset], stride(), count, numbers);
   };
@@ -149,7 +144,7 @@ jobs::Part AssemblyTask::run(u64 unit, const jobs::Part& input, kernels::Backend
   part.reserve(text.size() / sizeof(u32) + sum.size() + 8);
   part.resize(divide_up(text.size(), sizeof(u32)));
   std::copy(text.begin(), text.end(), reinterpret_cast<char*>(part.data()));
-  put(part, fingerprint.value(Order::ascending));
+  jobs::append_number(part, fingerprint.value(Order::ascending));
   part.insert(part.end(), sum.begin(), sum.end());
   part.insert(part.end(), {u32(text.size()), u32(sum.size() + 2)});
   return part;

@@ -22,11 +22,14 @@ std::unique_ptr<jobs::WorkFolder> compute_primes(const TableJob& job, const Cont
                        [&](u64 unit, jobs::Part&& part) { parts[unit] = std::move(part); });
 }
 
-ResidueReader residue_reader(const jobs::WorkFolder* folder, const std::vector<jobs::Part>& parts) {
-  return [folder, &parts](u64 unit, u64 first, std::span<u32> words) {
+/// Returns the assembler of the residues in `folder`, or of those in `parts` if that is null.
+Assembler assembler_of(const TableJob& job, const jobs::WorkFolder* folder,
+                       const std::vector<jobs::Part>& parts, const Context& context) {
+  const auto read = [folder, &parts](u64 unit, u64 first, std::span<u32> words) {
     if (folder != nullptr) return folder->read(unit, first, words);
     std::copy_n(&parts[unit][first], words.size(), words.begin());
   };
+  return {job, read, context, folder != nullptr ? folder->path() : ""};
 }
 
 }  // namespace
@@ -58,17 +61,14 @@ Plan plan_held_table(const Problem& problem, const Context& context) {
 
 void join_table(const TableJob& job, const jobs::WorkFolder* folder, const Context& context,
                 const TableConsumer& consume) {
-  const std::vector<jobs::Part> none;
-  consume(Assembler(job, residue_reader(folder, none), context,
-                    folder != nullptr ? folder->path() : ""));
+  consume(assembler_of(job, folder, {}, context));
 }
 
 void run_table(const TableJob& job, const Context& context, const TableConsumer& consume) {
   std::vector<jobs::Part> parts;
   const auto folder = compute_primes(job, context, parts);
   if (!context.finishes_job() && !context.shares_assembly()) return;
-  consume(
-      Assembler(job, residue_reader(folder.get(), parts), context, folder ? folder->path() : ""));
+  consume(assembler_of(job, folder.get(), parts, context));
 }
 
 std::vector<Integer> counts_in(const TableSource& source, const Problem& table) {
@@ -88,10 +88,7 @@ ExactTable compute_table(const Problem& problem, const Context& context) {
   const auto folder = compute_primes(job, context, parts);
   if (!context.finishes_job()) return table;
   // The counts must end up in this process, so the other ranks do not share the assembly.
-  const Context alone = context.alone();
-  table.counts = counts_in(
-      Assembler(job, residue_reader(folder.get(), parts), alone, folder ? folder->path() : ""),
-      problem);
+  table.counts = counts_in(assembler_of(job, folder.get(), parts, context.alone()), problem);
   return table;
 }
 

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <linprobe/exact.hpp>
 
+#include "base/quantile.hpp"
+
 namespace linprobe::exact {
 
 std::optional<u64> items_with_rows(u64 rows) {
@@ -25,17 +27,10 @@ std::vector<Problem> problems_matching(u64 rows, const Integer& sum) {
   if (root > most_cells) return {};
   std::vector<Problem> problems;
   for (const bool confined : {false, true}) {
-    u64 low = std::max(root.get_ui(), n + (confined ? 1 : 0));
-    for (u64 high = low + n; low < high;) {
-      const u64 middle = low + (high - low) / 2;
-      if (total_of({middle, n, confined}) < sum) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    if (low <= most_cells && total_of({low, n, confined}) == sum)
-      problems.push_back({low, n, confined});
+    const u64 least = std::max(root.get_ui(), n + (confined ? 1 : 0));
+    const auto reaches_sum = [&](u64 cells) { return total_of({cells, n, confined}) >= sum; };
+    const Problem found{first_where(least, least + n, reaches_sum), n, confined};
+    if (found.cells <= most_cells && total_of(found) == sum) problems.push_back(found);
   }
   return problems;
 }

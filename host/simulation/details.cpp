@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/quantile.hpp"
 #include "probes/closed_forms.hpp"
 #include "probes/tails.hpp"
 #include "simulation/miss_probes.hpp"
@@ -68,7 +69,7 @@ std::optional<FigureStatistics> sample_statistics(const std::vector<Plateau>& pl
   auto plateau = plateaus.begin();
   for (const u64 thousandths : quantiles_in_thousandths) {
     // The quantile is the value of the observation that has this rank, counted from 1.
-    const Integer rank = (total * thousandths + 999) / 1000;
+    const Integer rank = count_at_quantile(make_fraction(thousandths, 1000), total);
     const auto observations = [&] {
       return Integer(plateau->count * (plateau->last - plateau->first + 1));
     };

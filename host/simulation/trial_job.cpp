@@ -76,6 +76,12 @@ u64 count_units(const SimulationRequest& request) {
   return static_cast<u64>(std::min<u128>(units, request.trials));
 }
 
+/// An item probes about 1/(2(1 - load)) cells, and about 0.63 sqrt(m) in a full table.
+double twice_the_mean_probes(const kernels::TrialShape& shape) {
+  const auto cells = static_cast<double>(shape.cells);
+  return std::min(cells / double(shape.cells - shape.items + 1), 1.25 * std::sqrt(cells));
+}
+
 }  // namespace
 
 std::string name_of(Engine engine) {
@@ -140,13 +146,10 @@ double TrialJob::weight(u64 unit) const {
 }
 
 double TrialJob::trial_work() const {
-  const auto m = static_cast<double>(shape_.cells);
   const auto n = static_cast<double>(shape_.items);
   using namespace costs::trials;
   if (shape_.insertion == Insertion::none) return n + start;
-  // An item probes about 1/(2(1 - load)) cells, and about 0.63 sqrt(m) in a full table. This is
-  // twice that number.
-  const double probes = std::min(m / (m - n + 1), 1.25 * std::sqrt(m));
+  const double probes = twice_the_mean_probes(shape_);
   if (shape_.placement != Placement::plain) {
     const double pushes = shape_.insertion == Insertion::last_come ? pushed_cell * probes : 0;
     const double ordering = shape_.leaves() == 1   ? 0
@@ -216,10 +219,7 @@ std::string TrialJob::reason_against_gpus() const {
                ? "a GPU gives each literal trial one thread, which suits only many small tables"
                : "";
   }
-  const auto cells = static_cast<double>(shape_.cells);
-  const double probes =
-      std::min(cells / double(shape_.cells - shape_.items + 1), 1.25 * std::sqrt(cells));
-  return shape_.is_ordered() && probes > most_probes_for_a_gpu
+  return shape_.is_ordered() && twice_the_mean_probes(shape_) > most_probes_for_a_gpu
              ? "in so full a table a GPU probes cell by cell, where the CPU skips"
              : "";
 }

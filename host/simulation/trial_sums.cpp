@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/trials/counter.hpp"
+#include "jobs/part_numbers.hpp"
 
 namespace linprobe::simulation {
 namespace {
@@ -11,19 +12,13 @@ namespace {
 /// This number precedes the longest clusters in a part. Layout 1 has neither, and ends before them.
 constexpr u64 layout_with_longest = 2;
 
-void put(jobs::Part& part, u64 number) {
-  part.push_back(u32(number));
-  part.push_back(u32(number >> 32));
-}
-
 class PartReader {
  public:
   explicit PartReader(const jobs::Part& part) : part_(part) {}
 
   u64 number() {
     require(part_.size() - position_ >= 2);
-    position_ += 2;
-    return u64{part_[position_ - 1]} << 32 | part_[position_ - 2];
+    return jobs::number_at(part_, std::exchange(position_, position_ + 2));
   }
 
   /// Reads the length of a list whose entries take `numbers` numbers each, and checks that the part
@@ -99,23 +94,23 @@ void TrialSums::merge(TrialSums other) {
 jobs::Part TrialSums::to_part() const {
   jobs::Part part;
   part.reserve(64 + 4 * counts_.totals.size());
-  for (const u64 number : {bin_bits_, minimum_, maximum_}) put(part, number);
+  for (const u64 number : {bin_bits_, minimum_, maximum_}) jobs::append_number(part, number);
   for (const Integer& sum : power_sums_) {
-    put(part, mpz_size(sum.get_mpz_t()));
-    for (Integer rest = sum; rest != 0; rest >>= 64) put(part, rest.get_ui());
+    jobs::append_number(part, mpz_size(sum.get_mpz_t()));
+    for (Integer rest = sum; rest != 0; rest >>= 64) jobs::append_number(part, rest.get_ui());
   }
   const auto put_runs = [&](const kernels::Runs& runs) {
-    put(part, runs.size());
+    jobs::append_number(part, runs.size());
     for (const kernels::Run& run : runs) {
-      put(part, run.value);
-      put(part, run.count);
+      jobs::append_number(part, run.value);
+      jobs::append_number(part, run.count);
     }
   };
   for (const kernels::Runs* runs :
        {&counts_.totals, &counts_.items, &counts_.largest, &counts_.clusters})
     put_runs(*runs);
   if (counts_.longest.empty()) return part;
-  put(part, layout_with_longest);
+  jobs::append_number(part, layout_with_longest);
   put_runs(counts_.longest);
   return part;
 }
