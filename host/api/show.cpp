@@ -74,6 +74,8 @@ Plan plan_show(const std::string& path, const TableQuery& query, const Output& o
                             output.no_counts || is_summary ? 0 : digits);
   }
   plan.method = in_hdf5 ? "one pass, checked" : "two passes, checked";
+  // A text is parsed and checked twice, and then written, which costs about as much as a third
+  // pass.
   plan.seconds = (in_hdf5 ? 1 : 3) * costs::verified_byte_seconds * digits;
   return plan;
 }

@@ -1,33 +1,40 @@
-// Every fitted constant of the host's models of time, memory and size. The kernels' thresholds
-// are in kernels/cpu/tuning.hpp and kernels/cuda/tuning.hpp.
+// Holds the constants of the host's models of time, memory and output size that were fitted to
+// measurements. The formulas that use them stand beside the code that they describe, and so do the
+// factors that are counted from that code, such as the size of a type, a number of passes or the
+// length of a short report. The kernels' constants are in kernels/{cpu,cuda}/tuning.hpp.
 //
-// Seconds are those of one thread of the Skylake in docs/performance.md. To refit a group, run
-// `bench/run.sh plans`. It names the group that rules each job, and prints planned over measured:
-// divide the group's constants by that ratio. Most only shape --plan. Those marked "chooses" also
-// pick between methods, so they change times, and the last digits of `dist` within its error.
+// Seconds are those of one thread of an Intel Xeon (Skylake) at 2.0 GHz with AVX-512. To refit a
+// group, run `bench/run.sh plans`. It names the group that rules each job, and prints the planned
+// figure divided by the measured one; divide the group's constants by that ratio. Most constants
+// shape only --plan. Where a comment says that they choose between methods, they also change the
+// running time, and the last digits of `dist` within its error.
 #pragma once
 
 namespace linprobe::costs {
 
-/// The program, its libraries and its threads' stacks.
+/// The program, its libraries and its threads' stacks take this much memory.
 inline constexpr double process_bytes = 16e6;
 
-/// The HDF5 library, the libraries that it links, and its caches.
+/// The HDF5 library, the libraries that it links, and its caches take this much more.
 inline constexpr double hdf5_library_bytes = 16e6;
 /// A count that is held as an integer of its own takes this much besides its digits.
 inline constexpr double held_count_bytes = 48;
+/// A table that is loaded from HDF5 takes this much memory for each byte of its file.
+inline constexpr double loaded_bytes_per_hdf5_byte = 1.2;
+/// Looking up a few rows of an HDF5 file takes this long.
 inline constexpr double look_up_seconds = 0.05;
 
-/// Of digits, in gzip.
+/// gzip shrinks a text of digits to this share of its size.
 inline constexpr double compressed_share = 0.48;
 
-/// Decides only whether a job is timed at its start, and its first guess of progress.
+/// These rough rates decide only whether a job is timed at its start, and how its progress is first
+/// guessed.
 inline constexpr double threads_like_a_gpu_stream = 25;
 inline constexpr double multiply_adds_per_second = 1e10;
 inline constexpr double simulated_items_per_second = 3e8;
 
-/// A prime of a table, in the kernels' multiply-adds for each value that is interpolated. A single
-/// table also has its pieces to evaluate again.
+/// The interpolation of one value costs the kernels a fixed number of multiply-adds, and some more
+/// for each coset. A single table costs more, since the sum of its pieces is evaluated again.
 namespace interpolation {
 inline constexpr double single_table = 300;
 inline constexpr double single_table_per_coset = 4;
@@ -35,16 +42,24 @@ inline constexpr double all_rows = 200;
 inline constexpr double all_rows_per_coset = 1;
 }  // namespace interpolation
 
+/// The assembly costs time for each multiply-add of the CRT, each residue and each byte of output.
 namespace assembly {
-inline constexpr double multiply_add_seconds = 1e-10;  ///< Of the CRT.
+inline constexpr double multiply_add_seconds = 1e-10;
 inline constexpr double residue_seconds = 1e-8;
 inline constexpr double output_byte_seconds = 3e-9;
-/// For each residue of a unit: two inputs, their limbs, and their text on its way out.
+/// A residue gives about so many bytes of output.
+inline constexpr double output_bytes_per_residue = 8;
+/// With P primes, the CRT's matrix takes this times (P + 4)^2 bytes.
+inline constexpr double crt_entry_bytes = 4.04;
+/// Fewer bytes of residues than this are assembled too quickly for a checkpoint to pay.
+inline constexpr double least_checkpointed_bytes = 4e6;
+/// For each residue of a unit, a worker holds two inputs, their limbs, and their text.
 inline constexpr double worker_bytes_per_word = 40;
 }  // namespace assembly
 
-/// A typical count has n log10(1 + crowding n) digits, and this share of what a roomier table's
-/// total has more.
+/// A typical count of a parking table has n log10(1 + crowding n) digits. If a table has more
+/// cells, its total has more digits, and a typical count gains `share_of_room` of those. The other
+/// constants are the bytes of a row besides the digits of its count.
 namespace table_size {
 inline constexpr double crowding = 0.45;
 inline constexpr double share_of_room = 0.3;
@@ -56,26 +71,31 @@ inline constexpr double json_point_bytes = 105;
 inline constexpr double summary_bytes = 1200;
 }  // namespace table_size
 
-/// In items of the fast engine. The literal engine's choose between a GPU and the CPU.
+/// The work of a trial is measured in items of the fast engine. Starting a trial costs as much as
+/// `start` items. The literal engine's constants also choose between a GPU and the CPU.
 namespace trials {
 inline constexpr double start = 8;
 inline constexpr double literal_item = 20;
 inline constexpr double literal_probe = 0.5;
-/// With details: what each item adds to the scan, for each step that it needs.
+/// With details, an item costs the sum of those of the following steps that it needs.
 inline constexpr double detailed_start = 40;
 inline constexpr double surveyed_item = 2;
 inline constexpr double inserted_item = 2;
 inline constexpr double timed_item = 3;
 inline constexpr double ranked_item = 7;
 inline constexpr double pushed_cell = 0.02;
+/// The CPU fills tables faster than a GPU once twice the mean probes of an item pass this.
 inline constexpr double most_probes_for_a_gpu = 200;
+/// The literal engine is slower by `uncached_factor` once its table has more items than this.
 inline constexpr double most_cached_items = 4e6;
 inline constexpr double uncached_factor = 3;
+/// A GPU gives each literal trial one thread, so it needs trials that are small and many.
 inline constexpr double most_work_of_a_gpu_thread = 1e7;
 inline constexpr double least_trials_for_a_gpu = 1000;
-/// Work that keeps a device busy for long enough to time it.
+/// This much work keeps a device busy for long enough to time it.
 inline constexpr double cpu_sample = 3e7;
 inline constexpr double gpu_sample = 2e9;
+/// One bin of a histogram takes this time and memory in the result, in a worker and in the output.
 inline constexpr double bin_seconds = 1e-6;
 inline constexpr double bin_memory_bytes = 150;
 inline constexpr double worker_bin_bytes = 64;
@@ -83,34 +103,39 @@ inline constexpr double csv_bin_bytes = 45;
 inline constexpr double other_bin_bytes = 12;
 }  // namespace trials
 
-/// One angle of the characteristic function. Chooses between one FFT of the whole contour and
-/// single nodes, and whether `check` and --compare can afford a distribution.
+/// These are the costs of the characteristic function at one angle. They choose between one FFT of
+/// the whole contour and single nodes, and decide whether `check` and --compare can afford a
+/// distribution.
 namespace angles {
-inline constexpr double direct_product_seconds = 8e-9;    ///< In extended precision.
-inline constexpr double online_product_seconds = 3.3e-9;  ///< Times k log2(k)^2 for k terms.
+/// A series of k terms takes this times k^2 by direct sums in extended precision.
+inline constexpr double direct_product_seconds = 8e-9;
+/// It takes this times k log2(k)^2 by the online convolution.
+inline constexpr double online_product_seconds = 3.3e-9;
 inline constexpr double fft_node_seconds = 4e-8;
 inline constexpr double central_node_seconds = 2e-7;
 inline constexpr double single_node_seconds = 5e-6;
 inline constexpr double single_node_term_seconds = 1.5e-9;
 inline constexpr double node_preparation_seconds = 3e-6;
-/// A table behaves like a full one while its empty cells number less than sqrt(this m).
+/// A table behaves like a full one while its empty cells number less than sqrt(nearly_full m).
 inline constexpr double nearly_full = 100;
 inline constexpr double start_seconds = 0.15;
-/// A row of the output.
+/// A row of the output takes so many bytes in its file, and so many in memory.
 inline constexpr unsigned row_bytes = 60;
 inline constexpr unsigned row_memory_bytes = 300;
 }  // namespace angles
 
-/// Wright's recurrence and the power of f, to order k.
+/// Wright's recurrence and the power of f to order k take `seconds` times k^exponent.
 namespace series {
 inline constexpr double exponent = 4.5;
-inline constexpr double seconds = 1.7e-9;  ///< Times k^exponent.
+inline constexpr double seconds = 1.7e-9;
 /// The time doubles if each order's numbers are longer by so many bits.
 inline constexpr double doubling_bits = 15;
-inline constexpr double cubic_bytes = 20;          ///< Times k^3, for each series.
-inline constexpr double square_output_bytes = 22;  ///< Times k^2.
+/// Each series takes this times k^3 of memory, and the output takes the next times k^2.
+inline constexpr double cubic_bytes = 20;
+inline constexpr double square_output_bytes = 22;
 }  // namespace series
 
+/// The costs of exact moments are proportional to the bits of their fractions.
 namespace exact_moments {
 inline constexpr double bit_seconds = 2.5e-7;
 inline constexpr double output_bytes_per_bit = 1.5;
@@ -118,11 +143,12 @@ inline constexpr double memory_per_output_byte = 4;
 }  // namespace exact_moments
 
 namespace q0 {
-/// Chooses the sum up to this many terms, plus so many for each bit, and else the integral.
-/// That needs 500 items for each bit, which holds while terms_per_bit is 27 or more.
+/// These choose the method for Q_0. It is summed if that takes at most `summed_terms`, plus
+/// `terms_per_bit` for each bit of precision, and is otherwise integrated. The integral needs 500
+/// items for each bit, which holds while `terms_per_bit` is 27 or more.
 inline constexpr double summed_terms = 20'000;
 inline constexpr double terms_per_bit = 40;
-/// The exact value, and Q_r from it.
+/// The exact Q_0 costs this for each of its bits, and Q_r then costs the next two times r^2.
 inline constexpr double bit_seconds = 1.5e-7;
 inline constexpr double bit_bytes = 1.5;
 inline constexpr double square_order_seconds = 5e-8;
@@ -130,28 +156,34 @@ inline constexpr double square_order_bytes = 8;
 }  // namespace q0
 
 namespace graphs {
-inline constexpr double row_bytes = 0.09;  ///< In binary, times C(V, 2)^2.
+/// In binary, the counts of the graphs on V vertices take this times C(V, 2)^2 bytes.
+inline constexpr double row_bytes = 0.09;
 inline constexpr double memory_per_row_byte = 14;
 inline constexpr double output_per_row_byte = 2.41;
 inline constexpr double row_byte_seconds = 1.5e-7;
-inline constexpr double digit_seconds = 1e-6;  ///< Of a single count.
+/// A single count takes this time and the next memory for each of its digits.
+inline constexpr double digit_seconds = 1e-6;
 inline constexpr double digit_bytes = 10;
 inline constexpr double count_bytes_per_pair = 0.2;
-/// Chooses Wright's functions over a whole table, up to so many cycles for each vertex.
+/// Up to so many cycles for each vertex, Wright's functions are chosen over a whole table.
 inline constexpr double most_cycles_per_vertex = 1.0 / 3;
 }  // namespace graphs
 
-/// The laws of single searches. Chooses whether `check` and --details can afford them.
+/// These are the costs of the laws of single searches. They decide whether `check` and --details
+/// can afford those laws.
 namespace probes {
-inline constexpr double term_seconds = 7e-8;  ///< A binomial probability.
+inline constexpr double term_seconds = 7e-8;  ///< A term is one binomial probability.
 inline constexpr double node_seconds = 4e-7;
 inline constexpr double horner_step_seconds = 1.5e-9;
-inline constexpr double level_seconds = 2e-6;  ///< One more ceiling on the carry, at all nodes.
-/// For each tail, times n^1.5 and the bits of m^n; and for each thread, times n and those bits.
+/// Raising the bound on the carry by one takes this long, at all nodes together.
+inline constexpr double level_seconds = 2e-6;
+/// If m^n has b bits, an exact tail takes this times n^1.5 b, and a thread the next times n b.
 inline constexpr double exact_seconds = 1e-8;
 inline constexpr double exact_bytes = 5;
 }  // namespace probes
 
+/// `check` needs memory for the text of its file, for each value while it is read or placed, and
+/// for each distinct number of probes. A wide value has more than 64 bits.
 namespace hashes {
 inline constexpr double bytes_per_text_byte = 2.4;
 inline constexpr double bytes_per_value = 42;
@@ -162,19 +194,21 @@ inline constexpr double byte_seconds = 2e-8;
 inline constexpr double start_seconds = 0.2;
 }  // namespace hashes
 
+/// Reading and checking one digit of a saved table takes this long.
 inline constexpr double verified_byte_seconds = 6e-9;
 
-/// For each character of the object that `biject` is given, and for each edge that it lists.
+/// `biject` costs this for each character of the object that it is given, and each edge that it
+/// lists.
 namespace bijections {
 inline constexpr double character_seconds = 1.2e-6;
 inline constexpr double character_bytes = 35;
 inline constexpr double edge_bytes = 130;
 }  // namespace bijections
 
-/// A term of a dot product of balls of 256 bits.
+/// One term of a dot product of balls of 256 bits takes this long.
 inline constexpr double ball_product_seconds = 5e-8;
 
-/// F_n(x) by (2.1), for each of its n^2 products and each bit of the value.
+/// F_n(x) by (2.1) takes this long for each of its n^2 products and each bit of the value.
 inline constexpr double parking_value_seconds = 1.5e-10;
 
 }  // namespace linprobe::costs

@@ -53,7 +53,8 @@ std::unique_ptr<jobs::Checkpoint> Assembler::checkpoint(const std::string& name,
   const bool is_small =
       !request().up_to &&
       AssemblySizes(job_.tables().back(), context(), true).units < least_shared_units;
-  if (folder_.empty() || !context().is_root() || is_small || job_.residue_bytes() < 4e6)
+  if (folder_.empty() || !context().is_root() || is_small ||
+      job_.residue_bytes() < costs::assembly::least_checkpointed_bytes)
     return nullptr;
   const std::optional<io::Disk> disk = io::disk_of(folder_);
   const double held = jobs::WorkFolder::stored_bytes(folder_) - job_.residue_bytes();

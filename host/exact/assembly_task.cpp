@@ -34,7 +34,7 @@ AssemblySizes::AssemblySizes(const TableJob::Table& table, const Context& contex
           std::min(round_up<u64>(unit_words / table.primes, 16), round_up<u64>(table.rows(), 16))),
       units(divide_up(table.rows(), unit_rows)) {
   const auto primes = static_cast<double>(table.primes);
-  const double crt_bytes = 4.04 * (primes + 4) * (primes + 4);
+  const double crt_bytes = costs::assembly::crt_entry_bytes * (primes + 4) * (primes + 4);
   const double worker_bytes =
       costs::assembly::worker_bytes_per_word * double(unit_rows) * (primes + 4);
   const double room = static_cast<double>(context.memory) - costs::process_bytes - crt_bytes;
@@ -86,7 +86,7 @@ double AssemblyTask::modelled_rate() const {
   using namespace costs::assembly;
   const auto primes = static_cast<double>(table_.primes);
   return 1 / (primes * (primes * multiply_add_seconds + residue_seconds +
-                        (visit_ ? 8 * output_byte_seconds : 0)));
+                        (visit_ ? output_bytes_per_residue * output_byte_seconds : 0)));
 }
 
 bool AssemblyTask::is_ready(u64 unit) const {

@@ -123,7 +123,8 @@ Plan merge_plan(const SimulationRequest& request, const OutputSize& output,
   const Plan comparison = comparison_plan(request.problem, context);
   plan.method += ", compared with " + comparison.method;
   plan.seconds += comparison.seconds;
-  plan.memory_bytes = std::max(plan.memory_bytes, comparison.memory_bytes + u64(16 * bins));
+  plan.memory_bytes =
+      std::max(plan.memory_bytes, comparison.memory_bytes + u64(sizeof(Bin) * bins));
   return plan;
 }
 

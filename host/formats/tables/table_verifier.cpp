@@ -76,9 +76,10 @@ Verification verify_hdf5(const std::string& path, const std::optional<Problem>& 
     return found;
   }
   if (kept != nullptr)
-    context.require_memory(costs::process_bytes + costs::hdf5_library_bytes +
-                               1.2 * double(io::ByteInput(path).stored_size()),
-                           "open it as a stored table");
+    context.require_memory(
+        costs::process_bytes + costs::hdf5_library_bytes +
+            costs::loaded_bytes_per_hdf5_byte * double(io::ByteInput(path).stored_size()),
+        "open it as a stored table");
   source.for_each_table([&](const Problem& table) {
     source.verify(table);
     found.counts += exact::rows_of(table);
