@@ -55,15 +55,18 @@ formats::PrintedLookup look_up_probabilities(const formats::ProbabilitySource& s
 
 Plan plan_show(const std::string& path, const TableQuery& query, const Output& output) {
   const bool in_hdf5 = formats::is_hdf5(path);
-  if (in_hdf5 && asks_for_rows(query))
+  // The file states its table, whereas a text must be read to its end to know it.
+  const auto file = in_hdf5 ? formats::Hdf5File::open(path) : nullptr;
+  if (file && file->has_counts() && asks_for_rows(query))
     return api::linear_plan("the partial sums", costs::look_up_seconds, costs::hdf5_library_bytes,
                             0);
   // HDF5 keeps nine digits in four bytes.
   const double digits = api::input_bytes(path) * (in_hdf5 ? 9.0 / 4 : 1);
   Plan plan = api::linear_plan("", 0, 0, 0);
-  if (in_hdf5) {
-    // The file states its table, whereas a text must be read to its end to know it.
-    const auto file = formats::Hdf5File::open(path);
+  if (file && asks_for_rows(query)) {
+    // Without counts there are no partial sums, so a look-up checks the whole file first.
+    plan = api::linear_plan("", 0, costs::hdf5_library_bytes, 0);
+  } else if (file) {
     Output written = output;
     written.no_counts = output.no_counts || !file->has_counts();
     plan = conversion_plan(file->request(), true, written);

@@ -160,6 +160,7 @@ def test_a_file_without_counts_goes_to_every_format(linprobe):
     lines = linprobe("show t.h5 --format bfile").splitlines()[1:]
     assert [line.split() for line in lines] == [row[:2] for row in rows]
     assert linprobe("show t.h5").split("Verified")[0] == linprobe(JOB).split("Verified")[0]
+    assert "one pass" in linprobe.json("show t.h5 --at 5 --plan")["method"]
     linprobe("show t.h5 -o copy.h5")
     assert (linprobe.folder / "copy.h5").read_bytes() == (linprobe.folder / "t.h5").read_bytes()
     found = rows_of(linprobe("show t.h5 --at 1770,0,1771 --format csv"))
