@@ -35,7 +35,7 @@ def problem(most_items: float, least_items: float = 1) -> str:
 
 
 def crowded(most_items: float, least_items: float) -> str:
-    """A table that is full or nearly so, where one cluster holds much of it."""
+    """Draws a table that is full or nearly so, where one cluster holds much of it."""
     n = size(least_items, most_items)
     empty = generator.choice([0, 1, size(1, n**0.5), size(n**0.5, 30 * n**0.5)])
     return f"-m {n + empty} -n {n}"
@@ -118,7 +118,7 @@ COMMANDS: dict[str, Callable[[], str]] = {
 
 
 def draw(command: str, longest: float) -> tuple[str, dict[str, float]]:
-    """The costliest of a few jobs that are admitted and short enough: small ones cannot miss."""
+    """Returns the costliest of a few admitted jobs, since a small one cannot miss its plan."""
     found: list[tuple[str, dict[str, float]]] = []
     reads_a_file = command in ("check", "biject", "verify", "show", "show-hdf5", "merge")
     while len(found) < (1 if reads_a_file else 3):

@@ -1,4 +1,4 @@
-"""The end of a table's job: it resumes, and is gentle with the file system."""
+"""The assembly of a table resumes after a stop, and is gentle with the file system."""
 
 import os
 import re

@@ -25,7 +25,7 @@ def random_words(count, bits=64, seed=1):
 
 
 def probe(cells, m):
-    """The displacement, the longest cluster, and the mean probes of an unsuccessful search."""
+    """Returns the displacement, the longest cluster, and the mean probes of a miss."""
     table, total = [False] * m, 0
     for cell in cells:
         moves = next(k for k in range(m) if not table[(cell + k) % m])

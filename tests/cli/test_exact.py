@@ -25,7 +25,7 @@ def plus(a, b):
 
 
 def literal_table(m, n):
-    """D_{m,n} by (2.1) and (1.3), with whole polynomials."""
+    """Computes D_{m,n} by (2.1) and (1.3), with whole polynomials."""
     parking = [[1]]
     for j in range(1, n + 1):
         parking.append([0])

@@ -1,4 +1,4 @@
-"""Random hashes, written in every form that `check` reads, and read back."""
+"""Writes random hashes in every form that `check` reads, and reads them back."""
 
 import base64
 import gzip
@@ -20,7 +20,7 @@ def lines(texts):
 
 
 def each(form):
-    """A line for each value v, with its index i, its key k and its digest h."""
+    """Writes a line for each value v, with its index i, its key k and its digest h."""
     return lambda vs, bits: lines(
         form.format(v=v, i=i, k=f'key {i}, "x"' if i % 5 == 0 else f"w{i}", h=f"{v:0{bits // 4}x}")
         for i, v in enumerate(vs)
@@ -128,7 +128,7 @@ FORMS = [
 
 
 def figures(values):
-    """The items, and the displacement by real probing."""
+    """Returns the number of items, and their displacement by real probing."""
     table, total = [False] * CELLS, 0
     for value in values:
         moves = next(k for k in range(CELLS) if not table[(value + k) % CELLS])

@@ -1,4 +1,4 @@
-"""HDF5 files: their checksums, their locks, and tables that were saved without their counts."""
+"""Tests the checksums and locks of HDF5 files, and tables that were saved without counts."""
 
 import csv
 import fcntl

@@ -1,4 +1,4 @@
-"""The files in tests/inputs. Each is in a form that a common tool writes."""
+"""Reads the files in tests/inputs, each of which is in a form that a common tool writes."""
 
 from pathlib import Path
 

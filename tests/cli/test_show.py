@@ -1,4 +1,4 @@
-"""Saved tables: HDF5, look-ups, conversions, and tables without their counts."""
+"""Tests saved tables: HDF5, look-ups, conversions, and tables without their counts."""
 
 import csv
 import io

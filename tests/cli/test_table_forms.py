@@ -1,4 +1,4 @@
-"""Tables in every form that `verify` reads, and objects in those of `biject`."""
+"""Gives `verify` tables, and `biject` objects, in every form that they read."""
 
 import gzip
 import json

@@ -1,4 +1,4 @@
-"""HDF5 files in Python: damaged ones, and those that h5py has open too."""
+"""Tests how Python reads HDF5 files that are damaged, or that h5py has open too."""
 
 import os
 import random
