@@ -1,4 +1,4 @@
-// The entry points of `show`, which converts a saved table or looks up some of its rows.
+// Implements `show`, which converts a saved table or looks up some of its rows.
 #include <fmt/format.h>
 
 #include <linprobe/stored_table.hpp>

@@ -68,7 +68,7 @@ class Fingerprint {
     return order == Order::ascending ? value_ : reversed_value_;
   }
 
-  /// Why these are not the problem's counts in this order; empty if they are.
+  /// Says why these are not the problem's counts in this order. The text is empty if they are.
   [[nodiscard]] std::string failure(const Problem& problem, Order order = Order::ascending) const;
 
  private:

@@ -14,7 +14,7 @@
 namespace linprobe::hash_test {
 namespace {
 
-/// One thread's seconds, so that the result does not depend on the machine.
+/// The p-value may take this long by the model of one thread, which is the same on any machine.
 constexpr double affordable_seconds = 12;
 constexpr u64 most_hash_bits = 1024;
 

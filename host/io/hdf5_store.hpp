@@ -1,6 +1,6 @@
-// The few operations of HDF5 that tables need. They come from a module that is loaded on first use,
-// because HDF5 and the libraries that it links would double the start-up time and the memory of
-// every command.
+// Declares the operations of HDF5 that tables need. They come from a module that is loaded on first
+// use, because HDF5 and the libraries that it links would double the start-up time and the memory
+// of every command.
 #pragma once
 
 #include <optional>

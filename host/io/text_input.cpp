@@ -33,7 +33,8 @@ std::size_t blank_length(std::string_view text, bool at_start) {
 
 std::string_view unquoted(std::string_view field) {
   field = trimmed(field);
-  if (field.starts_with("=\"")) field.remove_prefix(1);  // How spreadsheets keep digits as text.
+  // A spreadsheet keeps digits as text in the form ="123".
+  if (field.starts_with("=\"")) field.remove_prefix(1);
   const bool quoted = field.size() >= 2 && field.front() == field.back() &&
                       (field.front() == '"' || field.front() == '\'');
   return quoted ? trimmed(field.substr(1, field.size() - 2)) : field;

@@ -9,7 +9,7 @@
 namespace linprobe::simulation {
 namespace {
 
-/// Multiply-adds of the largest exact table that a comparison computes: some seconds on a CPU.
+/// A comparison computes an exact table of at most so many multiply-adds, which take a CPU seconds.
 constexpr double affordable_table_work = 1.2e11;
 constexpr double affordable_inversion_seconds = 20;
 

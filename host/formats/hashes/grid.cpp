@@ -72,7 +72,8 @@ void Grid::find_separator(const Page& page) {
     // A comment is left out of the count. A line without a blank may be a row whose key starts with
     // a comment sign, so it stays in.
     if (is_filler(line) && !(io::comment_text(line) && line.find(' ') == line.npos)) return true;
-    if (std::count(line.begin(), line.end(), '"') % 2 == 1) return true;  // Part of a row.
+    // A line with an open quote is only part of a row.
+    if (std::count(line.begin(), line.end(), '"') % 2 == 1) return true;
     ++lines;
     for (std::size_t i = 0; i < separators.size(); ++i)
       lines_with[i] += io::has_separator(line, separators[i]) ? 1 : 0;

@@ -1,5 +1,5 @@
-// A table in an HDF5 file that was saved without its counts, and so has only the logarithms of its
-// probabilities, of its CDF and of its tails.
+// Reads a table from an HDF5 file that was saved without its counts, and so has only the logarithms
+// of its probabilities, of its CDF and of its tails.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@
 
 namespace linprobe::formats {
 
-/// The logarithms of consecutive rows. The columns are in the order of logarithm_names.
+/// These are the logarithms of consecutive rows. The columns are in the order of logarithm_names.
 struct LogarithmRows {
   u64 first;
   std::array<std::vector<double>, 3> columns;
