@@ -186,7 +186,7 @@ inline constexpr double exact_bytes = 5;
 /// for each distinct number of probes. A wide value has more than 64 bits.
 namespace hashes {
 inline constexpr double bytes_per_text_byte = 2.4;
-inline constexpr double bytes_per_value = 42;
+inline constexpr double bytes_per_value = 44;
 inline constexpr double bytes_per_wide_value = 130;
 inline constexpr double bytes_per_read_wide_value = 80;
 inline constexpr double bytes_per_probe_length = 300;
