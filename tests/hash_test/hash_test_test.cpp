@@ -24,7 +24,8 @@ TEST(HashTest, PlacementEqualsRealProbingForEverySequence) {
         probes += std::min(run + 1, m);
       }
       HashCheck result{{m}};
-      hash_test::place_hashes({hashes, std::vector<bool>(hashes.size())}, result, 1);
+      hash_test::place_hashes({hashes, std::vector<bool>(hashes.size())}, result,
+                              Context({.threads = 1}));
       ASSERT_EQ(result.displacement, std::accumulate(moves.begin(), moves.end(), u64{0}));
       ASSERT_EQ(result.longest_cluster, longest);
       ASSERT_DOUBLE_EQ(result.unsuccessful_probes, double(probes) / double(m));
