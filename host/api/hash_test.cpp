@@ -21,7 +21,10 @@ FilePlan plan_file(const std::string& path, const CheckRequest& request) {
   using namespace costs::hashes;
   const double bytes = api::input_bytes(path);
   const auto [estimate, is_wide] = formats::estimate_hashes(path, bytes, request);
-  const double values = std::clamp(estimate, 1.0, double(request.cells));
+  // The estimate may be off by about 2%, and within that of a full table the time of the p-value
+  // rises steeply. Such a table is therefore planned as full.
+  const auto cells = static_cast<double>(request.cells);
+  const double values = estimate > 0.98 * cells ? cells : std::max(estimate, 1.0);
   // The text is freed before the values are placed, but wide values are built beside it.
   const double reading =
       bytes_per_text_byte * bytes + (is_wide ? bytes_per_read_wide_value * values : 0);
