@@ -98,8 +98,8 @@ def test_a_damaged_byte_gives_an_error_or_the_same_answer(linprobe, options):
         result = subprocess.run(
             linprobe.command(command), cwd=path.parent, capture_output=True, text=True, timeout=60
         )
-        # Without its signature, the file is not recognised as HDF5.
-        refusal = (2 if place < 8 else 3, "")
+        # Without the first six bytes of its signature, the file is not recognised as HDF5.
+        refusal = (2 if place < 6 else 3, "")
         assert (result.returncode, result.stdout) in [(0, expected), refusal], place
         statuses.add(result.returncode)
     assert {0, 3} <= statuses

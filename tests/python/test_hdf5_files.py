@@ -33,8 +33,8 @@ def test_a_damaged_byte_gives_an_error_or_the_same_law(tmp_path, no_counts):
         damaged[place] ^= generator.choice([1 << generator.randrange(8), 255])
         path = tmp_path / f"{place}.h5"
         path.write_bytes(damaged)
-        # Without its signature, the file is not recognised as HDF5.
-        refusal = lp.InputError if place < 8 else lp.CheckError
+        # Without the first six bytes of its signature, the file is not recognised as HDF5.
+        refusal = lp.InputError if place < 6 else lp.CheckError
         try:
             assert everything_in(path, no_counts) == expected, place
         except refusal:
