@@ -207,6 +207,8 @@ inline constexpr double edge_bytes = 130;
 
 /// One term of a dot product of balls of 256 bits takes this long.
 inline constexpr double ball_product_seconds = 5e-8;
+/// That time grows like this power of the precision.
+inline constexpr double ball_product_exponent = 1.5;
 
 /// F_n(x) by (2.1) takes this long for each of its n^2 products and each bit of the value.
 inline constexpr double parking_value_seconds = 1.5e-10;

@@ -58,9 +58,10 @@ Plan connection_plan(const ConnectionRequest& request) {
                                  most_random_graph_vertices));
   const auto v = static_cast<double>(request.vertices);
   const double words = 3 + static_cast<double>(request.digits) / 16;
-  return {"recurrence (2.1) in ball arithmetic", "cpu",
-          costs::ball_product_seconds * v * v / 2 * std::pow(words / 4, 1.5),
-          u64(costs::process_bytes + 2 * v * (64 + 8 * words)), 100 + request.digits};
+  return {
+      "recurrence (2.1) in ball arithmetic", "cpu",
+      costs::ball_product_seconds * v * v / 2 * std::pow(words / 4, costs::ball_product_exponent),
+      u64(costs::process_bytes + 2 * v * (64 + 8 * words)), 100 + request.digits};
 }
 
 Number connection_chance(const ConnectionRequest& request, const Context& context) {
