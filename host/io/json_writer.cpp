@@ -51,7 +51,7 @@ void JsonWriter::begin_histogram(const std::string& key) {
 }
 
 void JsonWriter::add_bin(u64 value, const Integer& count) {
-  constexpr std::size_t portion_bytes = std::size_t{1} << 18;
+  constexpr std::size_t most_pending_bytes = std::size_t{1} << 18;
   separate();
   if (value <= Json::greatest_number && count <= Json::greatest_number) {
     fmt::format_to(std::back_inserter(pending_), FMT_COMPILE("[{},{}]"), value, count.get_ui());
@@ -59,7 +59,7 @@ void JsonWriter::add_bin(u64 value, const Integer& count) {
     const Json counted = count.fits_ulong_p() ? Json(count.get_ui()) : Json(count.get_str());
     pending_ += Json::array().add(value).add(counted).compact();
   }
-  if (pending_.size() < portion_bytes) return;
+  if (pending_.size() < most_pending_bytes) return;
   sink_.write(pending_);
   pending_.clear();
 }
