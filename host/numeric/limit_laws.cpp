@@ -22,6 +22,31 @@ using theory::Ball;
 constexpr std::array<long, 2> limit_precisions{128, 416};
 constexpr long moment_precision = 192;
 
+/// Returns P(X <= d) for a Poisson law with a positive mean, or P(X > d) if `above` is set. Arb's
+/// incomplete gamma function loses all its digits near a large mean, so this sums the chances on
+/// the side of d that faces away from the mean. They fall at each step.
+Ball poisson_side(const Fraction& exact_mean, u64 d, bool above, long precision) {
+  // The logarithm of the first chance is a difference of numbers of up to 2^70.
+  const long bits = precision + 70;
+  const bool upwards = d >= exact_mean;
+  const Ball one(1, bits);
+  const Ball mean(exact_mean, bits);
+  Ball k(Fraction(d) + (upwards ? 1 : 0), bits);
+  const Ball first = (k * mean.apply(arb_log) - mean - (k + one).apply(arb_lgamma)).apply(arb_exp);
+  Ball term = one;
+  Ball sum = one;
+  while (arf_cmpabs_2exp_si(arb_midref(term.raw()), -bits) > 0) {
+    if (upwards) arb_add_ui(k.raw(), k.raw(), 1, bits);
+    arb_mul(term.raw(), term.raw(), (upwards ? mean : k).raw(), bits);
+    arb_div(term.raw(), term.raw(), (upwards ? k : mean).raw(), bits);
+    if (!upwards) arb_sub_ui(k.raw(), k.raw(), 1, bits);
+    arb_add(sum.raw(), sum.raw(), term.raw(), bits);
+  }
+  // Each later step multiplies by at most mean / (mean + 1), so the rest is at most mean * term.
+  arb_add_error(sum.raw(), (mean * term).raw());
+  return upwards == above ? first * sum : one - first * sum;
+}
+
 /// Returns P(X <= d) for the limit law X of a problem, or P(X > d) if `above` is set. The
 /// parameters are those of limit_law(), as fractions.
 Ball limit_side(const Problem& problem, u64 d, bool above, long precision) {
@@ -33,14 +58,8 @@ Ball limit_side(const Problem& problem, u64 d, bool above, long precision) {
     const Ball below = theory::area_airy_cdf(Ball(d, precision) / scale);
     return above ? Ball(1, precision) - below : below;
   }
-  if (kind == LimitLaw::Kind::poisson) {
-    Ball side(above ? 0 : 1, precision);
-    if (n == 0) return side;
-    (above ? arb_hypgeom_gamma_lower : arb_hypgeom_gamma_upper)(
-        side.raw(), Ball(Fraction(d) + 1, precision).raw(), Ball(n * n / (2 * m), precision).raw(),
-        /*regularized=*/1, precision);
-    return side;
-  }
+  if (n == 0) return {above ? 0 : 1, precision};
+  if (kind == LimitLaw::Kind::poisson) return poisson_side(n * n / (2 * m), d, above, precision);
   const Fraction a = n / m;
   const Fraction room_squared = (1 - a) * (1 - a);
   const Fraction variance =
@@ -51,15 +70,18 @@ Ball limit_side(const Problem& problem, u64 d, bool above, long precision) {
   return z.apply(arb_hypgeom_erfc) * Fraction(1, 2);
 }
 
-/// Returns the double nearest to what `compute` gives for a precision, or 0 if that is lost in the
-/// error at every precision.
+/// Returns the double nearest to the probability that `compute` encloses for a given precision. If
+/// no precision gives its digits, the result is 0, provided that the probability is negligible.
 template <class Compute>
 double accurate_double(const Compute& compute) {
+  constexpr long double_bits = 55;
+  constexpr double negligible = 1e-90;
   for (const long precision : limit_precisions) {
     const Ball value = compute(precision);
-    if (arb_rel_accuracy_bits(value.raw()) > 55) return value.midpoint();
+    if (arb_rel_accuracy_bits(value.raw()) > double_bits) return value.midpoint();
+    if (precision == limit_precisions.back() && value.bounds().greatest < negligible) return 0;
   }
-  return 0;
+  throw RunError("rounding hides a probability of the limit law");
 }
 
 /// Returns the area-Airy law's central moment of an order, over that power of its deviation.

@@ -153,6 +153,20 @@ def test_the_limit_laws(m, n):
                 assert [law.ppf(tie - nudge), law.ppf(tie + nudge)] == [d, d + 1]
 
 
+@pytest.mark.parametrize(
+    ("m", "n"), [(10**3, 3), (10**9, 10**6), (10**12, 10**8), (10**18, 10**12)]
+)
+def test_a_poisson_law_keeps_both_tails_at_any_mean(m, n):
+    law, reference = lp.limit_law(m, n), stats.poisson(n * n / (2 * m))
+    points = np.floor(law.mean() + law.std() * np.array([-20, -3, -0.01, 0, 0.01, 3, 20]))
+    for name in "pmf", "cdf", "sf":
+        expected = getattr(reference, name)(points)
+        assert getattr(law, name)(points) == pytest.approx(expected, rel=1e-7, abs=0), name
+    for p in 1e-9, 0.5, 0.99:
+        assert law.quantile_range(p) == (reference.ppf(p),) * 2
+    assert (law.cdf(2**64 - 2), law.sf(2**64 - 2)) == (1, 0)
+
+
 def test_quantiles_that_were_once_rounded(linprobe, tmp_path):
     table = lp.exact(100, 80)
     table.save(tmp_path / "t.h5")
