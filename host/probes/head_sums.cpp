@@ -29,6 +29,8 @@ Ball window_sum(const Problem& problem, long shift, u64 end, long bits, const We
 template <class Weight>
 Ball cluster_sum(const Problem& problem, u64 end, long bits, const Weight& weight) {
   const u64 others = problem.cells - problem.items - 1;
+  // With one empty cell the only cluster has all n items, so every term is 0.
+  if (others == 0) return {0, bits};
   return window_sum(problem, 1, end, bits, [&](u64 j) {
     return make_fraction(Integer(others) * weight(j), Integer(j + 1) * (problem.cells - j - 1));
   });
