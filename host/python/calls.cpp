@@ -38,6 +38,13 @@ auto released(const Settings& settings, const Call& call) {
   return call(options);
 }
 
+/// Runs `call` like released(), and returns its result as the JSON that the command would write.
+template <class Call>
+std::string released_to_json(const Settings& settings, const Call& call) {
+  return released(
+      settings, [&](const RunOptions& options) { return to_string(call(options), Format::json); });
+}
+
 void bind_table_calls(nb::module_& module) {
   module.def("exact", [](u64 cells, u64 items, bool confined, const Settings& settings) {
     return released(settings, [&](const RunOptions& options) {
@@ -77,8 +84,8 @@ void bind_simulation_calls(nb::module_& module) {
                       bool compare, const Settings& settings) {
     const SimulationRequest request{{cells, items},       trials,  seed,   parse_engine(engine),
                                     parse_policy(policy), details, compare};
-    return released(settings,
-                    [&](const RunOptions& options) { return simulate(request, options); });
+    return released_to_json(settings,
+                            [&](const RunOptions& options) { return simulate(request, options); });
   };
   using nb::literals::operator""_a;
   module.def("simulate", run, "cells"_a, "items"_a, "trials"_a, "seed"_a.none(), "engine"_a,
@@ -93,9 +100,12 @@ void bind_theory_calls(nb::module_& module) {
                });
              });
   module.def("wright", [](u64 k, const Settings& settings) {
-    return released(settings, [&](const RunOptions& options) { return wright(k, options); });
+    return released_to_json(settings,
+                            [&](const RunOptions& options) { return wright(k, options); });
   });
-  module.def("moment_formula", moment_formula, nb::call_guard<nb::gil_scoped_release>());
+  module.def(
+      "moment_formula", [](u64 order) { return to_string(moment_formula(order), Format::json); },
+      nb::call_guard<nb::gil_scoped_release>());
   module.def("graph_total", [](u64 vertices, const Settings& settings) {
     return released(settings, [&](const RunOptions& options) {
       return all_connected_graphs(vertices, options);
@@ -145,8 +155,8 @@ void bind_distribution_calls(nb::module_& module) {
     ProbesRequest request{{cells, items}, parse_policy(policy), at, {}, exact};
     for (const std::string& p : quantiles)
       request.quantiles.push_back(parse_fraction(p, "quantiles"));
-    return released(settings,
-                    [&](const RunOptions& options) { return probe_laws(request, options); });
+    return released_to_json(
+        settings, [&](const RunOptions& options) { return probe_laws(request, options); });
   });
   module.def("limit_law", [](u64 cells, u64 items) { return limit_law({cells, items}); });
   module.def(

@@ -4,68 +4,7 @@
 namespace linprobe::python {
 namespace {
 
-std::vector<std::pair<u64, u64>> pairs_of(const Histogram& histogram) {
-  std::vector<std::pair<u64, u64>> pairs;
-  pairs.reserve(histogram.size());
-  for (const Bin& bin : histogram) pairs.emplace_back(bin.value, bin.count);
-  return pairs;
-}
-
-/// A histogram becomes a list of pairs, which is far smaller than an object for each bin.
-template <class Owner>
-auto histogram_getter(Histogram Owner::*field) {
-  return [field](const Owner& owner) { return pairs_of(owner.*field); };
-}
-
-void bind_simulation(nb::module_& module) {
-  nb::class_<SimulationRequest>(module, "SimulationRequest")
-      .def_ro("problem", &SimulationRequest::problem)
-      .def_ro("trials", &SimulationRequest::trials)
-      .def_ro("seed", &SimulationRequest::seed);
-  nb::class_<GoodnessOfFit>(module, "GoodnessOfFit")
-      .def_ro("against", &GoodnessOfFit::against)
-      .def_ro("chi_square", &GoodnessOfFit::chi_square)
-      .def_ro("degrees_of_freedom", &GoodnessOfFit::degrees_of_freedom)
-      .def_ro("p_value", &GoodnessOfFit::p_value);
-  nb::class_<FigureStatistics>(module, "FigureStatistics")
-      .def_ro("name", &FigureStatistics::name)
-      .def_ro("mean", &FigureStatistics::mean)
-      .def_ro("variance", &FigureStatistics::variance)
-      .def_ro("quantiles", &FigureStatistics::quantiles)
-      .def_ro("maximum", &FigureStatistics::maximum)
-      .def_ro("exact_mean", &FigureStatistics::exact_mean)
-      .def_ro("exact_variance", &FigureStatistics::exact_variance)
-      .def_ro("exact_quantiles", &FigureStatistics::exact_quantiles);
-  nb::class_<SimulationDetails>(module, "SimulationDetails")
-      .def_ro("early_stop_probes", &SimulationDetails::early_stop_probes)
-      .def_ro("statistics", &SimulationDetails::statistics)
-      .def_prop_ro("longest_cluster", histogram_getter(&SimulationDetails::longest_cluster))
-      .def_ro("unsuccessful_probes", &SimulationDetails::unsuccessful_probes)
-      .def_prop_ro("item_displacement", histogram_getter(&SimulationDetails::item_displacement))
-      .def_prop_ro("largest_displacement",
-                   histogram_getter(&SimulationDetails::largest_displacement))
-      .def_prop_ro("cluster_length", histogram_getter(&SimulationDetails::cluster_length));
-  nb::class_<Simulation>(module, "Simulation")
-      .def_ro("request", &Simulation::request)
-      .def_ro("bin_width", &Simulation::bin_width)
-      .def_ro("minimum", &Simulation::minimum)
-      .def_ro("maximum", &Simulation::maximum)
-      .def_ro("mean", &Simulation::mean)
-      .def_ro("variance", &Simulation::variance)
-      .def_ro("skewness", &Simulation::skewness)
-      .def_ro("kurtosis", &Simulation::kurtosis)
-      .def_ro("standard_error", &Simulation::standard_error)
-      .def_ro("variance_standard_error", &Simulation::variance_standard_error)
-      .def_ro("exact_mean", &Simulation::exact_mean)
-      .def_ro("exact_variance", &Simulation::exact_variance)
-      .def_ro("z_score", &Simulation::z_score)
-      .def_ro("successful_probes", &Simulation::successful_probes)
-      .def_ro("fit", &Simulation::fit)
-      .def_ro("details", &Simulation::details)
-      .def_prop_ro("histogram", histogram_getter(&Simulation::histogram));
-}
-
-void bind_theory(nb::module_& module) {
+void bind_moments(nb::module_& module) {
   nb::class_<Number>(module, "Number")
       .def_ro("text", &Number::text)
       .def_ro("exact", &Number::exact);
@@ -83,26 +22,6 @@ void bind_theory(nb::module_& module) {
       .def_ro("successful_mean", &Moments::successful_mean)
       .def_ro("successful_variance", &Moments::successful_variance)
       .def_ro("unsuccessful_mean", &Moments::unsuccessful_mean);
-  nb::class_<MomentFormula>(module, "MomentFormula")
-      .def_ro("order", &MomentFormula::order)
-      .def_ro("shift", &MomentFormula::shift)
-      .def_ro("factor", &MomentFormula::factor)
-      .def_ro("terms", &MomentFormula::terms)
-      .def("text", [](const MomentFormula& self) { return to_string(self); });
-  nb::class_<TreeExpression>(module, "TreeExpression")
-      .def_ro("power", &TreeExpression::power)
-      .def_ro("numerator", &TreeExpression::numerator)
-      .def_ro("divisor", &TreeExpression::divisor)
-      .def_ro("pole", &TreeExpression::pole)
-      .def_ro("logarithm", &TreeExpression::logarithm)
-      .def("text", &TreeExpression::text);
-  nb::class_<WrightFunction>(module, "WrightFunction")
-      .def_ro("k", &WrightFunction::k)
-      .def_ro("w", &WrightFunction::w)
-      .def_ro("f", &WrightFunction::f)
-      .def_ro("b", &WrightFunction::b)
-      .def_ro("c", &WrightFunction::c)
-      .def_ro("asymptotic", &WrightFunction::asymptotic);
 }
 
 void bind_hash_test(nb::module_& module) {
@@ -133,26 +52,16 @@ void bind_hash_test(nb::module_& module) {
       .def_ro("largest_displacement", &HashCheck::largest_displacement)
       .def_ro("largest_displacement_p_value", &HashCheck::largest_displacement_p_value)
       .def_ro("longest_cluster_p_value", &HashCheck::longest_cluster_p_value)
-      .def_prop_ro("probe_lengths", histogram_getter(&HashCheck::probe_lengths))
+      .def_prop_ro("probe_lengths",
+                   [](const HashCheck& self) {
+                     std::vector<std::vector<u64>> pairs;
+                     pairs.reserve(self.probe_lengths.size());
+                     for (const Bin& bin : self.probe_lengths)
+                       pairs.push_back({bin.value, bin.count});
+                     return pairs;
+                   })
       .def_ro("layout", &HashCheck::layout)
       .def_ro("notation", &HashCheck::notation);
-}
-
-void bind_probes(nb::module_& module) {
-  nb::class_<ProbeLaw>(module, "ProbeLaw")
-      .def_ro("tail", &ProbeLaw::tail)
-      .def_ro("quantiles", &ProbeLaw::quantiles)
-      .def_ro("quantile_ranges", &ProbeLaw::quantile_ranges)
-      .def_ro("mean", &ProbeLaw::mean)
-      .def_ro("variance", &ProbeLaw::variance)
-      .def_ro("greatest", &ProbeLaw::greatest);
-  nb::class_<ProbeLaws>(module, "ProbeLaws")
-      .def_ro("item_displacement", &ProbeLaws::item_displacement)
-      .def_ro("largest_displacement", &ProbeLaws::largest_displacement)
-      .def_ro("cluster_length", &ProbeLaws::cluster_length)
-      .def_ro("longest_cluster", &ProbeLaws::longest_cluster)
-      .def_ro("unsuccessful_probes", &ProbeLaws::unsuccessful_probes)
-      .def_ro("early_stop_probes", &ProbeLaws::early_stop_probes);
 }
 
 void bind_stored_table(nb::module_& module) {
@@ -225,10 +134,8 @@ void bind_results(nb::module_& module) {
       .def_ro("problem", &ExactTable::problem)
       .def_ro("total", &ExactTable::total)
       .def_ro("counts", &ExactTable::counts);
-  bind_simulation(module);
-  bind_theory(module);
+  bind_moments(module);
   bind_hash_test(module);
-  bind_probes(module);
   bind_stored_table(module);
   bind_series(module);
   bind_limit_law(module);

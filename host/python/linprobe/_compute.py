@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import operator
 import os
 from collections.abc import Iterable
@@ -136,9 +137,7 @@ def simulate(
     with settings(options) as run:
         count = size(trials, "trials")
         result = _core.simulate(m, n, count, key, engine, policy, bool(details), bool(compare), run)
-    return Simulation.from_struct(
-        result, "literal" if details and engine == "fast" else engine, policy
-    )
+    return Simulation(json.loads(result))
 
 
 @documented
@@ -174,7 +173,7 @@ def moment_formula(order: Size) -> MomentFormula:
     >>> linprobe.moment_formula(2).shift
     3
     """
-    return MomentFormula.from_struct(_core.moment_formula(size(order, "order")))
+    return MomentFormula(json.loads(_core.moment_formula(size(order, "order"))))
 
 
 @documented
@@ -205,7 +204,7 @@ def probes(
     points, levels = [size(k, "at") for k in at], [str(p) for p in quantiles]
     with settings(options) as run:
         laws = _core.probes(m, n, policy, points, levels, bool(exact), run)
-    return ProbeLaws.from_struct(laws, m, n, policy, bool(exact))
+    return ProbeLaws.from_report(json.loads(laws))
 
 
 @documented
@@ -280,7 +279,7 @@ def wright(k: Size, **options: Unpack[Options]) -> WrightFunction:
     'T**4*(6 - T)/(24*(1 - T)**3)'
     """
     with settings(options) as run:
-        return WrightFunction.from_struct(_core.wright(size(k, "k"), run))
+        return WrightFunction.from_report(json.loads(_core.wright(size(k, "k"), run)))
 
 
 @documented

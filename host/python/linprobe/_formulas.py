@@ -7,20 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
-from . import _core
 from ._arguments import PathLike
-from ._numbers import coprime_fraction, number_text, parse_fraction, save_report
-
-
-def _tree_expression(expression: _core.TreeExpression, variable: str) -> dict[str, Any]:
-    return {
-        "text": expression.text(variable),
-        "power": expression.power,
-        "numerator": [_core.integer_text(term) for term in expression.numerator],
-        "divisor": _core.integer_text(expression.divisor),
-        "pole": expression.pole,
-        "logarithm": number_text(coprime_fraction(*expression.logarithm)),
-    }
+from ._numbers import parse_fraction, save_report
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,13 +25,6 @@ class WrightFunction:
     c: list[Fraction]
     asymptotic: Decimal
     _parts: dict[str, Any] = field(default_factory=dict, compare=False)
-
-    @staticmethod
-    def from_struct(result: _core.WrightFunction) -> WrightFunction:
-        b, c = ([coprime_fraction(*pair) for pair in pairs] for pairs in (result.b, result.c))
-        w, f = _tree_expression(result.w, "T"), _tree_expression(result.f, "t")
-        asymptotic = Decimal(result.asymptotic.text)
-        return WrightFunction(result.k, w["text"], f["text"], b, c, asymptotic, {"W": w, "f": f})
 
     @staticmethod
     def from_report(report: dict[str, Any]) -> WrightFunction:
@@ -95,13 +76,6 @@ class MomentFormula(dict[str, Any]):
         self.shift: int = report["shift"]
         self.factor = parse_fraction(report["factor"])
         self.terms = [[int(text) for text in term] for term in report["terms"]]
-
-    @staticmethod
-    def from_struct(result: _core.MomentFormula) -> MomentFormula:
-        report: dict[str, Any] = {"format": "linprobe-formula", "version": 1, "order": result.order}
-        report |= {"text": result.text().split(" = ")[-1].strip(), "shift": result.shift}
-        report["factor"] = number_text(coprime_fraction(*result.factor))
-        return MomentFormula(report | {"terms": [list(map(str, term)) for term in result.terms]})
 
     def to_sympy(self, *, sums: bool = False) -> Any:
         """In the symbols m and n. Q(r, m, n) is left undefined, or with `sums` is its sum (5.2).

@@ -21,7 +21,6 @@ from ._law import Blocks, Floats, Law, Quantile
 from ._numbers import save_report, whole
 from ._plot import DOTS, Curve, Range, binned
 from ._reports import Moments
-from ._simulation_report import report_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -181,10 +180,6 @@ class Simulation(_Counted):
         self.counts = [int(count) for _, count in report["histogram"]]
         if sum(self.counts) != self.trials or self._values != sorted(set(self._values)):
             raise _core.CheckError("the histogram does not hold each trial once, in order")
-
-    @staticmethod
-    def from_struct(result: _core.Simulation, engine: str, policy: str) -> Simulation:
-        return Simulation(report_of(result, engine, policy))
 
     @property
     def histogram(self) -> dict[int, int]:

@@ -9,15 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._arguments import PathLike, exact_level
-from ._numbers import (
-    Number,
-    brief,
-    coprime_fraction,
-    from_library,
-    parse_fraction,
-    save_report,
-    whole,
-)
+from ._numbers import Number, brief, parse_fraction, save_report, whole
 from ._plot import Curve, Range, draw, log10_of, new_axes
 
 if TYPE_CHECKING:
@@ -39,18 +31,6 @@ class ProbeLaw:
     variance: Number | None
     greatest: int
     quantile_ranges: tuple[tuple[Fraction, int, int], ...] = ()
-
-    @staticmethod
-    def from_struct(law: _core.ProbeLaw) -> ProbeLaw:
-        tail = {k: from_library(chance) for k, chance in law.tail}
-        quantiles = {coprime_fraction(*p): k for p, k in law.quantiles}
-        ranges = tuple(
-            (coprime_fraction(*p), least, greatest)
-            for (p, _), (least, greatest) in zip(law.quantiles, law.quantile_ranges, strict=True)
-            if least < greatest
-        )
-        mean, variance = from_library(law.mean), from_library(law.variance)
-        return ProbeLaw(tail, quantiles, mean, variance, law.greatest, ranges)
 
     @staticmethod
     def from_report(report: dict[str, Any], exact: bool) -> ProbeLaw:
@@ -109,19 +89,6 @@ class ProbeLaws:
     longest_cluster: ProbeLaw
     unsuccessful_probes: ProbeLaw
     early_stop_probes: ProbeLaw | None = None
-
-    @staticmethod
-    def from_struct(
-        laws: _core.ProbeLaws, cells: int, items: int, policy: str, exact: bool
-    ) -> ProbeLaws:
-        structs = (getattr(laws, f.name) for f in fields(ProbeLaws)[4:])
-        return ProbeLaws(
-            cells,
-            items,
-            policy,
-            exact,
-            *(ProbeLaw.from_struct(law) for law in structs if law is not None),
-        )
 
     @staticmethod
     def from_report(report: dict[str, Any]) -> ProbeLaws:

@@ -112,9 +112,8 @@ class HashCheck:
         }
         for name in "largest_displacement_p_value", "longest_cluster_p_value":
             values[name] = None if math.isnan(values[name]) else values[name]
-        values |= {"policy": policy, "probe_lengths": [list(pair) for pair in result.probe_lengths]}
         values["remarks"] = [_core.in_python_names(remark) for remark in result.remarks]
-        return HashCheck(**values)
+        return HashCheck(policy=policy, **values)
 
     @staticmethod
     def from_report(report: dict[str, Any]) -> HashCheck:
