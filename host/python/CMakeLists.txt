@@ -16,3 +16,9 @@ set_target_properties(_core linprobe_program PROPERTIES INSTALL_RPATH $ORIGIN)
 set_target_properties(_core linprobe linprobe_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe-program)
 install(TARGETS _core linprobe linprobe_program ${linprobe_modules} DESTINATION linprobe)
+
+# The module's types come from its bindings. pyproject.toml points mypy at this folder.
+set(stub ${PROJECT_BINARY_DIR}/stubs/linprobe/_core.pyi)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/stubs/linprobe)
+nanobind_add_stub(core_stub MODULE _core OUTPUT ${stub} PYTHON_PATH $<TARGET_FILE_DIR:_core> DEPENDS _core)
+install(FILES ${stub} DESTINATION linprobe)

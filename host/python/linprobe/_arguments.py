@@ -49,7 +49,9 @@ def exact_level(p: Any) -> Fraction:
     return Fraction(str(p) if isinstance(p, float | np.floating) else p)
 
 
-def destination(path: PathLike, format: TableFormat | None, no_counts: bool) -> _core.Destination:
+def destination(
+    path: PathLike, format: TableFormat | None, no_counts: bool
+) -> tuple[str, str, bool]:
     return os.fspath(path), format or "", bool(no_counts)
 
 
@@ -92,7 +94,7 @@ class _Bar:
 
 
 @contextmanager
-def settings(options: Options) -> Iterator[_core.Settings]:
+def settings(options: Options) -> Iterator[tuple[str, int, str, int, object, object]]:
     if unknown := set(options) - set(Options.__annotations__):
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
