@@ -1,11 +1,15 @@
 // Runs (2.1) at a point of the unit circle, and takes [z^n] of the power in (1.5) by a contour sum.
 #include "numeric/characteristic.hpp"
-#include "numeric/complex_functions.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <numbers>
+
+#include "base/costs.hpp"
+#include "base/quantile.hpp"
+#include "numeric/tree_function.hpp"
 
 namespace linprobe::numeric {
 namespace {
@@ -15,17 +19,9 @@ constexpr Wide two_pi = 2 * std::numbers::pi_v<Wide>;
 constexpr Wide negligible_log = 46;
 constexpr u64 most_terms = u64{1} << 40;
 
-/// T(rho e^(i angle)) - a, from u = ln(T/a), which solves u - a (e^u - 1) = i angle.
+/// Returns T(rho e^(i angle)) - a, where T is the tree function.
 WideComplex tree_function_change(Wide a, Wide angle) {
-  const WideComplex turn(0, angle);
-  WideComplex u = 2.0L * turn / (1 - a + std::sqrt((1 - a) * (1 - a) - 2 * a * turn));
-  for (int step = 0; step < 50; ++step) {
-    const WideComplex change = a * complex_expm1(u);
-    const WideComplex correction = (u - change - turn) / (1 - a - change);
-    u -= correction;
-    if (std::norm(correction) <= 1e-22L * std::norm(u)) break;  // The next would be below 1e-19.
-  }
-  return a * complex_expm1(u);
+  return a * complex_expm1(tree_logarithm(a, 1 - a, {0, angle}));
 }
 
 /// ln of the tilted chance that r blocks hold k items in all, by Stirling's formula.
@@ -33,21 +29,6 @@ Wide log_chance(Wide k, Wide r, Wide a) {
   if (k < 1) return -r * a;
   const Wide excess = (a * r - (1 - a) * k) / k;
   return std::log(r / (k + r)) - std::log(two_pi * k) / 2 - k * (excess - std::log1p(excess));
-}
-
-/// The least x in [1, limit] for which a monotone condition holds; `limit` if there is none.
-template <class Condition>
-u64 least_with(u64 limit, const Condition& holds) {
-  u64 low = 1;
-  while (low < limit) {
-    const u64 middle = low + (limit - low) / 2;
-    if (holds(static_cast<Wide>(middle))) {
-      limit = middle;
-    } else {
-      low = middle + 1;
-    }
-  }
-  return low;
 }
 
 /// A polynomial at a point of the unit circle. Powers come from a short table, and not from one
@@ -93,7 +74,7 @@ SeriesSizes::SeriesSizes(const Problem& problem, double tolerance, double phase,
   if (alternative) tilt *= 1 - 0.1L / std::sqrt(n);
   const Wide log_tolerance = std::log(static_cast<Wide>(tolerance) / 20);
   const Wide decay = -std::expm1(1 - tilt + std::log(tilt));
-  terms = least_with(std::min(items, most_terms), [&](Wide k) {
+  terms = first_where(1, std::min(items, most_terms), [&](Wide k) {
     return std::log(r / decay) + log_chance(k + 1, 1, tilt) <
            log_tolerance +
                std::min(log_chance(n, r, tilt) + std::log(n) / 2 - std::log(1 - tilt) + 1, 0.0L);
@@ -106,12 +87,12 @@ SeriesSizes::SeriesSizes(const Problem& problem, double tolerance, double phase,
     return;
   }
   const Wide limit = log_chance(n, r, tilt) + log_tolerance;
-  nodes = least_with(u64{1} << 62, [&](Wide period) {
+  nodes = first_where(1, u64{1} << 62, [&](Wide period) {
     return log_chance(n + period, r, tilt) < limit &&
            (period > n || log_chance(n - period, r, tilt) < limit);
   });
   nodes = round_up(nodes, std::max<u64>(std::bit_floor(nodes) / 4, 2));  // 4, 5, 6 or 7 times 2^k.
-  central_nodes = least_with(nodes / 2, [&](Wide index) {
+  central_nodes = first_where(1, nodes / 2, [&](Wide index) {
     return r * tree_function_change(tilt, two_pi * index / static_cast<Wide>(nodes)).real() <
            -negligible_log;
   });

@@ -25,13 +25,15 @@ std::complex<Real> complex_log1p(std::complex<Real> z) {
           std::atan2(z.imag(), 1 + z.real())};
 }
 
-/// e^z - 1 - z.
-inline std::complex<double> exp_remainder(std::complex<double> z) {
-  const double square = std::norm(z);
+/// Returns e^z - 1 - z. Up to |z| = 1/2 it sums the series to z^16, and up to |z| = 1/100 to z^8.
+/// The first term that it leaves out is below 2e-19 of the result.
+template <class Real>
+std::complex<Real> exp_remainder(std::complex<Real> z) {
+  const Real square = std::norm(z);
   if (square > 0.25) return complex_expm1(z) - z;
-  std::complex<double> sum = 1;
-  for (int k = square > 1e-4 ? 16 : 8; k > 2; --k) sum = 1.0 + times(sum, z) * (1.0 / k);
-  return times(times(z, z), sum) / 2.0;
+  std::complex<Real> sum = 1;
+  for (int k = square > 1e-4 ? 16 : 8; k > 2; --k) sum = Real(1) + times(sum, z) * (Real(1) / k);
+  return times(times(z, z), sum) / Real(2);
 }
 
 }  // namespace linprobe::numeric

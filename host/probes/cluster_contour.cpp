@@ -10,7 +10,7 @@
 #include <numbers>
 
 #include "base/costs.hpp"
-#include "numeric/complex_functions.hpp"
+#include "numeric/tree_function.hpp"
 #include "probes/single_items.hpp"
 
 namespace linprobe::probes {
@@ -24,18 +24,6 @@ using numeric::times;
 constexpr double most_expected = 30;
 constexpr double negligible_exponent = 75;
 constexpr double steps_like_an_fft_term = 25;
-
-/// The w with T(z) = a e^w, where T is the tree function at load a: w - a (e^w - 1) = ln z.
-Complex tree_logarithm(double load, double room, Complex log_z) {
-  Complex w = 2.0 * log_z / (room + std::sqrt(room * room - 2 * load * log_z));
-  for (int step = 0; step < 50; ++step) {
-    const Complex rest = exp_remainder(w);
-    const Complex correction = (room * w - load * rest - log_z) / (room - load * (w + rest));
-    w -= correction;
-    if (std::norm(correction) <= 1e-18 * std::norm(w)) break;
-  }
-  return w;
-}
 
 }  // namespace
 
@@ -103,7 +91,7 @@ void ClusterContour::find_nodes() const {
   const double room = double(problem_.cells - problem_.items) / double(problem_.cells);
   for (u64 j = 0; j <= circle_.length / 2; ++j) {
     const double angle = 2 * std::numbers::pi * double(j) / double(circle_.length);
-    const Complex w = tree_logarithm(load, room, {-circle_.damping, angle});
+    const Complex w = numeric::tree_logarithm(load, room, {-circle_.damping, angle});
     const Complex rest = exp_remainder(w);
     if (n * rest.real() < -negligible_exponent) break;
     nodes_.push_back({n * rest, std::exp(-load * (w + rest))});
