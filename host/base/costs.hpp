@@ -122,6 +122,12 @@ inline constexpr double start_seconds = 0.15;
 /// A row of the output takes so many bytes in its file, and so many in memory.
 inline constexpr unsigned row_bytes = 60;
 inline constexpr unsigned row_memory_bytes = 300;
+/// The sum near the axis visits both sides, and goes further on the side to which the peak moves.
+inline constexpr double visits_per_central_node = 3;
+/// Direct sums in extended precision are chosen up to the first number of terms, where they are
+/// cheap, and up to the second where doubles would lose digits.
+inline constexpr unsigned most_cheap_direct_terms = 64;
+inline constexpr unsigned most_direct_terms = 4000;
 }  // namespace angles
 
 /// Wright's recurrence and the power of f to order k take `seconds` times k^exponent.
@@ -180,6 +186,19 @@ inline constexpr double level_seconds = 2e-6;
 /// If m^n has b bits, an exact tail takes this times n^1.5 b, and a thread the next times n b.
 inline constexpr double exact_seconds = 1e-8;
 inline constexpr double exact_bytes = 5;
+/// One term of an FFT costs as much as this many steps of Horner's rule, which chooses between
+/// them.
+inline constexpr double steps_like_an_fft_term = 25;
+/// The search for one quantile evaluates about this many tails.
+inline constexpr double steps_of_a_search = 5;
+/// On a grid, a maximum is worked out at this many points, and at this share of all points besides.
+/// Its other tails are 0 or 1 at no cost.
+inline constexpr double most_distinct_maxima = 35;
+inline constexpr double distinct_share = 0.05;
+/// A row of the output takes this much, and that much more for each bit of m^n if it is exact.
+inline constexpr double row_bytes = 180;
+inline constexpr double row_bytes_per_bit = 3.6;
+inline constexpr double memory_per_output_byte = 8;
 }  // namespace probes
 
 /// `check` needs memory for the text of its file, for each value while it is read or placed, and
@@ -212,5 +231,15 @@ inline constexpr double ball_product_exponent = 1.5;
 
 /// F_n(x) by (2.1) takes this long for each of its n^2 products and each bit of the value.
 inline constexpr double parking_value_seconds = 1.5e-10;
+
+/// That time grows by the first factor if x is not an integer. GMP multiplies in more than linear
+/// time, so it also grows with this power of the value's length, in units of so many bits.
+namespace parking_value {
+inline constexpr double fraction_factor = 3;
+inline constexpr double length_exponent = 0.3;
+inline constexpr double unit_bits = 1e5;
+/// The values F_0 to F_n together take this much memory, times n and the bits of the last.
+inline constexpr double bit_bytes = 0.1;
+}  // namespace parking_value
 
 }  // namespace linprobe::costs

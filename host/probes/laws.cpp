@@ -102,11 +102,13 @@ Plan laws_plan(const ProbesRequest& request, const Context& context) {
   const auto n = static_cast<double>(problem.items);
   const double bits = request.exact ? n * std::log2(double(problem.cells) + 1) : 0;
   seconds += costs::probes::exact_seconds * tails * bits * n * std::sqrt(n);
-  const double output = tails * 6 * (30 + 0.6 * bits);
+  const double output =
+      tails * (costs::probes::row_bytes + costs::probes::row_bytes_per_bit * bits);
   return {request.exact ? "power series in fractions"
                         : "positive sums, and contour sums for the maxima",
           "cpu", seconds / context.threads,
-          u64(costs::process_bytes + 3 * sizeof(double) * double(longest) + 8 * output +
+          u64(costs::process_bytes + 3 * sizeof(double) * double(longest) +
+              costs::probes::memory_per_output_byte * output +
               Maxima::bytes(problem, least_tail, context.threads) +
               costs::probes::exact_bytes * bits * n * context.threads),
           u64(1000 + output)};

@@ -19,15 +19,14 @@ Tails::Tails(const Problem& problem, Policy policy, double least_tail)
 
 double Tails::seconds(const Problem& problem, Policy policy, double least_tail, double tails,
                       double quantiles) {
-  constexpr double steps_of_a_search = 5;
-  constexpr double most_distinct_maxima = 35;  // On a grid, the others are 0 or 1 at no cost.
-  const double terms =
-      costs::probes::term_seconds * double(longest_relevant_cluster(problem, least_tail));
+  using namespace costs::probes;
+  const double terms = term_seconds * double(longest_relevant_cluster(problem, least_tail));
   const double carries =
       policy == Policy::robin_hood ? terms * (tails + steps_of_a_search * quantiles) : 0;
   return 2 * terms + carries + Maxima::start_seconds(problem, least_tail) +
          Maxima::tail_seconds(problem, policy) *
-             (std::min(tails, most_distinct_maxima + tails / 20) + steps_of_a_search * quantiles);
+             (std::min(tails, most_distinct_maxima + distinct_share * tails) +
+              steps_of_a_search * quantiles);
 }
 
 u64 Tails::reach(Figure figure) const {

@@ -22,12 +22,12 @@ Plan parking_value_plan(u64 items, const Fraction& x) {
                     "use a smaller n or a simpler x",
                     n * n * bits));
   }
-  // A denominator's powers double the products, and GMP multiplies long numbers in more than linear
-  // time.
-  const double seconds = costs::parking_value_seconds * n * n * bits * (q == 1 ? 1 : 3) *
-                         std::pow(bits / 1e5 + 0.01, 0.3);
-  return {"recurrence (2.1) in integers", "cpu", seconds, u64(costs::process_bytes + n * bits / 10),
-          u64(0.3 * bits * (q == 1 ? 1 : 2))};
+  using namespace costs::parking_value;
+  const double seconds = costs::parking_value_seconds * n * n * bits *
+                         (q == 1 ? 1 : fraction_factor) *
+                         std::pow(bits / unit_bits + 0.01, length_exponent);
+  return {"recurrence (2.1) in integers", "cpu", seconds,
+          u64(costs::process_bytes + bit_bytes * n * bits), u64(0.3 * bits * (q == 1 ? 1 : 2))};
 }
 
 Fraction parking_polynomial_at(u64 items, const Fraction& x, const Context& context) {
