@@ -15,9 +15,16 @@ namespace linprobe::numeric {
 namespace {
 
 constexpr Wide two_pi = 2 * std::numbers::pi_v<Wide>;
-/// Terms of the contour sum whose logarithm is this far below the total's are dropped.
+/// The contour sum drops the terms below e^-46 of its total. That is 1e-20, or a tenth of the
+/// rounding of a long double.
 constexpr Wide negligible_log = 46;
+/// The searches for the sizes end here. Larger jobs are refused for their memory in any case.
 constexpr u64 most_terms = u64{1} << 40;
+constexpr u64 most_nodes = u64{1} << 62;
+/// FFTW takes its length as an int.
+constexpr u64 most_fft_nodes = u64{1} << 30;
+/// Long loops let the caller stop them after this many steps.
+constexpr u64 steps_between_polls = 65'536;
 
 /// Returns T(rho e^(i angle)) - a, where T is the tree function.
 WideComplex tree_function_change(Wide a, Wide angle) {
@@ -68,11 +75,26 @@ SeriesSizes::SeriesSizes(const Problem& problem, double tolerance, double phase,
     : items(problem.items), empty(problem.cells - problem.items) {
   const auto n = static_cast<Wide>(items);
   const auto r = static_cast<Wide>(empty);
-  // Near full load the tilt stays where the terms fall by e^4 up to n, or the circle would need
-  // far more than 9n nodes.
-  tilt = std::min(n / (n + r), std::max(1 - std::sqrt(8 / n), 0.4L));
-  if (alternative) tilt *= 1 - 0.1L / std::sqrt(n);
-  const Wide log_tolerance = std::log(static_cast<Wide>(tolerance) / 20);
+  // At the tilt a, the terms fall by about exp(-(1 - a)^2 / 2) from one order to the next. Near
+  // full load the tilt stays below the load, where they fall by e^-4 over n orders. The wanted
+  // coefficient then loses only that factor, and about 9n nodes make its alias e^-36 times smaller.
+  constexpr Wide fall_over_n_orders = 4;
+  // Below n = 23 that rule would push the tilt towards 0 and past it.
+  constexpr Wide least_tilt = 0.4L;
+  tilt = std::min(n / (n + r), std::max(1 - std::sqrt(2 * fall_over_n_orders / n), least_tilt));
+  // This shift changes every rounding, but moves the mean of the items in all clusters by only a
+  // tenth of its standard deviation.
+  constexpr Wide alternative_shift = 0.1L;
+  if (alternative) tilt *= 1 - alternative_shift / std::sqrt(n);
+  // Three things are left out: the long clusters, and an alias on either side of z^n. Each is
+  // estimated by its leading term and held to a twentieth of the tolerance, which leaves a margin
+  // of more than six for the further terms.
+  constexpr Wide shares_of_tolerance = 20;
+  const Wide log_tolerance = std::log(static_cast<Wide>(tolerance) / shares_of_tolerance);
+  // One of the r clusters is longer than k with at most r times the chance of the length k + 1,
+  // over `decay`, which sums a geometric series. Given that the clusters hold n items, that chance
+  // grows by at most the ratio of the likeliest total's chance to that of n. The former is about (1
+  // - a) / sqrt(2 pi n), and the 1 below stands for ln sqrt(2 pi) = 0.92.
   const Wide decay = -std::expm1(1 - tilt + std::log(tilt));
   terms = first_where(1, std::min(items, most_terms), [&](Wide k) {
     return std::log(r / decay) + log_chance(k + 1, 1, tilt) <
@@ -81,23 +103,30 @@ SeriesSizes::SeriesSizes(const Problem& problem, double tolerance, double phase,
   });
   nodes = central_nodes = 0;
   whole_circle = false;
-  extended = terms <= 64 || (terms <= 4000 && phase > 1000);
+  // The phase of a value is about `phase` radians, and doubles round it by 1e-16 of that. Once that
+  // passes 1e-13, extended precision is worth its quadratic time.
+  constexpr double large_phase = 1000;
+  extended = terms <= costs::angles::most_cheap_direct_terms ||
+             (terms <= costs::angles::most_direct_terms && phase > large_phase);
   if (empty == 1) {
     terms = items;
     return;
   }
+  // A sum over N nodes also picks up the coefficients of z^(n+N) and z^(n-N), so N is the least
+  // period at which both are negligible beside that of z^n.
   const Wide limit = log_chance(n, r, tilt) + log_tolerance;
-  nodes = first_where(1, u64{1} << 62, [&](Wide period) {
+  nodes = first_where(1, most_nodes, [&](Wide period) {
     return log_chance(n + period, r, tilt) < limit &&
            (period > n || log_chance(n - period, r, tilt) < limit);
   });
-  nodes = round_up(nodes, std::max<u64>(std::bit_floor(nodes) / 4, 2));  // 4, 5, 6 or 7 times 2^k.
+  // FFTW is fast for lengths of 4, 5, 6 or 7 times a power of two.
+  nodes = round_up(nodes, std::max<u64>(std::bit_floor(nodes) / 4, 2));
   central_nodes = first_where(1, nodes / 2, [&](Wide index) {
     return r * tree_function_change(tilt, two_pi * index / static_cast<Wide>(nodes)).real() <
            -negligible_log;
   });
   const double near_axis = seconds_per_angle();
-  whole_circle = !extended && nodes < u64{1} << 30 && nodes > terms;
+  whole_circle = !extended && nodes < most_fft_nodes && nodes > terms;
   whole_circle = whole_circle && seconds_per_angle() < near_axis;
 }
 
@@ -111,23 +140,25 @@ double SeriesSizes::seconds_per_angle() const {
            central_node_seconds * double(central_nodes);
   }
   const double term_seconds = extended ? direct_product_seconds : single_node_term_seconds;
-  // Both sides of the axis, and the peak moves off it.
-  return recurrence + 3 * double(central_nodes) * (single_node_seconds + k * term_seconds);
+  return recurrence +
+         visits_per_central_node * double(central_nodes) * (single_node_seconds + k * term_seconds);
 }
 
 double SeriesSizes::shared_bytes() const {
-  return 16.0 * double(terms) + (whole_circle ? 16.0 * double(nodes) : 0);
+  return double(sizeof(Wide)) * double(terms) +
+         (whole_circle ? double(sizeof(Complex)) * double(nodes) : 0);
 }
 
 double SeriesSizes::bytes_per_thread() const {
-  return 48.0 * double(terms) + BlockedProduct::bytes(terms) +
-         (whole_circle ? 16.0 * double(nodes) : 0);
+  return double(sizeof(WideComplex) + sizeof(Complex)) * double(terms) +
+         BlockedProduct::bytes(terms) +
+         (whole_circle ? double(sizeof(Complex)) * double(nodes) : 0);
 }
 
 Characteristic::Characteristic(const SeriesSizes& sizes, const Context& context)
     : sizes_(sizes), rho_(sizes.tilt * std::exp(-sizes.tilt)), base_(sizes.terms + 1, 1) {
   for (u64 k = 1; k <= sizes.terms; ++k) {  // F_k(1) = (k + 1)^(k - 1).
-    if (k % 65'536 == 0) context.poll("preparing", 0);
+    if (k % steps_between_polls == 0) context.poll("preparing", 0);
     base_[k] = base_[k - 1] * rho_ * std::exp(static_cast<Wide>(k - 1) * std::log1p(1.0L / k));
   }
   if (sizes.nodes == 0) return;
@@ -170,7 +201,7 @@ void Characteristic::find_differences(Wide angle, Workspace& workspace,
   WideComplex power_less_one;  // x^k - 1
   WideComplex shortfall;       // 1 + ... + x^k - (k + 1)
   for (u64 k = 0; k < sizes_.terms; ++k) {
-    if (k % 65'536 == 0) poll();
+    if (k % steps_between_polls == 0) poll();
     const auto count = static_cast<Wide>(k + 1);
     const WideComplex f = base_[k] + differences[k];
     const Terms terms{times(shortfall, f) + count * differences[k], f, count * base_[k],
@@ -219,7 +250,7 @@ WideComplex Characteristic::sum_whole_circle(Workspace& workspace,
   const auto negligible = static_cast<double>(std::log(total_weight_) - negligible_log);
   WideComplex sum = total_weight_;
   for (u64 i = 0; i < sizes_.nodes; ++i) {
-    if (i % 65'536 == 0) poll();
+    if (i % steps_between_polls == 0) poll();
     Node<double> here = half_circle_[std::min(i, sizes_.nodes - i)];
     if (i > sizes_.nodes / 2) here = {std::conj(here.log_weight), std::conj(here.inverse)};
     const Complex ratio = times(changes[i], here.inverse);

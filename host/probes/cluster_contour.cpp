@@ -1,9 +1,11 @@
-// By (1.5) the r clusters are independent, with Borel's law P(z), given that they hold n items. If
-// B(z) is the bad part of P and x = B/P, the chance of a bad one is the coefficient of z^n in
-// P^r (1 - (1 - x)^r), over that in P^r.
+// By (1.5), a table is r = m - n independent clusters, each with Borel's law P(z) for its length,
+// given that they hold n items together. A cluster is called bad if it makes a maximum reach the
+// value in question. Let B(z) be the bad part of P, and x = B/P. The chance of at least one bad
+// cluster is then the coefficient of z^n in P^r (1 - (1 - x)^r), divided by that in P^r.
 //
-// The term r x gives the expected number of bad clusters, which is a sum of positive terms. That is
-// all of a far tail. Only the rest comes from a sum over a circle, where terms cancel.
+// The term r x gives the expected number of bad clusters, which is a sum of positive terms. In a
+// far tail that is the whole answer. Only the rest, which corrects for tables with several bad
+// clusters, comes from a sum over nodes on a circle, where terms cancel.
 #include "probes/cluster_contour.hpp"
 
 #include <bit>
@@ -20,26 +22,47 @@ using numeric::Complex;
 using numeric::exp_remainder;
 using numeric::times;
 
-/// Past this, the expected number is so far above the chance that it is better left in the sum.
+using costs::probes::steps_like_an_fft_term;
+
+/// With E bad clusters expected, the chance of two is about E^2/2. Below this E, the correction is
+/// therefore under 1e-14 of the result, and is not computed.
+constexpr double least_expected = 1e-14;
+/// Taking the correction from E magnifies the rounding about E times. From this E on, the sum gives
+/// the chance of no bad cluster instead, which is only about e^-30.
 constexpr double most_expected = 30;
+/// A node is left out once |P^r / z^n| has fallen by e^-75. The other factor of its term can reach
+/// about e^most_expected, which leaves e^-45, or 3e-20.
 constexpr double negligible_exponent = 75;
-constexpr double steps_like_an_fft_term = 25;
+/// Each term comes from a few complex functions, so it is taken to be off by 18 times 2.2e-16. This
+/// is an estimate, which ProbeTails.MaximaAreWithinTheirStatedError holds against exact fractions.
+constexpr double term_rounding = 4e-15;
 
 }  // namespace
 
-/// A sum over N points also picks up the coefficient of z^(n+N). Either Chernoff's bound makes that
-/// negligible, with two bad clusters to spare, or a smaller circle does.
+/// A sum over N nodes also picks up the coefficient of z^(n+N). The circle either has enough nodes
+/// to make that coefficient negligible, or a radius below 1 that damps it.
 ClusterContour::Circle::Circle(const Problem& problem) {
+  // At load a, the coefficient of z^k in P^r is r/(k + r) times the Poisson(a (k + r)) chance of k.
+  // That of z^(n+gap) is thus below exp(-deviance) times that of z^n, and e^-42 is 6e-19.
+  constexpr double alias_exponent = 42;
+  // The correction starts with two bad clusters, whose lengths add to the gap. It is computed only
+  // for lengths that are expected e^-32 times or more, which is least_expected, and a window of
+  // lengths goes on for another factor of e^-38.
+  constexpr double bad_cluster_exponent = 32 + window_exponent;
+  // Near full load that gap is far above n. A radius with radius^N = e^-34 then damps the alias to
+  // 2e-15. It also shrinks the wanted coefficient by exp(-34 n/N), and with N >= 8n that magnifies
+  // the rounding at most 70 times. The 32 further nodes serve the smallest tables.
+  constexpr double damping_exponent = 34;
   const auto n = static_cast<double>(problem.items);
+  const double most_nodes = 8 * n + 32;
   const double room = double(problem.cells - problem.items) / double(problem.cells);
-  const double longest = 8 * n + 32;
-  double gap = 8;
-  while (gap < longest &&
-         numeric::deviance(n + gap, n + gap * n / double(problem.cells), room * gap) < 42)
+  double gap = 8;  // The search may overshoot by a quarter, since N becomes a power of two anyway.
+  while (gap < most_nodes && numeric::deviance(n + gap, n + gap * n / double(problem.cells),
+                                               room * gap) < alias_exponent)
     gap *= 1.25;
-  gap += 2 * double(cluster_reach(problem, std::log(double(problem.cells)) + 70));
-  length = std::bit_ceil(static_cast<u64>(std::min(gap, longest)));
-  if (gap > longest) damping = 34 / double(length);
+  gap += 2 * double(cluster_reach(problem, std::log(double(problem.cells)) + bad_cluster_exponent));
+  length = std::bit_ceil(static_cast<u64>(std::min(gap, most_nodes)));
+  if (gap > most_nodes) damping = damping_exponent / double(length);
 }
 
 ClusterContour::ClusterContour(const Problem& problem, double least_tail)
@@ -64,7 +87,7 @@ u64 ClusterContour::window_from(u64 first) const {
 double ClusterContour::nodes(const Problem& problem) {
   const auto empty = static_cast<double>(problem.cells - problem.items);
   if (empty == 1) return 0;
-  // |P|^r falls like a Gaussian, and then like exp(-r sqrt(angle)).
+  // With growing angle, |P|^r falls first like a Gaussian, and then like exp(-r sqrt(angle)).
   const double angle = std::max(std::sqrt(2 * negligible_exponent / double(problem.items + 1)) *
                                     empty / double(problem.cells),
                                 std::pow(negligible_exponent / empty, 2));
@@ -134,7 +157,8 @@ Estimate ClusterContour::any_bad_cluster(u64 first, const std::vector<double>& c
   const auto expected = static_cast<double>(long_sum);
   const auto& [m, n, confined] = problem_;
   const auto r = static_cast<double>(m - n);
-  if (m - n == 1 || 2 * first > n || expected < 1e-14) return {expected};
+  // With one cluster, or with no room for two bad ones, the expected number is the chance itself.
+  if (m - n == 1 || 2 * first > n || expected < least_expected) return {expected};
   std::call_once(once_, [&] { find_nodes(); });
   const std::vector<Complex> values = at_nodes(first, std::move(bad));
   const bool is_rare = expected < most_expected;
@@ -149,9 +173,10 @@ Estimate ClusterContour::any_bad_cluster(u64 first, const std::vector<double>& c
     sum += conjugates * term.real();
     size += conjugates * (std::abs(term.real()) + std::abs(term.imag()));
   }
+  // The divisor is the number of nodes times the coefficient of z^n in P^r.
   const double whole =
       double(circle_.length) * r / double(m) * numeric::poisson_chance(n, double(n), 0);
-  return {double((is_rare ? expected : 1) - sum / whole), 4e-15 * size / whole};
+  return {double((is_rare ? expected : 1) - sum / whole), term_rounding * size / whole};
 }
 
 }  // namespace linprobe::probes

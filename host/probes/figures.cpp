@@ -48,20 +48,29 @@ u64 cluster_reach(const Problem& problem, double logarithm) {
   const auto m = static_cast<double>(problem.cells);
   const double decay =
       numeric::deviance(1, double(problem.items) / m, double(problem.cells - problem.items) / m);
-  const double reach = 5 + logarithm / decay;
+  // At a tiny load the quotient is below 1, while the shortest cluster that matters to a figure has
+  // up to two items. The spare lengths cover that, and the rounding down.
+  constexpr double spare_lengths = 5;
+  const double reach = spare_lengths + logarithm / decay;
   return reach < double(problem.items) ? static_cast<u64>(reach) : problem.items;
 }
 
 u64 longest_relevant_cluster(const Problem& problem, double least_tail) {
-  return cluster_reach(problem, std::log(double(problem.cells) / least_tail) + 40);
+  // A cluster can start at any of m cells. Those left out are expected about e^-40 times the least
+  // tail, which is 4e-18 of it.
+  constexpr double spare_exponent = 40;
+  return cluster_reach(problem, std::log(double(problem.cells) / least_tail) + spare_exponent);
 }
 
-/// A carry of t has a chance below both exp(-2 t (1 - a)) and exp(-2 t^2 / m).
+/// At load a, the carry out of a given cell reaches t with a chance below both exp(-2 t (1 - a))
+/// and exp(-2 t^2 / m). The result is the t at which m times the smaller bound is e^-5 of the least
+/// tail.
 u64 largest_relevant_carry(const Problem& problem, double least_tail) {
   const auto m = static_cast<double>(problem.cells);
-  const double half = m * (std::log(m / least_tail) + 5) / 2;
-  const double carry =
-      std::min(std::sqrt(half), half / (double(problem.cells - problem.items) + 1e-9));
+  constexpr double spare_exponent = 5;
+  const double half = m * (std::log(m / least_tail) + spare_exponent) / 2;
+  const auto empty = static_cast<double>(problem.cells - problem.items);
+  const double carry = empty > 0 ? std::min(std::sqrt(half), half / empty) : std::sqrt(half);
   return std::min(static_cast<u64>(carry) + 1, longest_relevant_cluster(problem, least_tail));
 }
 

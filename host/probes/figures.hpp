@@ -56,8 +56,12 @@ Support support_of(Figure figure, const Problem& problem);
 /// This is the k, at most n, by which that has fallen by exp(-logarithm).
 u64 cluster_reach(const Problem& problem, double logarithm);
 
-/// A sum over clusters may stop so far after its first term.
-inline u64 cluster_window(const Problem& problem) { return cluster_reach(problem, 38); }
+/// A sum over the lengths of clusters stops once its terms have fallen by e^-38, which is 3e-17.
+inline constexpr double window_exponent = 38;
+/// Returns how many terms after its first such a sum needs.
+inline u64 cluster_window(const Problem& problem) {
+  return cluster_reach(problem, window_exponent);
+}
 
 /// Longer clusters, and larger carries, change no digit of a tail above `least_tail`.
 u64 longest_relevant_cluster(const Problem& problem, double least_tail);

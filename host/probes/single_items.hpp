@@ -89,6 +89,8 @@ class SingleItems {
       const Real term = window_chance<Real>(problem_, l + t, l) / Real(m - l);
       sum += term;
       if constexpr (std::is_same_v<Real, double>) {
+        // The terms rise and then fall, and fewer than `longest_` remain, so the rest is lost in
+        // rounding.
         if (term * double(longest_) < 1e-16 * sum) break;
       }
     }
