@@ -1,4 +1,5 @@
-// The whole distribution in floating point, for real table sizes.
+// The law of the total displacement d in floating point, for tables too large for exact counts, and
+// the limit laws that approximate it.
 #pragma once
 
 #include <complex>
@@ -9,20 +10,21 @@
 namespace linprobe {
 #pragma GCC visibility push(default)
 
-/// A trigonometric series on a window that holds all but a negligible part of the mass.
-/// Errors are absolute, so a value below them says only that the truth is small.
+/// A Distribution is a trigonometric series on a window of displacements, which holds all but a
+/// negligible part of the probability. Its errors are absolute, so a value below them says only
+/// that the true value is small.
 struct Distribution {
   Problem problem;
-  double mean = 0;  ///< From moments(), not from the series.
+  double mean = 0;  ///< The mean and the variance come from moments(), and not from the series.
   double variance = 0;
-  double error = 0;              ///< Estimated, of cdf() and tail().
-  double probability_error = 0;  ///< Estimated, of probability().
-  std::uint64_t low = 0;         ///< The window.
+  double error = 0;              ///< This is an estimate of the largest error of cdf() and tail().
+  double probability_error = 0;  ///< This is an estimate of the largest error of probability().
+  std::uint64_t low = 0;         ///< The window runs from `low` to `high`, both included.
   std::uint64_t high = 0;
   /// Entry j - 1 is the characteristic function of d - low at 2 pi j / (high - low + 1).
   std::vector<std::complex<double>> harmonics{};
 
-  /// P(d = displacement), P(d <= displacement) and P(d >= displacement), each from 0 to 1.
+  /// These return P(d = displacement), P(d <= displacement) and P(d >= displacement).
   [[nodiscard]] double probability(std::uint64_t displacement) const;
   [[nodiscard]] double cdf(std::uint64_t displacement) const;
   [[nodiscard]] double tail(std::uint64_t displacement) const;
@@ -36,20 +38,26 @@ struct Distribution {
   [[nodiscard]] std::uint64_t quantile(double p) const;
   /// Returns the least and the greatest value that the error allows for that quantile.
   [[nodiscard]] std::pair<std::uint64_t, std::uint64_t> quantile_range(double p) const;
-  /// False if p is so near to 0 or 1, without being either, that the error hides its quantile.
+  /// Returns false if p is so near to 0 or 1, without being either, that the error hides its
+  /// quantile.
   [[nodiscard]] bool resolves(double p) const;
 };
 
+/// Computes the law. Throws InputError if the table is past a limit of docs/limits.md.
 Distribution distribution(const Problem& problem, const RunOptions& options = {});
+/// Estimates what distribution() would take, without running it.
 Plan plan_distribution(const Problem& problem, const RunOptions& options = {});
 
-/// An asymptotic law with the parameters of a finite problem. It is an approximation only.
+/// A LimitLaw is an asymptotic law with the parameters of a finite problem, which it only
+/// approximates.
 struct LimitLaw {
   enum class Kind { poisson, gaussian, area_airy } kind = Kind::gaussian;
   double mean = 0;
   double variance = 0;
 
+  /// Returns "Poisson", "Gaussian" or "area-Airy".
   [[nodiscard]] std::string name() const;
+  /// Returns the chance of at most that displacement. limit_chance() keeps more digits.
   [[nodiscard]] double cdf(double displacement) const;
   /// These three come from closed forms. moment() is the mean of d to the power `order`. It is
   /// infinite past the range of a double, and throws InputError past order 1000.
@@ -58,7 +66,8 @@ struct LimitLaw {
   [[nodiscard]] double excess_kurtosis() const;
 };
 
-/// Area-Airy if (m - n)^2 <= m, Poisson if n^3 <= 2 m^2, and else Gaussian.
+/// Returns the area-Airy law if (m - n)^2 <= m, or else the Poisson law if n^3 <= 2 m^2, or else
+/// the Gaussian law.
 LimitLaw limit_law(const Problem& problem);
 
 /// These two functions round the problem's limit law up to a whole number from 0, and use its exact
@@ -71,23 +80,30 @@ double limit_chance(const Problem& problem, std::uint64_t first, std::optional<s
 /// limit_quantile() takes a p below 1, since the law has no greatest value.
 Quantile limit_quantile(const Problem& problem, const Fraction& p);
 
-/// The largest difference of the two CDFs, over 400 points in the bulk (Kolmogorov's distance).
+/// Returns Kolmogorov's distance, which is the largest difference of the two CDFs. It is taken over
+/// 400 displacements in the bulk of the finite law.
 double distance(const Distribution& finite, const LimitLaw& limit);
 
-/// What to print. Without `at` and `quantiles`, it is a grid over the bulk.
+/// A query says which rows to write. Without `at` and quantiles, they are a grid over the bulk.
 struct DistributionQuery {
+  /// Each of these displacements gets a row.
   std::vector<std::uint64_t> at{};
+  /// Each of these levels gets its quantile. A double stands for its shortest decimal digits.
   std::vector<double> quantiles{};
-  std::uint64_t points = 0;  ///< The most rows of the grid; 0 for a readable number.
+  /// The grid has at most this many rows. With 0, the format decides.
+  std::uint64_t points = 0;
+  /// If this is set, the output also has the limit law and its distance.
   bool limit = false;
   /// These levels follow those of `quantiles`, and may be as near to 0 or 1 as 1 - 1e-50.
   std::vector<Fraction> exact_quantiles{};
 };
 
-/// Computes and writes. It refuses a bad query or output before any work.
+/// Computes the law and writes it, as `linprobe dist` does. It refuses a bad query or output before
+/// it does any work.
 void compute_and_write_distribution(const Problem& problem, const DistributionQuery& query,
                                     const Output& output, const RunOptions& options = {});
 
+/// Writes a law that has already been computed.
 void write_distribution(const Distribution& distribution, const DistributionQuery& query,
                         const Output& output);
 

@@ -1,4 +1,5 @@
-// The cost of one search: the laws of single items and clusters, and of a table's worst ones.
+// The laws of single searches: what one item, one miss and one cluster cost, and how bad the worst
+// item and cluster of a table are. Each of these random quantities is called a figure.
 #pragma once
 
 #include <linprobe/theory.hpp>
@@ -7,6 +8,7 @@
 namespace linprobe {
 #pragma GCC visibility push(default)
 
+/// A request for fractions may have at most this many items.
 inline constexpr std::uint64_t most_exact_probe_items = 1000;
 /// Past this many items, the load must stay below about 0.991.
 inline constexpr std::uint64_t most_crowded_probe_items = 1'000'000;
@@ -15,22 +17,29 @@ inline constexpr double least_probe_tail = 1e-100;
 
 struct ProbesRequest {
   Problem problem;
-  Policy policy = Policy::fcfs;     ///< Not lcfs, whose laws are not known here.
-  std::vector<std::uint64_t> at{};  ///< Where to give the tails. By default a grid, to 1e-20.
-  /// From 1e-60 to 1 - 1e-60, or 1. With neither list, some from 0.5 to 1 - 1e-12.
+  /// The policy must be fcfs or robin_hood; the laws under lcfs are not known here.
+  Policy policy = Policy::fcfs;
+  /// The tails are given at these values. If there are none, they are given on a grid that ends
+  /// where they fall below 1e-20.
+  std::vector<std::uint64_t> at{};
+  /// Each level must be from 1e-60 to 1 - 1e-60, or be 1. If both lists are empty, the result has
+  /// six levels from 0.5 to 1 - 1e-12.
   std::vector<Fraction> quantiles{};
+  /// If this is set, the tails and the moments are fractions.
   bool exact = false;
 };
 
-/// A figure that does not exist, such as a cluster's length without items, is 0.
+/// A ProbeLaw is the law of one figure. A figure that does not exist, such as the length of a
+/// cluster in a table without items, counts as 0.
 struct ProbeLaw {
-  /// k and P(value >= k). Decimals have 12 digits, or 9 for a maximum; the last may be off by one.
+  /// Each entry is a value k and P(value >= k). A decimal has 12 digits, or 9 for the two maxima,
+  /// and its last digit may be off by one.
   std::vector<std::pair<std::uint64_t, Number>> tail{};
-  /// p and the least k with P(value <= k) >= p.
+  /// Each entry is a level p and the least k with P(value <= k) >= p.
   std::vector<std::pair<Fraction, std::uint64_t>> quantiles{};
-  std::optional<Number> mean{};  ///< This and the variance are absent for the two maxima.
+  std::optional<Number> mean{};  ///< The two maxima have neither a mean nor a variance here.
   std::optional<Number> variance{};
-  std::uint64_t greatest = 0;  ///< That is possible at all.
+  std::uint64_t greatest = 0;  ///< The figure can never be greater than this.
   /// Entry i has the least and the greatest value that quantile i can have. They differ only where
   /// a tie could not be decided, and `quantiles` then has the best estimate.
   std::vector<std::pair<std::uint64_t, std::uint64_t>> quantile_ranges{};
@@ -38,18 +47,27 @@ struct ProbeLaw {
 
 struct ProbeLaws {
   ProbesRequest request;
-  ProbeLaw item_displacement{};  ///< Of an item chosen at random. Finding it takes one probe more.
+  /// This is the displacement of an item chosen at random. Finding the item takes one probe more.
+  ProbeLaw item_displacement{};
+  /// This is the largest displacement of any item in a table.
   ProbeLaw largest_displacement{};
-  /// Over the clusters of all tables together, so that a table counts once for each of its own.
+  /// This law is taken over the clusters of all tables together, so a table counts once for each of
+  /// its clusters.
   ProbeLaw cluster_length{};
+  /// This is the length of the longest cluster in a table.
   ProbeLaw longest_cluster{};
-  ProbeLaw unsuccessful_probes{};  ///< Up to and including the empty cell; m in a full table.
-  /// Under Robin Hood: of a miss that also stops at the first resident that is nearer its home.
+  /// A miss probes up to and including the first empty cell, or all m cells of a full table.
+  ProbeLaw unsuccessful_probes{};
+  /// Only Robin Hood has this figure. It counts the probes of a miss that also stops at the first
+  /// resident that is nearer to its home than the missing key would be.
   std::optional<ProbeLaw> early_stop_probes{};
 };
 
+/// Computes the law of every figure. Throws InputError if the request is past a limit.
 ProbeLaws probe_laws(const ProbesRequest& request, const RunOptions& options = {});
+/// Writes the laws as text, CSV or JSON.
 void write_probe_laws(const ProbeLaws& laws, const Output& output);
+/// Estimates what probe_laws() would take, without running it.
 Plan plan_probe_laws(const ProbesRequest& request, const RunOptions& options = {});
 
 #pragma GCC visibility pop
