@@ -1,4 +1,4 @@
-// The pieces that the text format of every distribution shares.
+// The quantiles, the bar chart and the CSV headers that the writers of all distributions share.
 #pragma once
 
 #include <array>
@@ -38,7 +38,8 @@ std::string quantile_text(const Quantile& quantile);
 /// Returns the labelled line of the quantiles at `usual_percents`, and an empty line.
 std::string quantile_line(const std::function<Quantile(const Fraction&)>& quantile);
 
-/// Bars for the bulk of a distribution on [low, high]. They are whole multiples of `step` wide.
+/// Draws bars for the bulk of a law on `low` to `high`. Each bar covers a whole multiple of `step`
+/// values.
 std::string chart(const Cdf& cdf, u64 low, u64 high, u64 step = 1);
 
 }  // namespace linprobe::formats

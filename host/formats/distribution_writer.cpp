@@ -22,7 +22,8 @@ double parsed(const std::string& text) {
   return value;
 }
 
-/// Rounded at the error's leading digit, or "<bound".
+/// Spells a value rounded at the leading digit of its error, or as "<bound" if it is below the
+/// error.
 std::string probability_text(double value, double error) {
   if (error > 0 && value < printed_error(error))
     return fmt::format("<{:.2g}", 2 * printed_error(error));
@@ -43,7 +44,7 @@ struct Row {
   }
 };
 
-/// Every displacement if there are few, and else round numbers across the bulk.
+/// Returns every displacement if there are few, and else round numbers across the bulk.
 std::vector<u64> grid(const Distribution& law, u64 points, double edge) {
   u64 first = law.low;
   u64 last = law.high;
@@ -83,7 +84,8 @@ std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& quer
   return rows;
 }
 
-/// The range is that of the error as it is printed, so that a reader can check it.
+/// Returns a quantile whose range follows from the error as it is printed, so that a reader can
+/// check it.
 Quantile stated_quantile(Distribution law, const Fraction& p) {
   const std::optional<u64> value = law.quantile_of(p).value;
   law.error = printed_error(law.error);
@@ -197,7 +199,8 @@ Quantiles stated_quantiles(const Distribution& law, const DistributionQuery& que
   return found;
 }
 
-/// The error of a printed value, which rounding adds half as much to.
+/// Rounding a value at the error's leading digit adds up to half of the error. The other tenth
+/// covers the rounding of the bound itself to two digits.
 double printed_error(double error) { return parsed(fmt::format("{:.1e}", 1.6 * error)); }
 
 Format distribution_format(const DistributionQuery& query, const Output& output) {

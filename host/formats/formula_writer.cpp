@@ -9,7 +9,7 @@
 namespace linprobe::formats {
 namespace {
 
-/// The two spellings of a formula.
+/// A Notation spells formulas either in LaTeX or in Python's syntax.
 class Notation {
  public:
   explicit Notation(bool latex) : latex_(latex) {}
@@ -20,7 +20,7 @@ class Notation {
                   : fmt::format("{}**{}", base, exponent);
   }
 
-  /// Leaves out factors that are empty or 1.
+  /// Returns the product of the factors, without those that are empty or 1.
   [[nodiscard]] std::string product(std::vector<std::string> factors) const {
     std::erase_if(factors,
                   [](const std::string& factor) { return factor.empty() || factor == "1"; });
@@ -37,7 +37,7 @@ class Notation {
     return quotient(value.get_num().get_str(), value.get_den().get_str());
   }
 
-  /// As a factor: in parentheses unless it is one positive term.
+  /// Spells a polynomial as a factor, which is in parentheses unless it is a single positive term.
   [[nodiscard]] std::string polynomial(const Coefficients& coefficients,
                                        const std::string& variable) const {
     std::string text;
@@ -77,7 +77,7 @@ class Notation {
                     fmt::format("({})", fmt::join(terms, " + "))});
   }
 
-  /// One line that gives `name`, with a subscript, its value.
+  /// Returns a line that sets `name`, with a subscript, equal to a value.
   [[nodiscard]] std::string equation(const std::string& name, u64 index,
                                      const std::string& value) const {
     return latex_ ? fmt::format("\\[ {}_{{{}}} = {} \\]\n", name, index, value)

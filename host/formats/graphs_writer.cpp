@@ -47,7 +47,7 @@ std::string GraphsWriter::row_heading(u64 vertices) const {
                      request_.up_to ? " up_to=true" : "");
 }
 
-/// As for tables, the last row is also at the top level.
+/// The last row also stands at the top level of the JSON, as the last of several exact tables does.
 void GraphsWriter::write_json_row(u64 vertices, const std::vector<Integer>& counts,
                                   const std::vector<std::string>& digits) {
   const auto write_fields = [&](const char* gap) {

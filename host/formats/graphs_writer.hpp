@@ -8,7 +8,7 @@
 
 namespace linprobe::formats {
 
-/// Streams what a request asks for: one count, one row, or the rows in turn.
+/// A GraphsWriter streams what a request asks for: one count, one row, or all the rows in turn.
 class GraphsWriter {
  public:
   /// Throws InputError if the counts do not come in the output's format.
@@ -33,7 +33,7 @@ class GraphsWriter {
 std::string render_connection(const ConnectionRequest& request, const Number& chance,
                               const Output& output);
 
-/// F_n(x).
+/// Spells the value of F_n(x) in the output's format.
 std::string render_parking_value(u64 items, const Fraction& x, const Fraction& value,
                                  const Output& output);
 

@@ -52,7 +52,7 @@ std::string with_chance(const std::string& value, double p) {
   return fmt::format("{}, p {} {:.3g}", value, p > hash_test::least_p_of_a_maximum ? "=" : "<=", p);
 }
 
-/// A line for each doubling of the probes that find an item.
+/// Returns a histogram of the probes that find an item, with one line for each doubling.
 std::string probe_length_lines(const HashCheck& result) {
   std::map<int, u64> doublings;
   for (const Bin& bin : result.probe_lengths)

@@ -53,7 +53,7 @@ std::string probes_json(const ProbeLaws& laws) {
   return json.document();
 }
 
-/// For each k, the tail of each figure; null where its grid has ended.
+/// Returns the tail of each figure at each k. An entry is null where the figure's grid has ended.
 std::map<u64, std::vector<const Number*>> tail_rows(const ProbeLaws& laws) {
   const std::vector<Figure> figures = probes::figures_under(laws.request.policy);
   std::map<u64, std::vector<const Number*>> rows;
@@ -75,7 +75,8 @@ std::string probes_csv(const ProbeLaws& laws) {
   return text + "\n";
 }
 
-/// A first column of labels, and then one for each figure, as wide as it needs.
+/// A ProbesTable has a column of labels, and then one column for each figure, as wide as its cells
+/// need.
 class ProbesTable {
  public:
   explicit ProbesTable(const ProbeLaws& laws) : laws_(laws) {}

@@ -1,5 +1,6 @@
-// Each result that fits in memory, as the text that its output asks for. docs/formats.md describes
-// the layouts. All throw InputError if the result does not come in that format.
+// Each render() function returns a result that fits in memory as the text that its output asks for,
+// and throws InputError if the result does not come in that format. docs/formats.md has the
+// layouts.
 #pragma once
 
 #include <linprobe/linprobe.hpp>
@@ -32,10 +33,12 @@ std::string fit_text(const GoodnessOfFit& fit);
 std::vector<std::pair<Fraction, Quantile>> stated_quantiles(const Distribution& law,
                                                             const DistributionQuery& query);
 
-/// The bound on the error of a value of `dist` as it is printed.
+/// Returns the bound that `dist` prints for an error. It also covers the rounding of printed
+/// values.
 double printed_error(double error);
 
-/// Throws InputError if the format cannot hold what the request asks for.
+/// These return the output's format, and throw InputError if it cannot hold what the request asks
+/// for.
 Format simulation_format(const SimulationRequest& request, const Output& output);
 Format distribution_format(const DistributionQuery& query, const Output& output);
 

@@ -31,15 +31,18 @@ WideComplex tree_function_change(Wide a, Wide angle) {
   return a * complex_expm1(tree_logarithm(a, 1 - a, {0, angle}));
 }
 
-/// ln of the tilted chance that r blocks hold k items in all, by Stirling's formula.
+/// Returns the logarithm of the chance that r clusters hold k items in all, if the length of each
+/// has Borel's law with the parameter a. That chance is r/(k + r) times the Poisson(a (k + r))
+/// chance of k, which is taken by Stirling's formula.
 Wide log_chance(Wide k, Wide r, Wide a) {
   if (k < 1) return -r * a;
   const Wide excess = (a * r - (1 - a) * k) / k;
   return std::log(r / (k + r)) - std::log(two_pi * k) / 2 - k * (excess - std::log1p(excess));
 }
 
-/// A polynomial at a point of the unit circle. Powers come from a short table, and not from one
-/// long chain of products, whose rounding would add up.
+/// Evaluates a polynomial at a point of the unit circle, in doubles if `rounded` holds its terms.
+/// The powers then come from a short table, since the rounding of one long chain of products would
+/// add up.
 WideComplex evaluate_on_circle(const std::vector<WideComplex>& terms,
                                const std::vector<Complex>& rounded, WideComplex z) {
   WideComplex value;
@@ -157,7 +160,7 @@ double SeriesSizes::bytes_per_thread() const {
 
 Characteristic::Characteristic(const SeriesSizes& sizes, const Context& context)
     : sizes_(sizes), rho_(sizes.tilt * std::exp(-sizes.tilt)), base_(sizes.terms + 1, 1) {
-  for (u64 k = 1; k <= sizes.terms; ++k) {  // F_k(1) = (k + 1)^(k - 1).
+  for (u64 k = 1; k <= sizes.terms; ++k) {  // This uses F_k(1) = (k + 1)^(k - 1).
     if (k % steps_between_polls == 0) context.poll("preparing", 0);
     base_[k] = base_[k - 1] * rho_ * std::exp(static_cast<Wide>(k - 1) * std::log1p(1.0L / k));
   }
@@ -181,7 +184,8 @@ Characteristic::Characteristic(const SeriesSizes& sizes, const Context& context)
 
 Characteristic::Node<Wide> Characteristic::node(i64 index) const {
   const Wide angle = two_pi * static_cast<Wide>(index) / static_cast<Wide>(sizes_.nodes);
-  const WideComplex change = tree_function_change(sizes_.tilt, angle);  // F = e^T at x = 1.
+  // At x = 1, the series F is e^T.
+  const WideComplex change = tree_function_change(sizes_.tilt, angle);
   const WideComplex log_weight = static_cast<Wide>(sizes_.empty) * change;
   return {{log_weight.real(),
            std::remainder(log_weight.imag() - static_cast<Wide>(sizes_.items) * angle, two_pi)},
@@ -238,7 +242,7 @@ WideComplex Characteristic::sum_near_axis(const std::vector<WideComplex>& differ
   return sum;
 }
 
-/// With few empty cells the terms nearly cancel, so only their changes are summed.
+/// With few empty cells the terms nearly cancel, so only their differences from x = 1 are summed.
 WideComplex Characteristic::sum_whole_circle(Workspace& workspace,
                                              const std::function<void()>& poll) const {
   if (!workspace.circle) workspace.circle.emplace(sizes_.nodes);

@@ -14,19 +14,23 @@
 
 namespace linprobe::numeric {
 
-/// The sizes of the computation, which cost little to find.
+/// SeriesSizes chooses where to cut the series and how to sum the contour. It is cheap to
+/// construct.
 struct SeriesSizes {
   u64 items;
   u64 empty;
+  /// The tilt is the a in rho = a e^-a.
   Wide tilt;
-  u64 terms;          ///< Blocks of more items than this are too rare to matter.
-  u64 nodes;          ///< Points on the circle; 0 for one empty cell, which needs no contour.
-  u64 central_nodes;  ///< About how many of them matter, on each side of the axis.
-  bool extended;      ///< Direct sums in extended precision.
-  bool whole_circle;  ///< One FFT gives all the nodes.
+  u64 terms;  ///< Clusters of more items than this are too rare to matter.
+  /// The circle has this many nodes. With one empty cell there is no contour, and this is 0.
+  u64 nodes;
+  u64 central_nodes;  ///< About this many nodes matter on each side of the axis.
+  bool extended;      ///< If this is set, the recurrence runs by direct sums in extended precision.
+  bool whole_circle;  ///< If this is set, one FFT evaluates the series at all the nodes.
 
-  /// Truncation and aliasing each cost at most about `tolerance`. The `alternative` tilt gives
-  /// the same values with independent rounding. `phase` is the mean in standard deviations.
+  /// The truncation and the aliasing each cause an error of at most about `tolerance`. The
+  /// `alternative` tilt gives the same values with independent rounding. `phase` is the mean of the
+  /// displacement, in standard deviations.
   SeriesSizes(const Problem& problem, double tolerance, double phase, bool alternative);
 
   [[nodiscard]] double seconds_per_angle() const;
@@ -44,11 +48,11 @@ class Characteristic {
 
   Characteristic(const SeriesSizes& sizes, const Context& context);
 
-  /// The mean of e^(i angle d). `poll` is called now and then, and may throw.
+  /// Returns the mean of e^(i angle d). It calls `poll` now and then, which may throw.
   WideComplex operator()(Wide angle, Workspace& workspace, const std::function<void()>& poll) const;
 
  private:
-  /// With x = 1, at a point of the contour: ln of its term of the sum, and 1/F.
+  /// A node holds the logarithm of its term of the contour sum, and 1/F, both for x = 1.
   template <class Real>
   struct Node {
     std::complex<Real> log_weight;
@@ -64,13 +68,13 @@ class Characteristic {
 
   SeriesSizes sizes_;
   Wide rho_;
-  std::vector<Wide> base_;  ///< f_k at x = 1.
+  std::vector<Wide> base_;  ///< Entry k is f_k at x = 1.
   std::vector<Node<double>> half_circle_;
   std::optional<Fft> circle_fft_;
   Wide total_weight_ = 0;
 };
 
-/// e^(2 pi i numerator / denominator).
+/// Returns e^(2 pi i numerator / denominator).
 WideComplex unit_root(u128 numerator, u64 denominator);
 
 }  // namespace linprobe::numeric

@@ -6,7 +6,7 @@
 
 namespace linprobe::numeric {
 
-/// Without the recovery of infinities that makes the operator slow.
+/// Returns a b. The standard operator is slower, because it also recovers infinities from NaNs.
 template <class Real>
 std::complex<Real> times(std::complex<Real> a, std::complex<Real> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};

@@ -10,13 +10,17 @@
 namespace linprobe::numeric {
 namespace {
 
-/// A Gaussian's function is below 10^-21 here.
+/// The series is judged out to u = 10, where a Gaussian's characteristic function is e^-50, or
+/// 2e-22.
 constexpr int last_deviation = 10;
-/// With a smaller deviation, the function does not die away within its period.
+/// The series knows nothing of the function's period 2 pi, so it needs a law that is wide on the
+/// scale of the whole numbers. At this variance, u = 10 is the angle 0.1.
 constexpr long double least_variance = 1e4;
+/// The sum of the last four terms stands for the error, since any single one may happen to be
+/// small.
 constexpr std::size_t judged_terms = 4;
 
-/// Without the mean's term.
+/// Returns ln phi(u / sigma) without the term of the mean.
 std::complex<long double> centred_logarithm(const TailBounds& bounds, long double u) {
   const std::complex<long double> step(0, u);
   std::complex<long double> sum;

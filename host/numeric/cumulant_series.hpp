@@ -9,7 +9,8 @@
 
 namespace linprobe::numeric {
 
-/// A bound on the error of each harmonic, by the last terms of the series; 1 if they are not small.
+/// Estimates the error of each harmonic from the last terms of the series, or returns 1 if those
+/// are not small.
 double cumulant_series_error(const TailBounds& bounds);
 
 /// Fills in the harmonics of the law's window, down to `cutoff`.

@@ -13,7 +13,8 @@ namespace {
 using numeric::Wide;
 using numeric::WideComplex;
 
-/// The mass of `count` displacements from `first` on, inside the window.
+/// Returns the probability of the `count` displacements from `first` on, which must be in the
+/// window.
 double mass(const Distribution& law, u64 first, u64 count) {
   const u64 window = law.high - law.low + 1;
   // The sum of e^(-i t d) over them is e^(-i t centre) sin(t count / 2) / sin(t / 2).

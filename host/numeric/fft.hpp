@@ -11,11 +11,11 @@ namespace linprobe::numeric {
 using Complex = std::complex<double>;
 using ComplexBuffer = kernels::cpu::Buffer<Complex>;
 
-/// An unscaled transform in place, of arrays that are aligned like a ComplexBuffer.
-/// One object serves any number of threads.
+/// An Fft transforms an array in place, without scaling it. The array must be aligned like a
+/// ComplexBuffer. One object serves any number of threads.
 class Fft {
  public:
-  /// Sums with exp(sign 2 pi i jk / length).
+  /// Entry j of the result is the sum of values[k] exp(sign 2 pi i jk / length).
   Fft(std::size_t length, int sign);
   void operator()(Complex* values) const;
 

@@ -16,8 +16,10 @@
 namespace linprobe::numeric {
 namespace {
 
+/// The results are doubles, so a smaller tolerance would gain nothing.
 constexpr double tightest_tolerance = 1e-15;
-/// Past this many terms rounding alone costs about this much.
+/// In a series of more terms than this, rounding alone causes an error of about the tolerance
+/// below.
 constexpr u64 many_terms = 50'000;
 constexpr double tolerance_of_many_terms = 1e-11;
 constexpr u64 most_series_terms = 30'000'000;
@@ -26,8 +28,8 @@ constexpr u64 most_series_terms = 30'000'000;
 constexpr std::size_t quiet_harmonics = 3;
 /// Rounding is taken to be this many times what a second computation shows at a few angles.
 constexpr double safety = 6;
-/// Those angles, in reciprocal standard deviations.
-constexpr std::array probe_deviations{0.7, 1.5, 3.0, 6.0};
+/// These are those angles, in units of 1 over the standard deviation.
+constexpr std::array check_deviations{0.7, 1.5, 3.0, 6.0};
 
 double preparation_seconds(const SeriesSizes& sizes) {
   return sizes.whole_circle ? costs::angles::node_preparation_seconds * double(sizes.nodes) : 0;
@@ -65,7 +67,8 @@ int Inversion::threads() const {
   return static_cast<int>(std::clamp<double>(room / sizes.bytes_per_thread(), 1, context_.threads));
 }
 
-/// A fit: a Gaussian's function dies like exp(-t^2/2), and that of a nearly full table slower.
+/// This is a fit. A Gaussian's characteristic function dies away like exp(-t^2/2), and that of a
+/// nearly full table more slowly.
 double Inversion::expected_angles() const {
   const auto window = static_cast<double>(high_ - low_ + 1);
   const auto empty = static_cast<double>(problem_.cells - problem_.items);
@@ -73,8 +76,9 @@ double Inversion::expected_angles() const {
       1 / (1 + empty * empty / static_cast<double>(problem_.cells) / costs::angles::nearly_full);
   const double decay = -std::log(tolerance_);
   const double deviations = std::sqrt(2 * decay) + fullness * decay;
-  return 3 + std::min(window / 2, deviations * window / std::sqrt(double(bounds_.variance)) /
-                                      (2 * std::numbers::pi));
+  return double(quiet_harmonics) +
+         std::min(window / 2, deviations * window / std::sqrt(double(bounds_.variance)) /
+                                  (2 * std::numbers::pi));
 }
 
 double Inversion::thread_seconds() const {
@@ -90,11 +94,11 @@ Plan Inversion::plan() const {
     return {"inversion of the characteristic function, from 24 exact cumulants", "cpu",
             costs::angles::start_seconds, u64(costs::process_bytes), 3000};
   const SeriesSizes sizes = series_sizes(false);
-  // Threads take angles in rounds. The probes have two rounds of their own, one for each opinion.
+  // Threads take the angles in rounds. The angles that measure the rounding are computed twice.
   const auto rounds = [&](double angles) { return std::ceil(angles / threads()); };
-  const double probes = probe_deviations.size();
+  const double checks = check_deviations.size();
   const double seconds = preparation_seconds(sizes) / threads() +
-                         (2 * rounds(probes) + rounds(std::max(expected_angles() - probes, 0.0))) *
+                         (2 * rounds(checks) + rounds(std::max(expected_angles() - checks, 0.0))) *
                              sizes.seconds_per_angle();
   return {fmt::format("inversion of the characteristic function: (2.1) to {} terms, by {}, at "
                       "about {:.0f} angles",
@@ -165,28 +169,28 @@ Distribution Inversion::run() const {
     return result;
   }
 
-  std::vector<u64> probes;
-  for (const double deviations : probe_deviations) {
+  std::vector<u64> checks;
+  for (const double deviations : check_deviations) {
     const double harmonic =
         deviations * double(window) / std::sqrt(result.variance) / (2 * std::numbers::pi);
-    probes.push_back(
+    checks.push_back(
         static_cast<u64>(std::clamp(std::round(harmonic), 1.0, std::floor(double(window) / 2))));
   }
   std::vector<Characteristic::Workspace> workspaces(threads());
   const std::vector<WideComplex> second_opinion =
-      sample(Characteristic(series_sizes(true), context_), probes, workspaces, 0);
+      sample(Characteristic(series_sizes(true), context_), checks, workspaces, 0);
   workspaces = std::vector<Characteristic::Workspace>(threads());
   const SeriesSizes sizes = series_sizes(false);
   const Characteristic function(sizes, context_);
-  const std::vector<WideComplex> first_opinion = sample(function, probes, workspaces, 0);
+  const std::vector<WideComplex> first_opinion = sample(function, checks, workspaces, 0);
   double noise = sizes.extended ? 1e-17 : 2e-16 * std::sqrt(double(sizes.terms));
-  for (std::size_t i = 0; i < probes.size(); ++i)
+  for (std::size_t i = 0; i < checks.size(); ++i)
     noise = std::max(noise, double(std::abs(first_opinion[i] - second_opinion[i])));
 
   const double cutoff = std::max(10 * tolerance_, 2 * noise);
   const std::size_t batch_size = workspaces.size() * (sizes.seconds_per_angle() < 0.01 ? 4 : 1);
   std::map<u64, WideComplex> known;
-  for (std::size_t i = 0; i < probes.size(); ++i) known[probes[i]] = first_opinion[i];
+  for (std::size_t i = 0; i < checks.size(); ++i) known[checks[i]] = first_opinion[i];
   std::size_t quiet = 0;
   for (u64 j = 1; j <= window / 2 && quiet < quiet_harmonics; ++j) {
     std::vector<u64> batch;

@@ -15,11 +15,11 @@ class Inversion {
   Inversion(const Problem& problem, const TailBounds& bounds, double tolerance,
             const Context& context);
 
-  /// Why this cannot run here, with the way out; empty if it can.
+  /// Returns why the computation cannot run here and what to do instead, or nothing if it can run.
   [[nodiscard]] std::string obstacle() const;
   [[nodiscard]] Plan plan() const;
   [[nodiscard]] double thread_seconds() const;
-  /// Throws InputError with the obstacle.
+  /// Computes the law. If there is an obstacle, it throws an InputError that states it.
   [[nodiscard]] Distribution run() const;
 
  private:

@@ -13,10 +13,10 @@ namespace linprobe::numeric {
 using Wide = long double;
 using WideComplex = std::complex<Wide>;
 
-/// Term k of each of the four series.
+/// These are the terms of one order in the series a, b, c and d.
 using Terms = std::array<WideComplex, 4>;
 
-/// Direct sums in extended precision, for short series.
+/// DirectProduct sums directly, in extended precision. It is meant for short series.
 class DirectProduct {
  public:
   /// Takes the next terms, and returns the term of the same order of a b + c d.
@@ -26,10 +26,11 @@ class DirectProduct {
   std::vector<Terms> terms_;
 };
 
-/// Pairs of orders whose smaller one is below 32 are summed directly. The others belong to a
-/// level with blocks of B = 32 8^l, if the smaller is from B to 8B, and go through FFTs of 2B.
-/// Blocks are never longer than their distance from order 0, so rounding stays relative to the
-/// size of the terms nearby, though they fall by many powers of ten.
+/// BlockedProduct does the same in doubles, in nearly linear time. It sums a product of two terms
+/// directly if the smaller of their orders is below 32. If that order is from B to 8B, where B is
+/// 32 times a power of 8, the product belongs to the level whose blocks have B terms, and goes
+/// through FFTs of the length 2B. A block is never longer than its distance from order 0, so its
+/// rounding is relative to the terms nearby, although the terms fall by many powers of ten.
 class BlockedProduct {
  public:
   explicit BlockedProduct(std::size_t length);
@@ -48,8 +49,8 @@ class BlockedProduct {
     std::size_t slots;
     Fft forward;
     Fft inverse;
-    ComplexBuffer
-        spectra;  ///< The first radix - 1 blocks after block 0, then a ring of the latest.
+    /// This holds the transforms of the blocks 1 to radix - 1, and then a ring of the latest ones.
+    ComplexBuffer spectra;
 
     [[nodiscard]] Complex* spectrum(std::size_t block_index, std::size_t series) const;
   };

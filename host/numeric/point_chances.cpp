@@ -1,4 +1,5 @@
-// Loader's saddle-point form: Stirling's formula takes out the large terms, which would cancel.
+// These follow Loader's saddle-point form, in which Stirling's formula takes out the large terms
+// that would otherwise cancel.
 #include "numeric/point_chances.hpp"
 
 #include <array>
@@ -10,7 +11,8 @@ namespace {
 
 constexpr double full_turn = 2 * std::numbers::pi;
 
-/// ln k! less ln(sqrt(2 pi k) (k/e)^k), for k >= 1.
+/// Returns ln k! - ln(sqrt(2 pi k) (k/e)^k), for k >= 1. From k = 32 on it uses Stirling's series,
+/// whose first omitted term, 1/(1188 k^9), is then below 3e-17.
 double stirling_error(u64 k) {
   static const auto small = [] {
     std::array<double, 32> errors{};
@@ -40,8 +42,10 @@ double share_to_the(u64 part, u64 whole, u64 exponent) {
 
 double deviance(double x, double mean, double excess) {
   const double v = excess / (x + mean);
+  // The result is v excess + 2x (artanh v - v). The series of artanh is cut after v^25, or after
+  // v^11 for |v| <= 0.02, which leaves out less than 1e-18 of the result.
   if (std::abs(v) > 0.2) return x * std::log(x / mean) - excess;
-  double series = 0;  // Of artanh v - v, over v^3.
+  double series = 0;  // This becomes (artanh v - v) / v^3.
   for (int power = std::abs(v) > 0.02 ? 25 : 11; power > 1; power -= 2)
     series = series * v * v + 1.0 / power;
   return v * (excess + 2 * x * v * v * series);

@@ -1,4 +1,5 @@
-// P(|d - mean| >= t) <= E (d - mean)^k / t^k, at the best even order k.
+// Markov's inequality gives P(|d - mean| >= t) <= E (d - mean)^k / t^k for every even order k, and
+// this file takes the best of them.
 #include "numeric/tail_bounds.hpp"
 
 #include <algorithm>
@@ -16,7 +17,7 @@ namespace {
 /// Higher orders would narrow the window by little, and their cost grows like the fifth power.
 constexpr u64 bounding_order = 24;
 
-/// High moments pass the range of a double.
+/// Reads a number as a long double, because high moments pass the range of a double.
 long double wide_value(const Number& number) {
   long double value = 0;
   std::from_chars(number.text.data(), number.text.data() + number.text.size(), value);

@@ -16,13 +16,13 @@ class TailBounds {
 
   long double mean;
   long double variance;
-  Fraction precise_mean;  ///< To 32 digits.
+  Fraction precise_mean;  ///< This is the mean to 32 digits.
   /// Entry k is the cumulant of order k over k!, in units of the standard deviation.
   std::vector<long double> cumulant_terms;
 
-  /// A bound on the chance of being at least this far from the mean.
+  /// Returns a bound on the chance that the displacement is at least this far from its mean.
   [[nodiscard]] double beyond(long double distance) const;
-  /// A distance with beyond(distance) <= chance.
+  /// Returns a distance for which beyond(distance) <= chance.
   [[nodiscard]] long double reach(double chance) const;
 
  private:

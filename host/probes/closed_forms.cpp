@@ -1,4 +1,5 @@
-// The first two moments of each figure, in the functions Q_r of (5.2), as fractions or as balls.
+// Writes the first two moments of each figure in the functions Q_r of (5.2), and evaluates them as
+// fractions or as balls.
 #include "probes/closed_forms.hpp"
 
 #include "theory/q_functions.hpp"
@@ -9,9 +10,9 @@ namespace {
 template <class Real>
 class ClosedForms {
  public:
-  using Pair = std::pair<Real, Real>;  ///< The mean, and the mean of the square.
+  using Pair = std::pair<Real, Real>;  ///< A pair holds the mean and the mean of the square.
 
-  /// A precision is for balls.
+  /// Only balls use the precision.
   ClosedForms(const Problem& problem, long precision)
       : m_(problem.cells), n_(problem.items), precision_(precision) {}
 
@@ -30,7 +31,7 @@ class ClosedForms {
     }
   }
 
-  /// Q_0 to Q_3.
+  /// Returns Q_0 to Q_3 at m cells and that many items.
   [[nodiscard]] std::vector<Real> q_functions(u64 items) const {
     const std::vector<theory::Polynomial> in_q0 = theory::q_in_terms_of_q0(m_, items, 3);
     std::vector<Real> q;
@@ -52,7 +53,8 @@ class ClosedForms {
     return {mean, q[1] * ratio(1, 2) - q[0] * ratio(2, 3) + ratio(m_ + n_ - 1, 6 * m_)};
   }
 
-  /// One probe at an empty cell, and else two more than a Robin Hood item's displacement.
+  /// A miss that stops early takes one probe if its cell is empty. Otherwise its probes have the
+  /// law of a Robin Hood item's displacement, plus two.
   [[nodiscard]] Pair early_stop() const {
     const auto [mean, square] = item(Policy::robin_hood);
     const Real load = ratio(n_, m_);
@@ -60,14 +62,16 @@ class ClosedForms {
             ratio(1, 1) + load * (square + mean * ratio(4, 1) + ratio(3, 1))};
   }
 
-  /// A miss costs what one more first-come item would.
+  /// A miss takes as many probes as the insertion of one more first-come item would.
   [[nodiscard]] Pair miss() const {
     const std::vector<Real> q = q_functions(n_);
     return {(q[1] + ratio(1, 1)) * ratio(1, 2),
             q[3] - q[2] * ratio(2, 3) + q[1] * ratio(1, 2) + ratio(1, 6)};
   }
 
-  /// A cluster of k and its empty cell add (k + 1)(k + 2)/2 to the probes of all misses.
+  /// A cluster of k items and its empty cell add (k + 1)(k + 2)/2 to the probes of the misses from
+  /// all cells. So the mean of a miss gives the mean square of a cluster's length. `per_cell` is
+  /// the expected number of clusters, divided by m.
   [[nodiscard]] Pair cluster() const {
     const Real stays = ratio(m_ - 1, m_);
     Real untouched = ratio(1, 1);
@@ -87,6 +91,7 @@ class ClosedForms {
 
 TwoMoments moments_of(Figure figure, const Problem& problem, Policy policy, bool exact) {
   constexpr u64 digits = 20;
+  // In a small table, a moment can lie exactly between two roundings, which no ball could settle.
   constexpr u64 most_items_with_ties = 100;
   const auto number = [&](const Fraction& value) {
     return exact ? theory::exact_number(value) : theory::decimal_number(value, digits);

@@ -11,7 +11,8 @@ struct TwoMoments {
   Number variance;
 };
 
-/// Not for the maxima. Decimals have 20 digits, correctly rounded.
+/// Returns the mean and the variance of a figure that is not a maximum. A decimal is correctly
+/// rounded to 20 digits.
 TwoMoments moments_of(Figure figure, const Problem& problem, Policy policy, bool exact);
 
 }  // namespace linprobe::probes

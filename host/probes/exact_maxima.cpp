@@ -16,7 +16,8 @@ Polynomial log_of_short_clusters(u64 n, u64 bound) {
   return Polynomial(terms, 0).logarithm(long(n) + 1);
 }
 
-/// (2.1) says that the derivative of ln f is the sum of min(j, bound) f_(j-1) z^(j-1) / (j-1)!.
+/// By (2.1), the derivative of ln f is the sum over j of min(j, bound) f_(j-1) z^(j-1) / (j-1)!,
+/// since the last car may be displaced in only min(j, bound) ways.
 Polynomial log_of_first_come(u64 n, u64 bound) {
   std::vector<Integer> good{1};
   std::vector<Integer> endings{0};
@@ -35,7 +36,8 @@ Polynomial log_of_first_come(u64 n, u64 bound) {
   return {terms, 0};
 }
 
-/// f = W_(bound-1) / W_bound, with Erlang's W_h = the sum over j <= h of (j - h - 1)^j z^j / j!.
+/// The sequences whose carry stays below the bound have f = W_(bound-1) / W_bound. Here W_h is
+/// Erlang's sum over j <= h of (j - h - 1)^j z^j / j!, and not one of Wright's functions.
 Polynomial log_of_low_carries(u64 n, u64 bound) {
   const auto log_of_w = [&](u64 h) {
     std::vector<Fraction> terms;

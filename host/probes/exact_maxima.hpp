@@ -5,7 +5,8 @@
 
 namespace linprobe::probes {
 
-/// P(value >= k), for k above the least value and up to the greatest.
+/// Returns P(value >= k). The value k must be above the figure's least value, and at most its
+/// greatest.
 Fraction exact_maximum_tail(const Problem& problem, Policy policy, Figure figure, u64 k);
 
 }  // namespace linprobe::probes

@@ -16,13 +16,13 @@ enum class Figure {
   early_stop_probes
 };
 
-/// Only Robin Hood has the last.
+/// Returns the figures that a policy has. Only Robin Hood has early_stop_probes.
 std::vector<Figure> figures_under(Policy policy);
-/// Its key in JSON.
+/// Returns the figure's key in JSON.
 const char* key_of(Figure figure);
 bool is_maximum(Figure figure);
 
-/// The field of `laws`, const or not, for a figure that it has.
+/// Returns the field of `laws` that holds a figure, which its policy must have.
 template <class Laws>
 auto& law_of(Laws& laws, Figure figure) {
   switch (figure) {
@@ -45,6 +45,7 @@ auto& law_of(Laws& laws, Figure figure) {
 /// exp(-x) with x below 300 where it matters, and x has a relative error of a few times 1.1e-16.
 inline constexpr double term_error = 1e-12;
 
+/// A figure takes only values from `least` to `greatest`.
 struct Support {
   u64 least;
   u64 greatest;
@@ -52,8 +53,8 @@ struct Support {
 
 Support support_of(Figure figure, const Problem& problem);
 
-/// Clusters of k items get rarer at least like exp(-k decay), where decay = a - 1 - ln a at load a.
-/// This is the k, at most n, by which that has fallen by exp(-logarithm).
+/// At load a, clusters of k items get rarer at least like exp(-k decay), where decay = a - 1 - ln
+/// a. This returns the k, at most n, by which that bound has fallen to exp(-logarithm).
 u64 cluster_reach(const Problem& problem, double logarithm);
 
 /// A sum over the lengths of clusters stops once its terms have fallen by e^-38, which is 3e-17.
@@ -63,11 +64,11 @@ inline u64 cluster_window(const Problem& problem) {
   return cluster_reach(problem, window_exponent);
 }
 
-/// Longer clusters, and larger carries, change no digit of a tail above `least_tail`.
+/// Clusters and carries beyond these two results change no digit of a tail above `least_tail`.
 u64 longest_relevant_cluster(const Problem& problem, double least_tail);
 u64 largest_relevant_carry(const Problem& problem, double least_tail);
 
-/// Whether the laws are within the limit of their time and memory.
+/// Returns true if the clusters that matter are short enough for the laws to be computed.
 inline bool is_within_limit(const Problem& problem) {
   return cluster_window(problem) <= most_crowded_probe_items;
 }

@@ -18,6 +18,8 @@ constexpr int finest_quantile_digits = 60;
 
 Fraction ten_to_the_minus(u64 exponent) { return make_fraction(1, integer_power(10, exponent)); }
 
+/// Returns the size below which a tail may count as 0. A larger one makes long clusters cheaper, so
+/// a grid takes only what its last points and the quantiles need.
 double least_tail_of(const ProbesRequest& request) {
   // Where tails fall fast, one step of a grid can pass from above its end to far below.
   constexpr u64 short_window = 1000;
@@ -37,7 +39,8 @@ std::vector<Fraction> levels_of(const ProbesRequest& request) {
   return levels;
 }
 
-/// Every value at first, and then eight for each doubling, up to the first past `last`.
+/// Returns every value up to 64 and then eight for each doubling, ending with the first past
+/// `last`.
 std::vector<u64> grid_through(u64 last) {
   std::vector<u64> grid{0};
   for (u64 k = 0; k <= last; grid.push_back(k))
@@ -65,7 +68,8 @@ void validate_request(const ProbesRequest& request) {
   }
 }
 
-/// A grid ends with its first tail below the last, unless the table is small enough to list whole.
+/// Ends a grid with its first tail below last_tail_of_grid. A small table in fractions is listed
+/// whole.
 void trim_grid(ProbeLaw& law, const ProbesRequest& request) {
   if (request.exact && request.problem.items <= last_of_every_value) return;
   auto end = std::find_if(law.tail.begin(), law.tail.end(),
@@ -74,7 +78,8 @@ void trim_grid(ProbeLaw& law, const ProbesRequest& request) {
   law.tail.erase(end, law.tail.end());
 }
 
-/// Calls visit(figure, k, tail) from the largest k down, since a tail of 1 settles all before it.
+/// Calls visit(figure, k, tail) from the largest k down, since a maximum whose tail is 1 at some k
+/// needs no work at any smaller k.
 template <class Visit>
 void for_each_tail(ProbeLaws& laws, const Context& context, const Visit& visit) {
   std::vector<std::tuple<u64, Figure, Number*>> points;

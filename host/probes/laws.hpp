@@ -1,4 +1,4 @@
-// All that `probe_laws()` returns, and what that takes.
+// Plans and computes the result of probe_laws().
 #pragma once
 
 #include <linprobe/probes.hpp>

@@ -1,10 +1,12 @@
-// A maximum reaches t if some cluster is bad, so each needs the chance that a cluster of k items
-// is.
+// A maximum reaches t if it does so within some cluster, which is then called bad. So each maximum
+// needs the chance that a cluster of k items is bad.
 //
-// For first come, (2.1) with min(j, t) for 1 + x + ... + x^(j-1) counts the good parking sequences.
-// The bad ones, d = F - f, then follow a recurrence whose terms are all positive:
-//   k d_k = sum over j of ((j - t)^+ F_(j-1) + min(j, t) d_(j-1)) F_(k-j) + min(j, t) f_(j-1)
-//   d_(k-j)
+// Under first come, first served, the good parking sequences f follow (2.1) with min(j, t) in place
+// of 1 + x + ... + x^(j-1). With every series divided by k!, the bad ones, d = F - f, then follow a
+// recurrence whose terms are all positive:
+//
+//   k d_k = sum over j of (max(j - t, 0) F_(j-1) + min(j, t) d_(j-1)) F_(k-j)
+//                         + min(j, t) f_(j-1) d_(k-j)
 #include "probes/maxima.hpp"
 
 #include <fmt/format.h>
@@ -27,7 +29,7 @@ constexpr double tolerance = 2e-10;
 /// proven bound. This relative error is allowed for them.
 constexpr double convolution_error = 5e-11;
 
-/// The last item of a full table is treated apart.
+/// Leaves out the last item of a full table, which estimate() adds back.
 Problem with_an_empty_cell(const Problem& problem) {
   return {problem.cells, std::min(problem.items, problem.cells - 1)};
 }
@@ -38,7 +40,6 @@ Maxima::Maxima(const Problem& problem, Policy policy, double least_tail)
     : problem_(problem),
       policy_(policy),
       least_tail_(least_tail),
-
       contour_(with_an_empty_cell(problem), least_tail) {
   for (u64 k = 0; k <= contour_.longest() && policy == Policy::fcfs; ++k)
     parking_.push_back(std::numbers::e * numeric::poisson_chance(k, double(k + 1), -1) /
@@ -67,7 +68,7 @@ double Maxima::bytes(const Problem& problem, double least_tail, int threads) {
 
 std::vector<double> Maxima::first_come_chances(u64 t) const {
   const u64 count = contour_.window_from(t + 1);
-  std::vector<double> bad(count);  // From d_(t+1) on.
+  std::vector<double> bad(count);  // Entry i is d_(t+1+i).
   const auto d = [&](u64 k) { return k > t ? bad[k - t - 1] : 0; };
   numeric::BlockedProduct product(std::max<u64>(count, 1));
   for (u64 i = 0; i < count; ++i) {

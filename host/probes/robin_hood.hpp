@@ -5,7 +5,7 @@
 
 namespace linprobe::probes {
 
-/// That it is t or more, for 1 <= t < n.
+/// Returns the chance that the largest displacement is t or more, for 1 <= t < n.
 Estimate robin_hood_tail(const Problem& problem, u64 t);
 
 }  // namespace linprobe::probes

@@ -12,7 +12,7 @@
 
 namespace linprobe::probes {
 
-/// B(k, l). Fractions are times m^n, which spares them a gcd in every sum.
+/// Returns B(k, l). A fraction is multiplied by m^n, which spares it a gcd in every sum.
 template <class Real>
 Real window_chance(const Problem& problem, u64 k, u64 l) {
   if constexpr (std::is_same_v<Real, double>) {
@@ -23,7 +23,8 @@ Real window_chance(const Problem& problem, u64 k, u64 l) {
   }
 }
 
-/// g(k): that a given cell is empty, and exactly k occupied ones follow it. It needs r >= 1.
+/// Returns g(k), the chance that a given cell is empty and exactly k occupied cells follow it. The
+/// table must have an empty cell.
 template <class Real>
 Real cluster_chance(const Problem& problem, u64 k) {
   const u64 others = problem.cells - problem.items - 1;
@@ -49,7 +50,8 @@ class SingleItems {
     first_come_from_ = suffix_sums(suffix_sums(std::move(first_come_from_)));
   }
 
-  /// P(value >= k), for k above the least value and up to the greatest. Not for the maxima.
+  /// Returns P(value >= k) for a figure that is not a maximum. The value k must be above the
+  /// figure's least value, and at most its greatest.
   [[nodiscard]] Real tail(Figure figure, u64 k) const {
     const Real load = Real(problem_.items) / Real(problem_.cells);
     switch (figure) {
@@ -81,7 +83,7 @@ class SingleItems {
     return i < sums.size() ? sums[i] : Real(0);
   }
 
-  /// That t or more items pass from a given cell to the next.
+  /// Returns the chance that t or more items pass from a given cell to the next.
   [[nodiscard]] Real carry_tail(u64 t) const {
     const auto& [m, n, confined] = problem_;
     Sum sum = 0;

@@ -10,13 +10,13 @@
 
 namespace linprobe::probes {
 
-/// Its functions may be called from several threads.
+/// Tails answers for one problem and policy. Several threads may call its functions at once.
 class Tails {
  public:
   /// A tail below `least_tail` is 0.
   Tails(const Problem& problem, Policy policy, double least_tail);
 
-  /// P(value >= k).
+  /// These two return P(value >= k).
   [[nodiscard]] double decimal(Figure figure, u64 k) const;
   [[nodiscard]] Fraction fraction(Figure figure, u64 k) const;
 
@@ -25,10 +25,10 @@ class Tails {
   /// for fractions can leave a range, and in practice only for its two maxima.
   [[nodiscard]] Quantile quantile(Figure figure, const Fraction& p) const;
 
-  /// Past this, decimal() is 0.
+  /// Returns the greatest k at which decimal() may be above 0.
   [[nodiscard]] u64 reach(Figure figure) const;
 
-  /// For one thread, with so many tails and quantiles of each figure, in decimals.
+  /// Estimates one thread's time for that many decimal tails and quantiles of each figure.
   static double seconds(const Problem& problem, Policy policy, double least_tail, double tails,
                         double quantiles);
 

@@ -26,7 +26,7 @@ Integer from_flint(const fmpz* value) {
   return result;
 }
 
-/// The end of a ball that `bound` gives, in decimals.
+/// Returns the end of a ball that `bound` picks, as a decimal.
 std::string rounded_end(const Ball& ball, void (*bound)(arf_ptr, arb_srcptr, slong), u64 digits) {
   arf_t end;
   arf_init(end);

@@ -27,6 +27,7 @@ namespace linprobe::theory {
 /// After this call, the calling thread frees them instead.
 void free_flint_caches_with_thread();
 
+/// A Polynomial has rational coefficients and one variable, which is called x here.
 class Polynomial {
  public:
   Polynomial() {
@@ -34,7 +35,7 @@ class Polynomial {
     fmpq_poly_init(raw_);
   }
   Polynomial(const Fraction& constant) : Polynomial({constant}, 0) {}
-  /// x^power times the polynomial with these coefficients.
+  /// Makes x^power times the polynomial with these coefficients.
   Polynomial(const std::vector<Fraction>& coefficients, long power);
   Polynomial(const Polynomial& other) : Polynomial() { fmpq_poly_set(raw_, other.raw_); }
   Polynomial(Polynomial&& other) noexcept : Polynomial() { fmpq_poly_swap(raw_, other.raw_); }
@@ -44,9 +45,9 @@ class Polynomial {
   }
   ~Polynomial() { fmpq_poly_clear(raw_); }
 
-  /// -1 for zero.
+  /// The zero polynomial has the degree -1.
   [[nodiscard]] long degree() const { return fmpq_poly_degree(raw_); }
-  /// The least power that occurs; the polynomial must not be zero.
+  /// Returns the least power of x that occurs. The polynomial must not be zero.
   [[nodiscard]] long valuation() const;
   [[nodiscard]] Fraction operator[](long power) const;
   /// The polynomial is numerators() / denominator(), in lowest terms.
@@ -54,16 +55,17 @@ class Polynomial {
   [[nodiscard]] Integer denominator() const;
 
   [[nodiscard]] Polynomial derivative() const;
-  /// Times x^power, dropping what falls below x^0.
+  /// Returns the product with x^power, without any terms that fall below x^0.
   [[nodiscard]] Polynomial shifted(long power) const;
-  /// p(1 - x).
+  /// Returns the polynomial with 1 - x in place of x.
   [[nodiscard]] Polynomial reflected() const;
 
-  /// As series of so many terms. The constant term must be 1, and 0.
+  /// These return that many terms of a power series. The constant term must be 1 for the logarithm,
+  /// and 0 for the exponential.
   [[nodiscard]] Polynomial logarithm(long terms) const;
   [[nodiscard]] Polynomial exponential(long terms) const;
 
-  /// Of the two numerators.
+  /// Returns the resultant of the numerators of the two polynomials.
   [[nodiscard]] Integer resultant(const Polynomial& other) const;
 
   Polynomial& operator+=(const Polynomial& other);
@@ -76,7 +78,8 @@ class Polynomial {
   fmpq_poly_t raw_;
 };
 
-/// An interval that holds a real number. A result has the greater precision of its operands.
+/// A Ball is an interval that holds a real number. A result has the greater precision of its
+/// operands.
 class Ball {
  public:
   Ball(const Fraction& value, long precision);
@@ -96,7 +99,7 @@ class Ball {
   [[nodiscard]] arb_ptr raw() { return raw_; }
   [[nodiscard]] arb_srcptr raw() const { return raw_; }
 
-  /// An Arb function of one argument, such as arb_sqrt.
+  /// These apply an Arb function of one argument, such as arb_sqrt, or of two, such as arb_pow.
   [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, slong)) const;
   [[nodiscard]] Ball combine(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, slong),
                              const Ball& other) const;
@@ -114,7 +117,7 @@ class Ball {
   /// Returns two fractions that enclose a probability's ball. An end that is nearer to 0 than
   /// 2^-100000 is moved outwards, which keeps the fractions short.
   [[nodiscard]] Bounds bounds() const;
-  /// Nothing unless every point of the ball rounds to the same digits.
+  /// Returns the decimal to which every point of the ball rounds, or nothing if they differ.
   [[nodiscard]] std::optional<Number> decimal(u64 digits) const;
 
  private:
@@ -122,7 +125,7 @@ class Ball {
   long precision_;
 };
 
-/// Balls side by side, as Arb's dot products and series want them. They start as zeros.
+/// A BallVector stores balls side by side, as Arb's dot products need them. They start as zeros.
 class BallVector {
  public:
   explicit BallVector(u64 size)
@@ -139,7 +142,8 @@ class BallVector {
 };
 
 Number exact_number(const Fraction& value);
-/// Correctly rounded; a value that needs fewer digits gets fewer.
+/// Rounds a fraction correctly to that many significant digits. A value that needs fewer gets
+/// fewer.
 Number decimal_number(const Fraction& value, u64 digits);
 
 /// Calls `attempt` with doubled precision until it returns a value.

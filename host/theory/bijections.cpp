@@ -1,6 +1,6 @@
 // Park the cars, and give each car the next greater car on its right as its parent. Its subtree
-// is then the block of cars that it ended when it parked, and its displacement may be anything
-// below that block's size. Relabelling from the root down, so that each vertex has as many
+// is then the run of cars that it ended when it parked, and its displacement may be anything
+// below the length of that run. Relabelling from the root down, so that each vertex has as many
 // smaller descendants as its car's displacement, gives the tree.
 #include <fmt/format.h>
 
@@ -17,7 +17,8 @@ namespace {
 
 using Labels = std::vector<u32>;
 
-/// Labels that can be ranked, selected and removed: a Fenwick tree over a sorted list.
+/// A RankedSet finds a label's rank or a rank's label, and removes labels. It is a Fenwick tree
+/// over a sorted list.
 class RankedSet {
  public:
   explicit RankedSet(Labels sorted) : labels_(std::move(sorted)), counts_(labels_.size() + 1) {
@@ -51,7 +52,8 @@ class RankedSet {
   Labels counts_;
 };
 
-/// A validated tree, with each subtree as a range of its preorder.
+/// Rooted checks that a list of parents is a tree. The subtree of v is the size[v] entries of the
+/// preorder from start[v] on.
 struct Rooted {
   std::vector<Labels> children;
   Labels preorder;
@@ -89,8 +91,9 @@ struct Rooted {
   }
 };
 
-/// New labels, in which vertex v has rank choose(v, its old rank) in its subtree, and the other
-/// vertices of each subtree keep their order. The largest child inherits its parent's sets.
+/// Returns new labels, in which each vertex v has the rank choose(v, its old rank) within its
+/// subtree, and the other vertices of that subtree keep their order. The child with the largest
+/// subtree takes over its parent's sets, so a label is copied only O(log n) times.
 Labels relabel(const Rooted& tree, const std::function<u32(u32, u32)>& choose) {
   Labels result(tree.size.size());
   std::vector<std::pair<u32, Labels>> pending;
@@ -129,7 +132,7 @@ Tree with_labels(const Tree& tree, const Labels& labels) {
   return result;
 }
 
-/// The place that each car takes.
+/// Parks the cars, and returns the place that each takes.
 Labels park(const ParkingSequence& sequence) {
   const std::size_t n = sequence.size();
   Labels next_free(n + 2);
@@ -203,7 +206,7 @@ ParkingSequence tree_to_parking(const Tree& tree) {
     smaller_below[v] = rank;
     return given.size[v] - 1;
   });
-  // The preorder takes greater children first, as the street does, but a car follows its block.
+  // The preorder takes greater children first, as the street does, but a car follows its subtree.
   const Tree decreasing = with_labels(tree, cars);
   const Rooted street(decreasing);
   Labels depth(tree.size() + 1);
@@ -225,7 +228,7 @@ Tree depth_first_tree(const Graph& graph) {
   };
   if (last > edges.size())
     throw disconnected(fmt::format("vertices 0 to {} need at least {} edges", last, last));
-  std::vector<Labels> neighbours(last + 1);  // Sorted, as the edges are.
+  std::vector<Labels> neighbours(last + 1);  // Each list is sorted, because the edges are.
   for (const auto& [a, b] : edges) {
     neighbours[a].push_back(b);
     neighbours[b].push_back(a);

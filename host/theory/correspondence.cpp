@@ -7,7 +7,7 @@ namespace linprobe::theory {
 namespace {
 
 constexpr u64 most_inversions_of_all_graphs = 16;
-/// Past this the optional edges would swamp the rest.
+/// A longer list of optional edges would swamp the rest of the output, so it is left out.
 constexpr u64 most_shown_optional_edges = 1000;
 
 }  // namespace

@@ -22,7 +22,7 @@ struct Correspondence {
   std::vector<Graph> graphs;
 };
 
-/// Throws InputError.
+/// Throws InputError if the object is not of its kind, or if a listing would pass its limit.
 Correspondence correspond(const GivenObject& given, const BijectionRequest& request,
                           const Context& context);
 

@@ -19,9 +19,12 @@ MomentFormula moment_formula(u64 order) {
   const std::vector<Polynomial> f = wright_series(order, context).f;
   const long shift = f[order].valuation();
   const long last = 3 * static_cast<long>(order) - 3;
-  std::vector<Polynomial> terms(last + 1);         // The factor of each Q_j, as a polynomial in r.
-  std::vector<Polynomial> power = f;               // (1-t)^(3k-1) [w^k] (f - 1)^i, by k.
-  Polynomial weight = Fraction(factorial(order));  // k! C(r, i) / r.
+  // Entry j is the factor of Q_j, as a polynomial in r.
+  std::vector<Polynomial> terms(last + 1);
+  // In step i, entry k is (1-t)^(3k-1) times the coefficient of w^k in (f - 1)^i.
+  std::vector<Polynomial> power = f;
+  // In step i, the weight is order! C(r, i) / r.
+  Polynomial weight = Fraction(factorial(order));
   for (u64 i = 1; i <= order; ++i) {
     const Polynomial in_u = power[order].shifted(-shift).reflected();
     for (long e = 0; e <= in_u.degree(); ++e) terms.at(last - e) += weight * in_u[e];

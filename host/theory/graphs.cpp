@@ -1,5 +1,5 @@
-// Sections 3 and 6: F_(v-1)(1 + w) counts the connected graphs on v vertices by edges, by (3.3),
-// and F_(v-1)(x) counts the trees by inversions.
+// This file follows sections 3 and 6 of the paper. By (3.3), F_(v-1)(1 + w) counts the connected
+// graphs on v vertices by their edges, and F_(v-1)(x) counts the trees by their inversions.
 #include "theory/graphs.hpp"
 
 #include <fmt/format.h>
@@ -54,7 +54,8 @@ GraphMethod choose_method(const GraphsRequest& request) {
       most_dense_vertices, most_sparse_graph_vertices, most_wright_order));
 }
 
-/// The number of trees times the mean of C(d, cycles).
+/// Counts the graphs with that many independent cycles, as the number of trees times the mean of
+/// C(d, cycles).
 Integer count_by_wright(u64 v, u64 cycles, const Context& context) {
   const Polynomial moment = parking_binomial_moment(v - 1, cycles, context);
   const Coefficients terms = moment.numerators();
@@ -68,7 +69,7 @@ Integer count_by_wright(u64 v, u64 cycles, const Context& context) {
 Integer count_by_table(u64 v, u64 cycles, const Context& context) {
   const std::vector<Integer> counts = exact::compute_table(parking_problem(v - 1), context).counts;
   Integer sum;
-  Integer choices = 1;  // C(d, cycles)
+  Integer choices = 1;  // This is C(d, cycles).
   for (u64 d = cycles; d < counts.size(); ++d) {
     sum += counts[d] * choices;
     choices = choices * (d + 1) / (d + 1 - cycles);
@@ -91,7 +92,8 @@ void shift_by_one(std::vector<Integer>& coefficients) {
   fmpz_poly_clear(p);
 }
 
-/// Trees dominate a sparse count. A dense one chooses the few edges that are missing.
+/// Estimates the digits of one count. A sparse count is about as long as the number of trees, and a
+/// dense one is the number of ways to choose the few missing edges.
 double digits_of_count(const GraphsRequest& request, GraphMethod method) {
   const auto v = static_cast<double>(request.vertices);
   if (method != GraphMethod::all_connected) return v * std::log10(v + 1);
@@ -99,7 +101,7 @@ double digits_of_count(const GraphsRequest& request, GraphMethod method) {
   return 1 + missing * std::log10(std::numbers::e * v * v / 2 / (missing + 1));
 }
 
-/// About the size of a row in binary; FLINT's products need many times that.
+/// Estimates the size of a row in binary. FLINT's products need many times that much memory.
 double row_bytes(u64 vertices) {
   return costs::graphs::row_bytes * std::pow(static_cast<double>(pairs(vertices)), 2);
 }

@@ -7,14 +7,14 @@
 
 namespace linprobe::theory {
 
-/// Throws InputError.
+/// Throws InputError if the request is contradictory or past a limit.
 void validate_request(const GraphsRequest& request);
-/// Without the primes of an exact table, if the request needs one.
+/// Returns the plan without the time for the primes of any exact table that the request needs.
 Plan graphs_plan(const GraphsRequest& request, const Context& context);
-/// Adds those, from a short run on the devices.
+/// Adds that time to a plan, from a short run on the devices.
 Plan with_table_time(Plan plan, const GraphsRequest& request, const Context& context);
 
-/// For each number of edges from 0.
+/// Returns the count for each number of edges from 0 on.
 std::vector<Integer> graph_row(u64 vertices, const Context& context);
 Integer graph_count(u64 vertices, u64 edges, const Context& context);
 
@@ -22,13 +22,13 @@ Integer graph_count(u64 vertices, u64 edges, const Context& context);
 void for_each_graph_row(u64 vertices, const Context& context,
                         const std::function<void(u64, const std::vector<Integer>&)>& visit);
 
-/// Throws InputError past a limit.
+/// Plans connection_chance(). Throws InputError if the request is past a limit.
 Plan connection_plan(const ConnectionRequest& request);
 Number connection_chance(const ConnectionRequest& request, const Context& context);
 
-/// Throws InputError past the limit.
+/// Plans parking_polynomial_at(). Throws InputError if the request is past the limit.
 Plan parking_value_plan(u64 items, const Fraction& x);
-/// F_n(x).
+/// Returns F_n(x).
 Fraction parking_polynomial_at(u64 items, const Fraction& x, const Context& context);
 
 }  // namespace linprobe::theory

@@ -15,10 +15,11 @@
 namespace linprobe::theory {
 namespace {
 
-/// The bits of all the exact moments together.
+/// All the exact moments of a request together may have this many bits.
 constexpr double most_exact_bits = 2e9;
 
-/// `numerator` is u^(3k-1) [w^k] f^r, and `q` is from q_in_terms_of_q0().
+/// Returns the mean of C(d, k) as a polynomial in Q_0. `numerator` is u^(3k-1) [w^k] f^r, and `q`
+/// comes from q_in_terms_of_q0().
 Polynomial extract(const Polynomial& numerator, u64 k, const std::vector<Polynomial>& q,
                    const Fraction& m_over_r) {
   const Coefficients terms = numerator.numerators();
@@ -38,14 +39,16 @@ std::vector<Polynomial> add_last_item(const std::vector<Polynomial>& moments, u6
   return sums;
 }
 
-/// Value is Polynomial, in Q_0, or Ball.
+/// Turns the means of C(d, k) into the four families of moments. A Value is a Ball, or a Polynomial
+/// in Q_0.
 template <class Value>
 struct Families {
   std::vector<Value> factorial, raw, central, cumulants;
 
   explicit Families(const std::vector<Value>& binomials) {
     const Value zero = binomials[0] * Fraction(0);
-    std::vector<Integer> surjections{1};  // From k things onto j.
+    // Entry j counts the maps from k things onto j things.
+    std::vector<Integer> surjections{1};
     std::vector<Value> mean_powers{binomials[0]};
     for (u64 k = 0; k < binomials.size(); ++k) {
       factorial.push_back(binomials[k] * Fraction(linprobe::factorial(k)));
@@ -67,7 +70,8 @@ struct Families {
   }
 };
 
-/// Everything but the skewness and the kurtosis. `number` may fail for want of precision.
+/// Returns all the results but the skewness and the kurtosis, or nothing if `number` fails for want
+/// of precision.
 template <class Value, class ToNumber>
 std::optional<Moments> collect(const MomentsRequest& request, const Families<Value>& families,
                                const Value& unsuccessful, const ToNumber& number) {
@@ -112,7 +116,8 @@ Moments from_fractions(const MomentsRequest& request, u64 items, std::vector<Pol
                        const Polynomial& unsuccessful, const Context& context) {
   const u64 cells = request.problem.cells;
   const Fraction q0 = exact_q0(cells, items, context);
-  if (q0_bits(cells, items) < 2000) {  // Then plain fractions are smaller than polynomials in Q_0.
+  // At this size, plain fractions are smaller than polynomials in Q_0.
+  if (q0_bits(cells, items) < 2000) {
     for (Polynomial& moment : binomials) moment = evaluate(moment, q0, cells);
   }
   const Families<Polynomial> families(binomials);
@@ -193,7 +198,8 @@ std::vector<Polynomial> binomial_moments(u64 cells, u64 items, u64 order, const 
   std::vector<Polynomial> moments{Fraction(1)};
   for (u64 k = 1; k <= order; ++k) {
     context.poll("moments", std::pow(double(k) / double(order), costs::series::exponent));
-    // J. C. P. Miller's recurrence for a power. Each product has one pole fewer than f_k.
+    // This is J. C. P. Miller's recurrence for a power of a series. Each product has a pole of one
+    // order less than f_k has.
     const Polynomial products = parallel_sum(r == 1 ? 0 : k - 1, context, [&](u64 i) {
       return f[i] * make_fraction(i * (r + 1) - k, k) * power[k - i];
     });

@@ -9,10 +9,11 @@ namespace linprobe::theory {
 Moments compute_moments(const MomentsRequest& request, const Context& context);
 Plan moments_plan(const MomentsRequest& request, const Context& context);
 
-/// The means of C(d, k) for k from 0 to `order`, as a Q_0(m, n) + b. Needs n < m.
+/// Returns the means of C(d, k) for k from 0 to `order`, each as a polynomial a Q_0(m, n) + b. The
+/// table must have an empty cell.
 std::vector<Polynomial> binomial_moments(u64 cells, u64 items, u64 order, const Context& context);
 
-/// Only the one of order k, for one empty cell, which needs no power of f.
+/// Returns the mean of C(d, k) alone, for a table with one empty cell. That needs no power of f.
 Polynomial parking_binomial_moment(u64 items, u64 k, const Context& context);
 
 }  // namespace linprobe::theory

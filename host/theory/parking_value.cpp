@@ -1,4 +1,4 @@
-// F_n at a fraction p/q, by (2.1). Each F_k is held as the integer q^C(k,2) F_k(p/q).
+// Evaluates F_n at a fraction p/q by (2.1). Each F_k is held as the integer q^C(k,2) F_k(p/q).
 #include <fmt/format.h>
 
 #include <cmath>
@@ -35,8 +35,8 @@ Fraction parking_polynomial_at(u64 items, const Fraction& x, const Context& cont
   const Integer& q = x.get_den();
   const auto n = static_cast<double>(items);
   std::vector<Integer> values{1};
-  std::vector<Integer> slopes{0};     // q^C(k,2) (1 + ... + x^(k-1)) F_(k-1), by k.
-  std::vector<Integer> binomials{0};  // C(j - 1, k - 1), by k.
+  std::vector<Integer> slopes{0};     // Entry k is q^C(k,2) (1 + ... + x^(k-1)) F_(k-1).
+  std::vector<Integer> binomials{0};  // Entry k is C(j - 1, k - 1).
   Integer geometric = 0;
   for (u64 j = 1; j <= items; ++j) {
     context.poll("evaluating", std::pow(double(j) / n, 4));

@@ -16,8 +16,8 @@ namespace {
 constexpr u64 most_q_order = 10'000;
 constexpr double most_q_bits = 3e8;
 
-/// For the terms k in (first, end] of Q_0, relative to term `first`: the last is
-/// product / scale, and their sum is sum / scale.
+/// A PartialSum stands for the terms k of Q_0 with first < k <= end, each divided by the term
+/// `first`. The last of them is product / scale, and their sum is sum / scale.
 template <class Value>
 struct PartialSum {
   Value product;
@@ -29,7 +29,7 @@ struct PartialSum {
   }
 };
 
-/// With a context it polls, in the long stretches.
+/// Sums those terms by binary splitting. If there is a context, long ranges poll it.
 PartialSum<Integer> partial_sum(u64 cells, u64 items, u64 first, u64 end,
                                 const Context* context = nullptr) {
   constexpr u64 least_polled_terms = 1 << 14;
@@ -41,7 +41,8 @@ PartialSum<Integer> partial_sum(u64 cells, u64 items, u64 first, u64 end,
       .then(partial_sum(cells, items, middle, end, context));
 }
 
-/// Integers only as long as they are no longer than the precision.
+/// Sums the first terms as balls. It sums short ranges exactly, in integers about as long as the
+/// precision.
 PartialSum<Ball> rounded_sum(u64 cells, u64 items, u64 terms, long precision) {
   const u64 stretch = 8 + precision / 64;
   PartialSum<Ball> head{{1, precision}, {1, precision}, {0, precision}};
@@ -53,7 +54,8 @@ PartialSum<Ball> rounded_sum(u64 cells, u64 items, u64 terms, long precision) {
   return head;
 }
 
-/// Term k is at most (n/m)^k exp(-k(k-1)/2n), and the rest is at most m times that.
+/// Returns how many terms of Q_0 give that precision. Term k is at most (n/m)^k exp(-k(k-1)/2n),
+/// and all later terms together are at most m times that, which the 64 further bits allow for.
 u64 terms_needed(u64 cells, u64 items, long precision) {
   if (items == 0) return 0;
   const auto n = static_cast<double>(items);
@@ -63,7 +65,7 @@ u64 terms_needed(u64 cells, u64 items, long precision) {
   return terms >= n ? items : static_cast<u64>(terms);
 }
 
-/// p's numerator at a/b, times b^degree.
+/// Returns the numerator of p at x = a/b, multiplied by b^degree.
 Integer homogeneous_value(const Polynomial& p, const Fraction& x, long degree) {
   Coefficients coefficients = p.numerators();
   coefficients.resize(degree + 1);
@@ -76,8 +78,8 @@ Integer homogeneous_value(const Polynomial& p, const Fraction& x, long degree) {
   return value;
 }
 
-/// A gcd of the two would take far longer than all the rest. Their common primes all divide a
-/// small number, so gcds with its powers find them.
+/// Brings top / bottom to lowest terms, given that all their common primes divide `small`. Taking
+/// gcds with powers of that number is far faster than a gcd of the two.
 void cancel_common_powers(Integer& top, Integer& bottom, Integer small) {
   for (; (small = gcd(gcd(small, top), bottom)) != 1; small *= small) {
     top /= small;

@@ -14,7 +14,7 @@
 namespace linprobe::theory {
 namespace {
 
-/// The natural logarithm of a bound on that error.
+/// Returns the natural logarithm of a bound on the error of stopping after that many terms.
 double log_truncation_error(double r, double n, double terms) {
   const double radius = std::min(std::cbrt(terms / n), 0.5);
   const double reach = radius / 2;
@@ -25,10 +25,11 @@ double log_truncation_error(double r, double n, double terms) {
   // The exponent is concave, and below -rt - nt^2 (1/2 - t/3).
   const double beyond =
       -r * reach - n * reach * reach * (0.5 - reach / 3) - std::log(n * reach / (1 + reach));
-  return std::max(series, beyond) + 2;  // For their sum, and for rounding.
+  return std::max(series, beyond) + 2;  // The 2 allows for adding the two, and for rounding.
 }
 
-/// sqrt(pi) e^(x^2) erfc(x), which is U(1/2, 1/2, x^2). Far out, Arb's erfc only gives a bound.
+/// Returns sqrt(pi) e^(x^2) erfc(x), which is Tricomi's U(1/2, 1/2, x^2). For a large x it uses U,
+/// because Arb's erfc gives only a bound there.
 Ball scaled_erfc(const Ball& x) {
   const long precision = x.precision();
   const Ball square = x * x;
@@ -47,8 +48,9 @@ Ball truncated_sum(u64 cells, u64 items, u64 terms, long precision) {
   const Ball r(cells - items, precision);
   const Ball twice_n = n * Fraction(2);
   Ball moment = scaled_erfc(r / twice_n.apply(arb_sqrt)) / twice_n.apply(arb_sqrt);
-  Ball earlier(1, precision);                                           // k I_(k-1) + [k = 0]
-  std::vector<Ball> g{{0, precision}, {0, precision}, {1, precision}};  // From g_(k-2) to g_k.
+  Ball earlier(1, precision);  // This is k I_(k-1), or 1 for k = 0.
+  // The vector holds g_(k-2), g_(k-1) and g_k.
+  std::vector<Ball> g{{0, precision}, {0, precision}, {1, precision}};
   Ball sum(0, precision);
   for (u64 k = 0; k < terms; ++k) {
     sum = sum + g[2] * moment;

@@ -39,7 +39,8 @@ TreeExpression expression_of(const Polynomial& numerator, u64 pole) {
           pole};
 }
 
-/// [z^v] (1-T)^-y is about sqrt(2 pi) v^(v - 1/2 + y/2) / (2^(y/2) Gamma(y/2) v!).
+/// Returns WrightFunction::asymptotic. It uses that the coefficient of z^v in (1-T)^-y is about
+/// sqrt(2 pi) v^(v - 1/2 + y/2) / (2^(y/2) Gamma(y/2) v!).
 Number asymptotic_constant(const Fraction& leading, u64 k) {
   constexpr u64 digits = 20;
   if (k == 0) return decimal_number(1, digits);

@@ -6,19 +6,22 @@
 
 namespace linprobe::theory {
 
-/// Entries 0 (and of `w`, entry 1) are zero: those functions have other forms.
+/// Both lists are indexed by k. The entries w[0], w[1] and f[0] are zero, because those functions
+/// have other forms.
 struct WrightSeries {
-  std::vector<Polynomial> w;  ///< W_k (1 - T)^(3k-3).
-  std::vector<Polynomial> f;  ///< [w^k] f(w, T) (1 - T)^(3k-1), which is zW_k'/T times that power.
+  std::vector<Polynomial> w;  ///< Entry k is W_k (1 - T)^(3k-3).
+  /// Entry k is (1 - T)^(3k-1) times the coefficient of w^k in f(w, T), which is z W_k' / T.
+  std::vector<Polynomial> f;
 };
 
 WrightSeries wright_series(u64 order, const Context& context);
 
-/// The sum of term(i) for i from 1 to `count`, on the context's threads.
+/// Returns the sum of term(i) for i from 1 to `count`, computed on the context's threads.
 Polynomial parallel_sum(u64 count, const Context& context,
                         const std::function<Polynomial(u64)>& term);
 
-/// An estimate of one thread's seconds for wright_series(), or for the power of f in (5.1).
+/// These estimate one thread's time and the memory for wright_series(), or for the power of f in
+/// (5.1).
 double series_seconds(u64 order, double extra_bits_per_order);
 double series_bytes(u64 order);
 

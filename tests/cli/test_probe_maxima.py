@@ -11,7 +11,7 @@ SCALE = float(os.environ.get("LINPROBE_TEST_SCALE", 1))
 
 
 def bad_shares(figure, policy, n, t):
-    """For each length of a cluster, the chance that its figure reaches t."""
+    """Returns, for each length of a cluster, the chance that its figure reaches t."""
     k = np.arange(n + 1)
     if figure == "longest_cluster":
         return (k >= t).astype(float)
@@ -25,7 +25,7 @@ def bad_shares(figure, policy, n, t):
         return bad / whole
     steps, height = stats.poisson.pmf(np.arange(60), 1), t + 8 * int(n**0.5) + 60
     low, high = np.eye(1, height)[0], np.zeros(height)
-    for i in range(n + 1):  # Walks of the carry, before and after they reach t.
+    for i in range(n + 1):  # Count the walks of the carry, before and after they reach t.
         bad[i] = high[0] * steps[0]
         low, high = (np.convolve(walks, steps)[1 : height + 1] for walks in (low, high))
         high[t:] += low[t:]
@@ -38,7 +38,7 @@ def convolved_tail(m, n, shares):
     every = stats.poisson.pmf(k, (k + 1) * n / m) / (k + 1)
     one = every, every * shares
 
-    def join(a, b):  # All tables, and those with a bad cluster.
+    def join(a, b):  # A pair counts all tables, and those with a bad cluster.
         bad = np.convolve(a[1], b[0]) + np.convolve(a[0] - a[1], b[1])
         return np.convolve(a[0], b[0])[: n + 1], bad[: n + 1]
 

@@ -26,7 +26,7 @@ def test_equation_4_5(linprobe):
     for k, expected in enumerate(expansion):
         found = equations(linprobe(f"wright -k {k}"))
         assert sympy.cancel(found[f"f_{k}"] - expected) == 0
-        # (4.2) and (4.4): f_k is z W_k' / T.
+        # By (4.2) and (4.4), f_k is z W_k' / T.
         assert sympy.cancel(found[f"W_{k}"].diff(T).subs(T, t) / (1 - t) - expected) == 0
     rest = equations(linprobe("wright -k 4"))["f_4"] - term("1105/1152", 10)
     assert sympy.cancel(rest * (1 - t) ** 11).subs(t, 1) == 0

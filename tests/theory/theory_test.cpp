@@ -12,7 +12,7 @@
 namespace linprobe::testing {
 namespace {
 
-/// (5.2), term by term.
+/// Sums equation (5.2) term by term.
 Fraction literal_q(u64 r, u64 m, u64 n) {
   Fraction sum = 0;
   Fraction term = 1;
@@ -50,7 +50,8 @@ TEST(QFunctions, SatisfyEquations5_2And5_6To5_8) {
 
 TEST(QFunctions, HaveTheGeneratingFunction5_3) {
   constexpr u64 m = 7;
-  std::vector<Fraction> series{1};  // e^t, and then divided by 1 - t/m again and again.
+  // The series starts as e^t, and is then divided by 1 - t/m again and again.
+  std::vector<Fraction> series{1};
   for (u64 n = 1; n <= 12; ++n) series.emplace_back(series.back() / n);
   const std::vector<Fraction> exponential = series;
   for (u64 r = 0; r <= 5; ++r) {
@@ -95,7 +96,7 @@ TEST(Moments, ToOrder30EqualThoseOfWholeTables) {
                 }));
       if (k == 0) continue;
       cumulants.push_back(raw[k]);
-      Integer choices = 1;  // C(k - 1, j - 1)
+      Integer choices = 1;  // This is C(k - 1, j - 1).
       for (u64 j = 1; j < k; choices = choices * (k - j) / j, ++j)
         cumulants[k] -= choices * cumulants[j] * raw[k - j];
       ASSERT_EQ(result.cumulants[k].exact, cumulants[k]);
