@@ -15,7 +15,8 @@
 
 namespace nanobind::detail {
 
-/// Through hexadecimal, which is linear both ways and on whose length Python puts no limit.
+/// An integer crosses as hexadecimal text. That takes linear time both ways, and Python puts no
+/// limit on its length.
 template <>
 struct type_caster<linprobe::Integer> {
   NB_TYPE_CASTER(linprobe::Integer, const_name("int"))
@@ -33,7 +34,8 @@ struct type_caster<linprobe::Integer> {
   }
 };
 
-/// As a numerator and a denominator, so that the package can skip Fraction's gcd.
+/// A fraction crosses as a numerator and a denominator, so that the package can skip Fraction's
+/// gcd.
 template <>
 struct type_caster<linprobe::Fraction> {
   NB_TYPE_CASTER(linprobe::Fraction, const_name("tuple[int, int]"))
@@ -59,12 +61,12 @@ namespace linprobe::python {
 
 namespace nb = nanobind;
 
-/// The structs that the library returns, with their fields under the same names.
+/// Binds the structs that the library returns, with their fields under the same names.
 void bind_results(nb::module_& module);
 void bind_calls(nb::module_& module);
 
-/// A path, a format, and whether to leave out the counts. An empty format follows the path's
-/// ending.
+/// A destination is a path, a format, and whether to leave out the counts. If the format is empty,
+/// the path's ending picks it.
 using Destination = std::tuple<std::string, std::string, bool>;
 
 inline Output output_of(const Destination& destination) {
@@ -73,7 +75,7 @@ inline Output output_of(const Destination& destination) {
           no_counts};
 }
 
-/// A message of the library, with the package's names for arguments and functions.
+/// Returns a message of the library with the package's names for its arguments and functions.
 std::string in_python_names(std::string message);
 
 }  // namespace linprobe::python

@@ -10,7 +10,8 @@
 namespace linprobe::python {
 namespace {
 
-/// Device, threads, work folder, memory limit, progress callback and log callback.
+/// The settings are the device, the threads, the work folder, the memory limit, and the callbacks
+/// for progress and for remarks.
 using Settings = std::tuple<std::string, int, std::string, u64, nb::object, nb::object>;
 
 /// Runs `call` without the GIL. Ten times a second it takes the GIL back, to report progress and
@@ -214,7 +215,8 @@ void bind_text_calls(nb::module_& module) {
   module.def("parse_integer", [](const std::string& digits) { return Integer(digits, 10); });
   module.def("publish",
              [](const std::string& path, const std::string& text) { io::publish({path}, text); });
-  // Decoded, without comment lines, and cut off after about `limit` bytes.
+  // This returns a file's decoded text without its comment lines, cut off after about `limit`
+  // bytes.
   module.def("read_text", [](const std::string& path, u64 limit) {
     io::TextInput input(path);
     std::string text;

@@ -20,7 +20,7 @@ TINY = Fraction(1, 10**30)
 
 
 def hard_levels(cdf, generator, count=4):
-    """Values of the CDF, the levels just beside them, and levels within 1e-30 of 0 and of 1."""
+    """Returns values of the CDF, levels just beside them, and levels within 1e-30 of 0 and 1."""
     inner = [p for p in cdf if 0 < p < 1]
     ties = inner[:1] + inner[-1:] + generator.sample(inner, min(count, len(inner)))
     beside = [

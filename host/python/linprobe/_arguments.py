@@ -24,7 +24,7 @@ TableFormat: TypeAlias = Literal["text", "csv", "json", "bfile", "hdf5"]
 
 
 class Options(TypedDict, total=False):
-    """Keywords that every computation takes."""
+    """Every computation takes these keywords."""
 
     device: str
     threads: int
@@ -34,14 +34,14 @@ class Options(TypedDict, total=False):
 
 
 def size(value: Size, name: str) -> int:
-    """A whole number such as 1000000, 1e6 or "2^20"."""
+    """Reads a whole number such as 1000000, 1e6 or "2^20"."""
     # The shortest digits of a large float, as str() gives them, are another number.
     is_whole = isinstance(value, float | np.floating) and float(value).is_integer()
     return _core.parse_size(f"{float(value):.0f}" if is_whole else str(value), name)
 
 
 def exact_level(p: Any) -> Fraction:
-    """A probability as a fraction. A float stands for its shortest digits, so 0.9 is 9/10."""
+    """Reads a probability exactly. A float stands for its shortest digits, so 0.9 is 9/10."""
     if isinstance(p, str):
         return Fraction(*_core.parse_fraction(p, "the probability"))
     if isinstance(p, np.integer):
@@ -68,7 +68,7 @@ def problem(cells: Size, items: Size | None, load: Ratio | None) -> tuple[int, i
 
 
 class _Bar:
-    """A line on standard error that appears once a job has taken a second."""
+    """Shows the progress on standard error, once a job has taken a second."""
 
     def __init__(self) -> None:
         self.started = self.stage_started = time.monotonic()

@@ -8,7 +8,9 @@ from . import _core
 
 
 def parking_to_tree(sequence: Sequence[int]) -> list[int]:
-    """The parents of the vertices 1 to n, in a tree with as many inversions as the displacement.
+    """Returns a tree with as many inversions as the sequence has displacement.
+
+    The tree is the list of the parents of the vertices 1 to n, and its root is 0.
 
     sequence: each car's first place, from 1 to n. All the cars must find a place.
 
@@ -19,9 +21,9 @@ def parking_to_tree(sequence: Sequence[int]) -> list[int]:
 
 
 def tree_to_parking(parents: Sequence[int]) -> list[int]:
-    """The inverse of `parking_to_tree`.
+    """Returns the parking sequence that `parking_to_tree` maps to this tree.
 
-    parents: those of the vertices 1 to n. The root is 0.
+    parents: the parents of the vertices 1 to n. The root is 0.
 
     >>> linprobe.tree_to_parking([3, 0, 2])
     [1, 1, 2]
@@ -30,9 +32,9 @@ def tree_to_parking(parents: Sequence[int]) -> list[int]:
 
 
 def depth_first_tree(edges: Sequence[tuple[int, int]]) -> list[int]:
-    """The parents in the search from 0 that always takes the greatest new neighbour.
+    """Returns the tree of the search from 0 that always takes the greatest new neighbour.
 
-    edges: those of a connected graph on the vertices 0 to n.
+    edges: the edges of a connected graph on the vertices 0 to n.
 
     >>> linprobe.depth_first_tree([(0, 1), (0, 2), (1, 2)])
     [2, 0]
@@ -41,9 +43,9 @@ def depth_first_tree(edges: Sequence[tuple[int, int]]) -> list[int]:
 
 
 def optional_edges(parents: Sequence[int]) -> list[tuple[int, int]]:
-    """One edge for each inversion. Any subset of them leaves the depth-first tree as it is.
+    """Returns one edge for each inversion. Adding any of them keeps the depth-first tree.
 
-    parents: those of the vertices 1 to n. The root is 0.
+    parents: the parents of the vertices 1 to n. The root is 0.
 
     >>> linprobe.optional_edges([3, 0, 2])
     [(0, 1), (1, 2)]

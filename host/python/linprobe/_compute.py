@@ -45,7 +45,7 @@ def exact(
     confined: bool = False,
     **options: Unpack[Options],
 ) -> ExactTable:
-    """How many hash sequences have each total displacement: D_{m,n}(x), checked.
+    """Counts the hash sequences with each total displacement, which is D_{m,n}(x), and checks it.
 
     >>> linprobe.exact(8, 4).counts
     [1680, 1440, 600, 256, 80, 32, 8]
@@ -58,9 +58,9 @@ def exact(
 
 @documented
 def parking(items: Size, **options: Unpack[Options]) -> ExactTable:
-    """The coefficients of F_n(x), which also count labelled trees by inversions.
+    """Computes the coefficients of F_n(x), which also count labelled trees by inversions.
 
-    items: the cars, and so the places.
+    items: the number of cars, which is also the number of places.
 
     >>> linprobe.parking(3).counts
     [6, 6, 3, 1]
@@ -84,7 +84,7 @@ def write_exact(
 
     path: its ending picks the format: .csv, .json, .txt (a b-file) or .h5.
     format: overrules the ending.
-    no_counts: only the probabilities, which make a far smaller file.
+    no_counts: write only the probabilities, which make a far smaller file.
 
     >>> linprobe.write_exact("table.h5", 100, 60)
     """
@@ -96,7 +96,7 @@ def write_exact(
 
 @documented
 def parking_value(items: Size, x: Ratio, **options: Unpack[Options]) -> Fraction:
-    """F_n(x), exactly.
+    """Returns the exact value of the parking polynomial F_n at x.
 
     x: an integer or a fraction.
 
@@ -151,9 +151,9 @@ def moments(
     digits: Size = 20,
     **options: Unpack[Options],
 ) -> Moments:
-    """Moments of the total displacement by (5.1), without building the table.
+    """Computes the moments of the total displacement by (5.1), without building the table.
 
-    order: the highest, up to 100.
+    order: the highest order, up to 100.
 
     >>> linprobe.moments(8, 4, exact=True).mean
     Fraction(123, 128)
@@ -166,7 +166,7 @@ def moments(
 
 @documented
 def moment_formula(order: Size) -> MomentFormula:
-    """A falling factorial moment of the total displacement, for all m and n at once.
+    """Returns the formula for a falling factorial moment of the displacement, for all m and n.
 
     order: from 1 to 40.
 
@@ -188,11 +188,11 @@ def probes(
     exact: bool = False,
     **options: Unpack[Options],
 ) -> ProbeLaws:
-    """The laws of one item, one miss and one cluster, and of a table's largest and longest.
+    """Computes the laws of one item, one miss and one cluster, and of a table's worst ones.
 
     policy: "fcfs", where a resident keeps its cell, or "robin-hood".
-    at: the values k at which to give P(value >= k). By default a grid, down to 1e-20.
-    quantiles: probabilities, such as 0.99 or "1-1e-9". With neither list, the usual ones.
+    at: the values k at which to give P(value >= k). By default they are a grid, down to 1e-20.
+    quantiles: levels such as 0.99 or "1-1e-9". If both lists are empty, six usual ones are taken.
 
     >>> laws = linprobe.probes(2**30, load=0.9, policy="robin-hood", at=[256], quantiles=["1-1e-9"])
     >>> print(f"{laws.largest_displacement.tail[256]:.3g}")
@@ -209,7 +209,7 @@ def probes(
 
 @documented
 def q_function(r: Size, cells: Size, items: Size, **options: Unpack[Options]) -> Fraction:
-    """Q_r(m, n) of (5.2).
+    """Returns the exact value of Q_r(m, n) of equation (5.2).
 
     r: its index, from 0.
 
@@ -228,9 +228,9 @@ def graphs(vertices: Size, edges: Size, **options: Unpack[Options]) -> int: ...
 def graphs(
     vertices: Size, edges: Size | None = None, **options: Unpack[Options]
 ) -> list[int] | int:
-    """Connected labelled graphs with this many edges, or a list indexed by the edges.
+    """Counts the connected labelled graphs with this many edges.
 
-    edges: by default each number from 0 to C(vertices, 2).
+    edges: without it, the result is a list, indexed by the edges from 0 to C(vertices, 2).
 
     >>> linprobe.graphs(4)
     [0, 0, 0, 16, 15, 6, 1]
@@ -243,7 +243,7 @@ def graphs(
 
 @documented
 def all_graphs(vertices: Size, **options: Unpack[Options]) -> int:
-    """Connected labelled graphs with any number of edges.
+    """Counts the connected labelled graphs with any number of edges.
 
     >>> linprobe.all_graphs(5)
     728
@@ -256,7 +256,7 @@ def all_graphs(vertices: Size, **options: Unpack[Options]) -> int:
 def connection_probability(
     vertices: Size, p: Ratio, *, exact: bool = False, digits: Size = 20, **options: Unpack[Options]
 ) -> Number:
-    """The chance that a random graph is connected.
+    """Returns the chance that a random graph is connected.
 
     p: the chance of each edge.
 
@@ -271,7 +271,7 @@ def connection_probability(
 
 @documented
 def wright(k: Size, **options: Unpack[Options]) -> WrightFunction:
-    """W_k, the coefficient of w^k in f(w, t), and Wright's constants.
+    """Returns W_k, the coefficient of w^k in f(w, t), and Wright's constants.
 
     k: the independent cycles of the graphs that it counts, up to 200.
 
@@ -286,7 +286,7 @@ def wright(k: Size, **options: Unpack[Options]) -> WrightFunction:
 def dist(
     cells: Size, items: Size | None = None, *, load: Ratio | None = None, **options: Unpack[Options]
 ) -> Distribution:
-    """The whole law in floating point, for sizes beyond exact tables.
+    """Computes the law of the total displacement in floating point, for tables beyond `exact`.
 
     >>> print(linprobe.dist(1024, load=0.5).median())
     251.0
@@ -297,7 +297,7 @@ def dist(
 
 @documented
 def limit_law(cells: Size, items: Size | None = None, *, load: Ratio | None = None) -> LimitLaw:
-    """The asymptotic law that applies. It is not the finite answer.
+    """Returns the asymptotic law that applies, which only approximates the table's own law.
 
     >>> linprobe.limit_law(1e6, load=0.5).name
     'Gaussian'
@@ -306,7 +306,7 @@ def limit_law(cells: Size, items: Size | None = None, *, load: Ratio | None = No
 
 
 def _words(hashes: Iterable[SupportsIndex]) -> tuple[NDArray[np.uint64], bool]:
-    """64-bit two's complements, and whether any value is negative."""
+    """Returns the hashes as 64-bit two's complements, and whether any value is negative."""
     if isinstance(hashes, np.ndarray) and hashes.dtype.kind in "iu":
         return hashes.ravel().astype(np.uint64), bool((hashes < 0).any())
     values = [operator.index(value) for value in hashes]
@@ -336,11 +336,11 @@ def check(
     """Tests hash values, given as integers or as a file, against the random model.
 
     hashes: integers of up to 64 bits, or the path of a file of them in any usual form.
-    reduce: from hash to cell: "mod", "mask" (low bits), "high", "fastrange" or "floormod".
+    reduce: the map from hash to cell: "mod", "mask" (low bits), "high", "fastrange" or "floormod".
     bits: the hash's width; by default as written, or the least of 32 and 64 that fits.
     alpha: the result is `rejected` if its p-value is below this.
-    column: of a file's table: a name, a number from 1, or -1 for the last.
-    base: of a file's digits; by default it is decided for the whole file.
+    column: the column of a file's table, as a name, a number from 1, or -1 for the last.
+    base: the base of a file's digits; by default it is decided for the whole file.
     skip: lines to leave out at the file's start.
     raw: the file holds little-endian binary words, "u32" or "u64".
     all_fields: every field of every row is a hash.

@@ -13,9 +13,9 @@ from ._numbers import parse_fraction, save_report
 
 @dataclass(frozen=True, repr=False)
 class WrightFunction:
-    """W_k of (4.1) as `w`, text in the tree function T, and the coefficient of w^k in (4.4) as `f`.
+    """`w` is the text of W_k of (4.1), written in the tree function T.
 
-    Wright's constants `b` and `c` start at W_2.
+    `f` is the text of the coefficient of w^k in (4.4). Wright's constants `b` and `c` start at W_2.
     """
 
     k: int
@@ -33,7 +33,7 @@ class WrightFunction:
         return WrightFunction(report["k"], w["text"], f["text"], b, c, asymptotic, {"W": w, "f": f})
 
     def to_sympy(self, which: Literal["w", "f"] = "w") -> Any:
-        """`w` in the symbol T, or `f` in the symbol t.
+        """Returns a SymPy expression for `w` in the symbol T, or `f` in the symbol t.
 
         >>> linprobe.wright(1).to_sympy("f")
         t**2/(2*(1 - t)**2)
@@ -52,7 +52,7 @@ class WrightFunction:
         return self.to_sympy()
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         parts = {"W": {"text": self.w}, "f": {"text": self.f}} | self._parts
         constants = {"b": self.b, "c": self.c, "asymptotic": self.asymptotic}
         save_report(path, "wright", {"k": self.k} | parts | constants)
@@ -78,7 +78,9 @@ class MomentFormula(dict[str, Any]):
         self.terms = [[int(text) for text in term] for term in report["terms"]]
 
     def to_sympy(self, *, sums: bool = False) -> Any:
-        """In the symbols m and n. Q(r, m, n) is left undefined, or with `sums` is its sum (5.2).
+        """Returns a SymPy expression in the symbols m and n.
+
+        sums: write each Q(r, m, n) as its sum (5.2). By default Q is an undefined function.
 
         >>> linprobe.moment_formula(1).to_sympy()
         n*(n - 1)*Q(0, m, n - 2)/(2*m)
@@ -103,7 +105,7 @@ class MomentFormula(dict[str, Any]):
         return sympy.Mul(sympy.Rational(self.factor), *falling, total) / m ** (self.shift - 1)
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         save_report(path, "formula", self)
 
     def __repr__(self) -> str:

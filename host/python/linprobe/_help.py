@@ -15,7 +15,7 @@ SHARED = {
     "load": 'stands in for items: the whole number nearest to load times cells, as 0.9 or "3/4".',
     "confined": "count only the hash sequences that leave cell 0 empty. The law is the same.",
     "vertices": "the number of labelled vertices.",
-    "exact": "Fractions, not Decimals.",
+    "exact": "give Fractions instead of Decimals.",
     "digits": "the significant digits of a Decimal, all of them right.",
     "policy": 'who keeps a contested cell: "fcfs" (the resident), "lcfs" (the newcomer) or\n'
     '    "robin-hood" (the one farther from home).',

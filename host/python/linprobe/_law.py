@@ -28,7 +28,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 
 CURVE_POINTS = 600
-# How much of each tail a plot leaves out, on a linear scale.
+# On a linear scale, a plot leaves out this much of each tail.
 LINEAR_TAIL = 1e-4
 # A float holds every whole number up to this.
 MOST_EXACT_FLOAT = 2**53
@@ -82,7 +82,7 @@ class Quantile(NamedTuple):
 
 @dataclass
 class Blocks:
-    """Ranges of displacements with their probabilities. In a narrow law they are single values."""
+    """Holds ranges of displacements with their probabilities. A narrow law has single values."""
 
     starts: NDArray[Any]
     widths: NDArray[Any]
@@ -105,7 +105,7 @@ class Law(ABC):
     @overload
     def pmf(self, d: Reals) -> Floats: ...
     def pmf(self, d: Real | Reals) -> Any:
-        """P(displacement = d)."""
+        """Returns P(displacement = d)."""
         return _at_point(self._pmf, d, 0)
 
     @overload
@@ -113,7 +113,7 @@ class Law(ABC):
     @overload
     def cdf(self, d: Reals) -> Floats: ...
     def cdf(self, d: Real | Reals) -> Any:
-        """P(displacement <= d)."""
+        """Returns P(displacement <= d)."""
         return _at_floor(self._cdf, d, 0, 1)
 
     @overload
@@ -121,7 +121,7 @@ class Law(ABC):
     @overload
     def sf(self, d: Reals) -> Floats: ...
     def sf(self, d: Real | Reals) -> Any:
-        """P(displacement > d)."""
+        """Returns P(displacement > d)."""
         return _at_floor(self._sf, d, 1, 0)
 
     @overload
@@ -129,7 +129,7 @@ class Law(ABC):
     @overload
     def logpmf(self, d: Reals) -> Floats: ...
     def logpmf(self, d: Real | Reals) -> Any:
-        """ln pmf(d). An exact table's logarithms are right also where its doubles are 0."""
+        """Returns ln pmf(d). An exact table's logarithms are right also where pmf(d) underflows."""
         return _at_point(self._logpmf, d, -math.inf)
 
     @overload
@@ -137,7 +137,7 @@ class Law(ABC):
     @overload
     def logcdf(self, d: Reals) -> Floats: ...
     def logcdf(self, d: Real | Reals) -> Any:
-        """ln cdf(d)."""
+        """Returns ln cdf(d)."""
         return _at_floor(self._logcdf, d, -math.inf, 0)
 
     @overload
@@ -145,7 +145,7 @@ class Law(ABC):
     @overload
     def logsf(self, d: Reals) -> Floats: ...
     def logsf(self, d: Real | Reals) -> Any:
-        """ln sf(d)."""
+        """Returns ln sf(d)."""
         return _at_floor(self._logsf, d, 0, -math.inf)
 
     @overload
@@ -153,7 +153,7 @@ class Law(ABC):
     @overload
     def ppf(self, q: Reals) -> Floats: ...
     def ppf(self, q: Level | Reals) -> Any:
-        """The least d with cdf(d) >= q. As in scipy.stats, ppf(0) is one below the support.
+        """Returns the least d with cdf(d) >= q. As in scipy.stats, ppf(0) is one below the support.
 
         q: a Fraction, a Decimal or a string such as "1-1e-30" is taken exactly, and a float as its
             shortest digits. A float that cdf(d) returns for a single d gives that d.
@@ -168,11 +168,11 @@ class Law(ABC):
     @overload
     def isf(self, q: Reals) -> Floats: ...
     def isf(self, q: Level | Reals) -> Any:
-        """The least d with sf(d) <= q. It reads q as `ppf` does."""
+        """Returns the least d with sf(d) <= q. It reads q as `ppf` does."""
         return _elementwise(lambda p: self._invert(p, upper=True), q)
 
     def quantile_range(self, q: Level) -> tuple[int, int]:
-        """The least and the greatest value that the law's error allows for the quantile q.
+        """Returns the least and the greatest value that the law's error allows for the quantile q.
 
         They are equal unless a tie could not be decided. q must be between 0 and 1.
         """
@@ -183,11 +183,11 @@ class Law(ABC):
         return self._quantile(p)[1:]
 
     def median(self) -> float:
-        """ppf(0.5)."""
+        """Returns ppf(0.5)."""
         return self.ppf(0.5)
 
     def interval(self, confidence: Level | Reals) -> tuple[Any, Any]:
-        """The ends of a central range that has at least the probability `confidence`."""
+        """Returns the ends of a central range that has at least the probability `confidence`."""
 
         def end(level: Any, side: int) -> Any:
             if level in (-math.inf, math.inf) or not 0 <= (exact := exact_level(level)) <= 1:
@@ -199,27 +199,27 @@ class Law(ABC):
         return tuple(x.item() if isinstance(x, np.generic) else x for x in (low, high))
 
     def support(self) -> tuple[int, Any]:
-        """The least and the greatest displacement. A limit law has math.inf as its greatest."""
+        """Returns the least and the greatest displacement. A limit law's greatest is math.inf."""
         return 0, math.comb(self.items, 2)
 
     @abstractmethod
     def mean(self) -> float | Fraction:
-        """A Fraction for an exact table."""
+        """Returns the mean, which is a Fraction for an exact table."""
 
     @abstractmethod
     def var(self) -> float | Fraction:
-        """A Fraction for an exact table."""
+        """Returns the variance, which is a Fraction for an exact table."""
 
     def std(self) -> float:
-        """The square root of var()."""
+        """Returns the standard deviation, which is the square root of var()."""
         return math.sqrt(self.var())
 
     def moment(self, order: Size) -> float | Fraction:
-        """The mean of d to the power `order`, a whole number; a Fraction for an exact table."""
+        """Returns the mean of d**order, for a whole order. An exact table gives a Fraction."""
         return self._moment(size(order, "order"))
 
     def stats(self, moments: str = "mv") -> Any:
-        """Those that `moments` names of mean, variance, skewness and excess kurtosis: "mvsk"."""
+        """Returns the mean (m), variance (v), skewness (s) or excess kurtosis (k), as named."""
         if not moments or set(moments) - set("mvsk"):
             raise ValueError(f"moments is {moments!r}; give some of the letters mvsk")
         shape = (
@@ -236,10 +236,10 @@ class Law(ABC):
         ub: float | None = None,
         conditional: bool = False,
     ) -> float:
-        """The mean of func(d). A law without counts is summed in at most 20,000 blocks.
+        """Returns the mean of func(d). A law without counts is summed in at most 20,000 blocks.
 
-        func: of a displacement, or of an array of them; by default it is d itself.
-        lb, ub: only the displacements from and to these.
+        func: a function of a displacement, or of an array of them. By default it is d itself.
+        lb, ub: the sum takes only the displacements from lb to ub.
         conditional: divide by the probability of that range.
         """
         blocks = self._all_blocks
@@ -257,7 +257,7 @@ class Law(ABC):
         return total / (mass or math.nan) if conditional else total
 
     def entropy(self) -> float:
-        """In nats."""
+        """Returns the entropy in nats."""
         masses, widths = self._all_blocks.masses, self._all_blocks.widths
         return float(np.sum(masses * (np.log(widths) - np.log(masses))))
 
@@ -266,7 +266,7 @@ class Law(ABC):
     @overload
     def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> NDArray[np.int64]: ...
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Random displacements.
+        """Draws random displacements.
 
         size: the shape of an array of them; by default there is one.
         random_state: a seed, or a generator of NumPy's.
@@ -288,7 +288,7 @@ class Law(ABC):
         """Draws the probabilities, and returns the axes.
 
         ax: the axes of an earlier plot, to draw over it.
-        log: a logarithmic scale, with as much of the tails as is known.
+        log: use a logarithmic scale, and show as much of the tails as is known.
         range: the least and the greatest displacement to show.
         style: keywords for matplotlib's `plot`.
         """
@@ -300,7 +300,7 @@ class Law(ABC):
 
     @abstractmethod
     def save(self, path: PathLike) -> None:
-        """So that `linprobe.load` gives it back."""
+        """Writes the law to a file, from which `linprobe.load` gives it back."""
 
     def _curve(self, log: bool, limits: Range | None) -> Curve:
         low, high = self._known_range()
@@ -324,7 +324,7 @@ class Law(ABC):
         return {"marker": "s"} if len(curve.x) < 40 else {}
 
     def _known_range(self) -> tuple[int, int]:
-        """Outside it, the probabilities are lost in the law's own error."""
+        """Returns the range outside which the probabilities are lost in the law's own error."""
         return self.support()
 
     @property
@@ -349,7 +349,7 @@ class Law(ABC):
         return self.expect(lambda d: d**order)
 
     def _shape(self) -> tuple[float, float]:
-        """The skewness and the excess kurtosis."""
+        """Returns the skewness and the excess kurtosis."""
         mean = self.expect()
 
         def central(order: int) -> float:

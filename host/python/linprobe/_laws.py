@@ -52,12 +52,12 @@ class _Counted(Law):
 
     @property
     def displacements(self) -> NDArray[np.int64]:
-        """One for each count."""
+        """This array has the displacement of each count."""
         return np.array(self._values, dtype=np.int64)
 
     @cached_property
     def probabilities(self) -> Floats:
-        """One for each count; those below 5e-324 are 0."""
+        """This array has the probability of each count. Those below 5e-324 are 0."""
         return np.array([count / self.total for count in self.counts])
 
     def support(self) -> tuple[int, int]:
@@ -132,11 +132,11 @@ class ExactTable(_Counted):
         no_counts: bool = False,
         **options: Unpack[Options],
     ) -> None:
-        """As the command would write it, after the same check.
+        """Checks the table and writes it, as the command would.
 
         path: its ending picks the format: .csv, .json, .txt (a b-file) or .h5.
         format: overrules the ending.
-        no_counts: only the probabilities.
+        no_counts: write only the probabilities.
         options: as for `linprobe.exact`.
         """
         with settings(options) as run:
@@ -166,7 +166,7 @@ class ExactTable(_Counted):
 
 
 class Simulation(_Counted):
-    """The empirical law. With `bin_width` above 1, each bin's mass stands at its first value.
+    """This is the law of a sample. With `bin_width` above 1, a bin stands at its first value.
 
     `report` has every field of the command's JSON, such as "z_score", "fit" and "details".
     """
@@ -183,18 +183,18 @@ class Simulation(_Counted):
 
     @property
     def histogram(self) -> dict[int, int]:
-        """The number of trials with each displacement."""
+        """This maps each displacement to the number of trials that had it."""
         return dict(zip(self._values, self.counts, strict=True))
 
     def mean(self) -> float:
         return float(self.report["mean"])
 
     def var(self) -> float:
-        """Unbiased; NaN for a single trial."""
+        """Returns the unbiased estimate of the variance, or NaN for a single trial."""
         return math.nan if self.report["variance"] is None else float(self.report["variance"])
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         save_report(path, "simulate", self.report)
 
     def _curve(self, log: bool, limits: Range | None) -> Curve:
@@ -211,7 +211,7 @@ class Simulation(_Counted):
 
 
 class Distribution(Law):
-    """The law in floating point. Values below `error` say only that the truth is small."""
+    """This law is in floating point. A value below `error` says only that the truth is small."""
 
     def __init__(self, series: _core.Series):
         self._series = series
@@ -234,15 +234,15 @@ class Distribution(Law):
         return float(true_moments(self, order, False).raw[order])
 
     def limit(self) -> LimitLaw:
-        """The asymptotic law that applies to this table."""
+        """Returns the asymptotic law that applies to this table."""
         return LimitLaw(self.cells, self.items)
 
     def distance_from_limit(self) -> float:
-        """The largest difference of the two CDFs."""
+        """Returns the largest difference between this law's CDF and that of `limit()`."""
         return self._series.distance()
 
     def save(self, path: PathLike) -> None:
-        """As JSON, which keeps the whole series."""
+        """Writes the law as JSON, which keeps the whole series."""
         self._series.write(os.fspath(path), "json")
 
     def _shape(self) -> tuple[float, float]:
@@ -262,12 +262,8 @@ class Distribution(Law):
         return "floating point"
 
     def _identity(self) -> tuple[Any, ...]:
-        return (
-            "series",
-            self.cells,
-            self.items,
-            self._series.state()[6:],
-        )  # A file rounds the errors.
+        # A file rounds the errors, so only the window and the harmonics are compared.
+        return "series", self.cells, self.items, self._series.state()[6:]
 
     def _pmf(self, d: int) -> float:
         return self._series.probability(d)
@@ -319,7 +315,7 @@ class LimitLaw(Law):
         return self._variance
 
     def save(self, path: PathLike) -> None:
-        """As JSON."""
+        """Writes the problem and the law's parameters as JSON."""
         problem = {"cells": whole(self.cells), "items": whole(self.items)}
         save_report(
             path,

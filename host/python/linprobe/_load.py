@@ -75,7 +75,7 @@ def _from_json(name: str) -> Any:
 
 
 def load(path: PathLike, **options: Unpack[Options]) -> Any:
-    """The result in a file: an exact table in any format, or any other result as JSON.
+    """Reads the result in a file: an exact table in any format, or any other result as JSON.
 
     path: a table in text is verified as it is read. One in HDF5 stays in its file, and only what is
         used is read. A file from `--up-to` gives a list.

@@ -16,7 +16,7 @@ Number: TypeAlias = Fraction | Decimal
 
 
 def coprime_fraction(numerator: int, denominator: int) -> Fraction:
-    """Skips the gcd, which takes Python minutes at the sizes of exact moments."""
+    """Makes a Fraction without a gcd, which takes Python minutes at the sizes of exact moments."""
     unchecked: Any = Fraction
     if sys.version_info < (3, 12):
         return Fraction(unchecked(numerator, denominator, _normalize=False))
@@ -29,7 +29,7 @@ def parse_fraction(text: str) -> Fraction:
 
 
 def from_library(value: Any) -> Any:
-    """For a `_core.Number`, a list of them, or None."""
+    """Converts a `_core.Number`, a list of them, or None, to Python's own types."""
     if isinstance(value, list):
         return [from_library(entry) for entry in value]
     if value is None:
@@ -39,7 +39,7 @@ def from_library(value: Any) -> Any:
 
 
 def whole(number: int) -> int | str:
-    """Past 2^53 a string, since readers of JSON would round it."""
+    """Returns a number past 2^53 as a string, since readers of JSON would round it."""
     return number if number <= 2**53 else str(number)
 
 
@@ -51,11 +51,11 @@ def number_text(number: Number) -> str:
 
 
 def brief(number: Number) -> str:
-    """Six digits, however large its parts are."""
+    """Spells a number with six digits, however long its numerator and denominator are."""
     return f"{number if isinstance(number, Decimal) else number.numerator / number.denominator:.6g}"
 
 
 def save_report(path: PathLike, kind: str, fields: dict[str, Any]) -> None:
-    """Fractions and Decimals become strings, as in docs/formats.md."""
+    """Writes a result as JSON. Fractions and Decimals become strings, as in docs/formats.md."""
     report = {"format": f"linprobe-{kind}", "version": 1} | fields
     _core.publish(os.fspath(path), json.dumps(report, default=number_text) + "\n")

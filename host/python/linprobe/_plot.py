@@ -45,7 +45,7 @@ def log10_of(number: Fraction | Decimal) -> float:
 
 
 def binned(values: Sequence[int], counts: Sequence[int], step: int, limits: Range | None) -> Curve:
-    """A histogram of values that are `step` apart. Heights are per value, like a law's."""
+    """Bins values that are `step` apart. A height is the chance of one value, as in a law."""
     trials, (least, most) = sum(counts), limits or (-math.inf, math.inf)
     shown = [(d, count) for d, count in zip(values, counts, strict=True) if least <= d <= most]
     if not shown:

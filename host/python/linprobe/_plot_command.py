@@ -38,11 +38,12 @@ def _rows_of(path: str) -> list[dict[str, Any]]:
 def _curve_of_rows(
     rows: list[dict[str, Any]], log: bool, limits: Range | None
 ) -> tuple[Curve, dict[str, Any]]:
-    """From `simulate` or `dist` as CSV, or from a table without its counts."""
+    """Makes a curve from the CSV of `simulate` or `dist`, or from a table without counts."""
     values = [int(row["displacement"]) for row in rows]
     if "count" in rows[0]:
         return binned(values, [int(row["count"]) for row in rows], _bin_width(values), limits), DOTS
-    first = len(values) - values[::-1].index(0) - 1 if 0 in values else 0  # The last of several.
+    # If the file holds several tables, only the last is drawn.
+    first = len(values) - values[::-1].index(0) - 1 if 0 in values else 0
     texts = (str(row["probability"]) for row in rows[first:])
     curve = Curve(
         values[first:], [-math.inf if text[0] == "<" else log10_of(Decimal(text)) for text in texts]

@@ -46,14 +46,14 @@ class ProbeLaw:
         return ProbeLaw(tail, quantiles, mean, variance, int(report["greatest"]), ranges)
 
     def quantile(self, p: float | Fraction | str) -> int:
-        """For one of the probabilities that were asked for, such as 0.99 or "1-1e-9"."""
+        """Returns the quantile at a level that was asked for, such as 0.99 or "1-1e-9"."""
         level = exact_level(p)
         if level not in self.quantiles:
             raise _core.InputError(f"the quantile {p} was not computed; give it in `quantiles`")
         return self.quantiles[level]
 
     def quantile_range(self, p: float | Fraction | str) -> tuple[int, int]:
-        """The least and the greatest value of that quantile. They differ only at an open tie."""
+        """Returns the ends of that quantile's range, which differ only at an open tie."""
         ranges = {level: (least, greatest) for level, least, greatest in self.quantile_ranges}
         return ranges.get(exact_level(p), (self.quantile(p), self.quantile(p)))
 
@@ -77,7 +77,7 @@ class ProbeLaw:
 
 @dataclass(frozen=True, repr=False)
 class ProbeLaws:
-    """What `probes` returns. Numbers are Fractions if `exact`, and else Decimals."""
+    """Holds a law for each figure. Its numbers are Fractions if `exact`, and else Decimals."""
 
     cells: int
     items: int
@@ -103,7 +103,7 @@ class ProbeLaws:
         return {name: law for name, law in vars(self).items() if isinstance(law, ProbeLaw)}
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         request = {
             "cells": whole(self.cells),
             "items": whole(self.items),

@@ -16,7 +16,7 @@ from ._numbers import Number, brief, from_library, parse_fraction, save_report, 
 
 @dataclass(frozen=True, repr=False)
 class Moments:
-    """Fractions if exact, and else Decimals. Lists are indexed by order, from 0."""
+    """The moments are Fractions if exact, and else Decimals. Entry k of a list has the order k."""
 
     cells: int
     items: int
@@ -53,7 +53,7 @@ class Moments:
         return Moments(**{f.name: convert(f.name, report[f.name]) for f in fields(Moments)})
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         problem = {"cells": whole(self.cells), "items": whole(self.items)}
         request = {"order": len(self.raw) - 1, "exact": isinstance(self.mean, Fraction)}
         save_report(path, "moments", vars(self) | problem | request)
@@ -125,7 +125,7 @@ class HashCheck:
         return HashCheck(**values)
 
     def save(self, path: PathLike) -> None:
-        """As the command's JSON."""
+        """Writes the JSON that the command would."""
         large = {name: whole(getattr(self, name)) for name in ("cells", "displacement")}
         save_report(path, "check", asdict(self) | large)
 

@@ -61,8 +61,11 @@ class _StoredCounts(Sequence[int]):
 
 
 class StoredTable(ExactTable):
-    """`counts` is a sequence that reads the file. Probabilities come from its logarithms, with
-    about twelve digits. A file without counts has everything else."""
+    """This table stays in its file, and `counts` is a sequence that reads from there.
+
+    Its probabilities come from the file's logarithms, and have about twelve digits. If the file was
+    written without counts, everything but `counts` still works.
+    """
 
     def __init__(self, path: str, index: int, tables: list[_core.StoredTable] | None = None):
         tables = tables or _core.open_stored(path)
@@ -75,7 +78,7 @@ class StoredTable(ExactTable):
 
     @cached_property
     def probabilities(self) -> Floats:
-        """One for each count; those below 5e-324 are 0."""
+        """This array has the probability of each count. Those below 5e-324 are 0."""
         exponents = self._table.logarithms(PROBABILITY, 0, len(self.counts))
         return np.asarray(np.power(10.0, exponents), dtype=np.float64)
 
