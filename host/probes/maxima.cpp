@@ -28,6 +28,9 @@ constexpr double tolerance = 2e-10;
 /// The chances of first-come clusters come from a recurrence through FFTs, whose rounding has no
 /// proven bound. This relative error is allowed for them.
 constexpr double convolution_error = 5e-11;
+/// Under Robin Hood the tail at k is ruled by a power of the contour's radius, of an order up to
+/// 2k. The radius is rounded about four times, by 1.1e-16 each, which costs this much for each k.
+constexpr double error_per_carry = 1e-15;
 
 /// Leaves out the last item of a full table, which estimate() adds back.
 Problem with_an_empty_cell(const Problem& problem) {
@@ -108,8 +111,10 @@ Estimate Maxima::tail_and_error(Figure figure, u64 k) const {
   if (std::abs(found.value) + found.error < least_tail_) {
     found = {0, 2 * least_tail_};
   } else if (found.error <= tolerance * found.value) {
-    const bool by_convolution = figure == Figure::largest_displacement && policy_ == Policy::fcfs;
-    found.error = 2 * found.error + found.value * (by_convolution ? convolution_error : term_error);
+    const double relative = figure == Figure::longest_cluster ? term_error
+                            : policy_ == Policy::fcfs         ? convolution_error
+                                                      : term_error + error_per_carry * double(k);
+    found.error = 2 * found.error + found.value * relative;
   } else if (tail(figure, 2 * k) == 1) {
     // Sums cancel far below the bulk, where a larger k shows that the tail is 1.
     found = nearly_one;
