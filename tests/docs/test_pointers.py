@@ -14,6 +14,17 @@ def test_the_commands_in_the_readme_tables_are_accepted(linprobe):
         linprobe(command if "--formula" in command else command + " --plan")
 
 
+def test_the_commands_page_has_every_command_and_option(linprobe):
+    page = (ROOT / "docs/commands.md").read_text()
+    listed = linprobe("--help").split("Commands:")[1].split("\n\n")[0]
+    commands = re.findall(r"^  ([a-z]+) ", listed, re.MULTILINE)
+    assert len(commands) > 15
+    for command in commands:
+        assert re.search(rf"\[[^]]*`{command}`[^]]*\]\(#", page), command
+        for option in re.findall(r"--[a-z-]+", linprobe(f"help {command}")):
+            assert re.search(rf"{option}[` ]", page), (command, option)
+
+
 def test_the_algorithms_page_names_real_files():
     files = re.findall(r"`((?:host|kernels)/[^`]+)`", (ROOT / "docs/algorithms.md").read_text())
     assert len(files) > 40
