@@ -24,6 +24,8 @@ struct Allowance {
   u64 most_memory_bytes = ~u64{0};
   /// Tests raise this, to reach the kernels of large tables with small ones.
   int least_point_threads = warp_threads;
+  /// Tests lower this, so that a small table needs several launches as a huge one does.
+  u64 leaves_per_launch = tuning::leaves_per_launch;
 };
 
 struct Survey {

@@ -84,6 +84,16 @@ TEST_F(Gpu, AJobResumesOnTheCpu) {
   EXPECT_EQ(units, divide_up<u64>(exact::TableJob(TableRequest{many_primes}).units(), 2));
 }
 
+/// At this load the carries are too small to guess, so most of the 40 leaves are drawn again.
+TEST_F(Gpu, ASimulationMayBeCutIntoManyLaunches) {
+  const auto shape =
+      kernels::make_trial_shape(20 << 14, (20 << 14) - 2000, 1, kernels::Insertion::none);
+  const kernels::Runs expected = kernels::cpu::make_backend(1)->simulate(shape, 0, 2, never).totals;
+  on_every_gpu({.leaves_per_launch = 1}, [&](kernels::Backend& backend) {
+    EXPECT_EQ(backend.simulate(shape, 0, 2, never).totals, expected);
+  });
+}
+
 TEST(Devices, AWrongResidueFailsTheRunAndNamesTheDevice) {
   int units = 0;
   const Context context = context_with(troubled("cuda:7", true, 0, units));

@@ -62,11 +62,21 @@ __global__ void __launch_bounds__(Leaf::threads)
   }
 }
 
+/// One launch takes the places from `first` to before `end` in the batch's list of redraws.
+struct RedrawArguments {
+  LeafBatch leaves;
+  u32 first;
+  u32 end;
+};
+
+/// Sums again, with its true carry, each leaf for which the guess was of no use.
 template <class Leaf>
 __global__ void __launch_bounds__(Leaf::threads)
-    redrawn_leaves(const __grid_constant__ LeafBatch all) {
+    redrawn_leaves(const __grid_constant__ RedrawArguments arguments) {
+  const LeafBatch& all = arguments.leaves;
+  const u32 end = min(arguments.end, all.batch.summary->redraws);
 #pragma unroll 1
-  for (u32 i = blockIdx.x; i < all.batch.summary->redraws; i += gridDim.x) {
+  for (u32 i = arguments.first + blockIdx.x; i < end; i += gridDim.x) {
     const u32 entry = all.redraws[i];
     const u32 trial = entry / all.leaves;
     const u32 leaf = entry % all.leaves;
@@ -122,7 +132,8 @@ void guess_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& li
              tuning::most_leaves_in_a_row));
   RunArguments arguments{batch, length, divide_up(batch.leaves, length), least_guess(shape), 0};
   const u32 runs = batch.batch.trials * arguments.runs_per_trial;
-  const auto slice = static_cast<u32>(limits.processors * tuning::leaves_per_launch / length);
+  const auto slice =
+      static_cast<u32>(divide_up<u64>(limits.processors * limits.leaves_per_launch, length));
   for (; arguments.first_run < runs; arguments.first_run += slice) {
     const u32 blocks = lesser(slice, runs - arguments.first_run);
     if (shape.sparse) {
@@ -133,13 +144,23 @@ void guess_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& li
   }
 }
 
+/// Only the device knows how many leaves are listed, and asking it would stall the stream. So the
+/// launches cover the longest possible list, and those past its real end return at once.
 void redraw_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& limits) {
   const TrialShape& shape = batch.batch.shape;
-  const u32 blocks = blocks_to_fill(limits, u64{batch.batch.trials} * batch.leaves);
-  if (shape.sparse) {
-    launch_leaves<LargeSparseLeaf>(stream, redrawn_leaves<LargeSparseLeaf>, blocks, shape, batch);
-  } else {
-    launch_leaves<LargeDenseLeaf>(stream, redrawn_leaves<LargeDenseLeaf>, blocks, shape, batch);
+  const u64 all = u64{batch.batch.trials} * batch.leaves;
+  const u64 slice = limits.processors * limits.leaves_per_launch;
+  for (u64 first = 0; first < all; first += slice) {
+    const u64 end = lesser(first + slice, all);
+    const RedrawArguments arguments{batch, static_cast<u32>(first), static_cast<u32>(end)};
+    const u32 blocks = blocks_to_fill(limits, end - first);
+    if (shape.sparse) {
+      launch_leaves<LargeSparseLeaf>(stream, redrawn_leaves<LargeSparseLeaf>, blocks, shape,
+                                     arguments);
+    } else {
+      launch_leaves<LargeDenseLeaf>(stream, redrawn_leaves<LargeDenseLeaf>, blocks, shape,
+                                    arguments);
+    }
   }
 }
 
