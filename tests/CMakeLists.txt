@@ -11,8 +11,9 @@ linprobe_link_all_objects(linprobe_tests)
 # It picks a Highway target of its own.
 set_source_files_properties(kernels/arithmetic_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(LINPROBE_HAVE_CUDA)
-  target_sources(linprobe_tests PRIVATE kernels/ranges_test.cu)
-  set_source_files_properties(kernels/ranges_test.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set(cuda_tests jobs/current_device_test.cu kernels/ranges_test.cu)
+  target_sources(linprobe_tests PRIVATE ${cuda_tests})
+  set_source_files_properties(${cuda_tests} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   set_target_properties(linprobe_tests PROPERTIES
     CUDA_STANDARD 20 CUDA_ARCHITECTURES 75-virtual)
 endif()

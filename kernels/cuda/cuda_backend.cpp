@@ -3,6 +3,8 @@
 
 #include <unistd.h>
 
+#include <future>
+
 #include "cuda/diagnosis.hpp"
 #include "cuda/tables/pipeline.hpp"
 #include "cuda/trials/pipeline.hpp"
@@ -16,26 +18,61 @@ u64 attribute(const Gpu& gpu, cudaDeviceAttr which) {
   return value;
 }
 
-/// The GPU must be the current device.
+/// Runs `work` on a new thread whose current device is `gpu`, and returns its result.
+///
+/// CUDA keeps the current device for each thread, and the caller's thread may have chosen one for
+/// CuPy or PyTorch. Selecting ours there and the old one afterwards would not do: on a thread that
+/// had chosen none, it would start a context on device 0, which may be another user's.
+template <class Work>
+auto on_device(const Gpu& gpu, const Work& work) {
+  const auto select_and_work = [&] {
+    check(cudaSetDevice(gpu.index), "select the device");
+    return work();
+  };
+  return std::async(std::launch::async, select_and_work).get();
+}
+
+/// Returns what one back end may use of the GPU, which must be the current device.
 DeviceLimits limits_of(const Gpu& gpu, const Allowance& allowance) {
   std::size_t free = 0;
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "read the free memory");
   // A tenth is left for the runtime's own allocations.
   const u64 share = free / 10 * 9 / allowance.sharers;
-  return {tuning_for(gpu.architecture), attribute(gpu, cudaDevAttrMultiProcessorCount),
+  return {tuning_for(gpu.architecture),
+          attribute(gpu, cudaDevAttrMultiProcessorCount),
           attribute(gpu, cudaDevAttrMaxSharedMemoryPerBlockOptin),
-          lesser(share, allowance.most_memory_bytes), allowance.least_point_threads};
+          lesser(share, allowance.most_memory_bytes),
+          allowance.least_point_threads,
+          allowance.leaves_per_launch};
 }
+
+/// Everything that a back end holds on its GPU. It is made, run and destroyed in on_device().
+struct DeviceState {
+  explicit DeviceState(const DeviceLimits& device_limits) : limits(device_limits) {}
+
+  Stream stream;
+  DeviceLimits limits;
+  TablePipeline tables{stream, limits};
+  TrialPipeline trials{stream, limits};
+};
 
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(const Gpu& gpu, const Allowance& allowance)
-      : gpu_(gpu), stream_(gpu.index), limits_(limits_of(gpu, allowance)) {}
+  CudaBackend(const Gpu& gpu, const Allowance& allowance) : gpu_(gpu) {
+    on_device(gpu, [&] { state_ = std::make_unique<DeviceState>(limits_of(gpu, allowance)); });
+  }
   CudaBackend(const CudaBackend&) = delete;
   CudaBackend& operator=(const CudaBackend&) = delete;
-  /// The members free their memory on this device, whichever thread destroys them.
-  ~CudaBackend() override { cudaSetDevice(gpu_.index); }
+
+  ~CudaBackend() override {
+    try {
+      on_device(gpu_, [&] { state_.reset(); });
+    } catch (const std::exception&) {
+      // The device cannot be selected, so its memory stays allocated until the process ends.
+      [[maybe_unused]] const DeviceState* abandoned = state_.release();
+    }
+  }
 
   [[nodiscard]] std::string name() const override {
     return "cuda:" + std::to_string(gpu_.index) + " (" + gpu_.name + ")";
@@ -44,42 +81,36 @@ class CudaBackend final : public Backend {
 
   void table_residues(const TableProblem& problem, u32 prime, std::span<u32> residues,
                       const StopFlag& stop) override {
-    stream_.activate();
-    tables_.run(problem, prime, residues, stop);
+    on_device(gpu_, [&] { state_->tables.run(problem, prime, residues, stop); });
   }
 
   std::optional<TableSample> sample_table(const TableProblem& problem, u32 prime,
                                           SampleSize size) override {
-    stream_.activate();
-    return tables_.sample(problem, prime, size);
+    return on_device(gpu_, [&] { return state_->tables.sample(problem, prime, size); });
   }
 
-  void require_room(const TableProblem& problem) override { tables_.require_room(problem); }
-  void require_room(const TrialShape& shape) override { trials_.require_room(shape); }
+  void require_room(const TableProblem& problem) override { state_->tables.require_room(problem); }
+  void require_room(const TrialShape& shape) override { state_->trials.require_room(shape); }
 
   TableWork table_work(const TableProblem& problem) override {
-    const TableShape& shape = tables_.plan(problem).shape;
+    const TableShape& shape = state_->tables.plan(problem).shape;
     return {shape.points(), device_point_work(shape, shape.high_share())};
   }
 
   [[nodiscard]] double peak_multiplications() const override {
     const double hertz = 1e3 * static_cast<double>(attribute(gpu_, cudaDevAttrClockRate));
-    return hertz * static_cast<double>(limits_.processors) *
-           limits_.tuning.multiplications_per_clock;
+    return hertz * static_cast<double>(state_->limits.processors) *
+           state_->limits.tuning.multiplications_per_clock;
   }
 
   TrialCounts simulate(const TrialShape& shape, u64 first, u64 count,
                        const StopFlag& stop) override {
-    stream_.activate();
-    return trials_.run(shape, first, count, stop);
+    return on_device(gpu_, [&] { return state_->trials.run(shape, first, count, stop); });
   }
 
  private:
   Gpu gpu_;
-  Stream stream_;
-  DeviceLimits limits_;
-  TablePipeline tables_{stream_, limits_};
-  TrialPipeline trials_{stream_, limits_};
+  std::unique_ptr<DeviceState> state_;
 };
 
 }  // namespace
@@ -117,14 +148,18 @@ Survey survey() {
 }
 
 std::string obstacle(const Gpu& gpu) {
-  cudaError_t status = cudaSetDevice(gpu.index);
-  if (status == cudaSuccess) status = probe_kernels();
+  cudaError_t status = cudaSuccess;
+  try {
+    status = on_device(gpu, probe_kernels);
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
   if (status == cudaSuccess) return {};
-  cudaGetLastError();  // Clears the error, which would otherwise be blamed on the next launch.
   const bool no_code = status == cudaErrorNoKernelImageForDevice ||
                        status == cudaErrorInvalidDeviceFunction ||
                        status == cudaErrorUnsupportedPtxVersion;
-  return no_code ? missing_architecture(gpu.architecture) : cudaGetErrorString(status);
+  return no_code ? missing_architecture(gpu.architecture, CUDART_VERSION)
+                 : cudaGetErrorString(status);
 }
 
 std::unique_ptr<Backend> make_backend(const Gpu& gpu, const Allowance& allowance) {

@@ -24,8 +24,7 @@ void check(cudaError_t status, const char* action) {
                            cudaGetErrorString(status));
 }
 
-Stream::Stream(int device) : device_(device) {
-  activate();
+Stream::Stream() {
   check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "create a stream");
   // A blocking event lets the thread sleep, which leaves its core to the checks and the output.
   check(cudaEventCreateWithFlags(&done_, cudaEventBlockingSync | cudaEventDisableTiming),
@@ -38,8 +37,6 @@ Stream::~Stream() {  // A failure here has nowhere to go, and no result depends 
   cudaStreamDestroy(stream_);
   cudaGetLastError();
 }
-
-void Stream::activate() const { check(cudaSetDevice(device_), "select the device"); }
 
 void Stream::clear(void* to, u64 bytes) {
   if (bytes > 0) check(cudaMemsetAsync(to, 0, bytes, stream_), "clear device memory");

@@ -16,13 +16,12 @@ void check(cudaError_t status, const char* action);
 /// work of one overlap the kernels of another.
 class Stream {
  public:
-  explicit Stream(int device);
+  /// Makes a stream on the calling thread's current device, which all its users must select.
+  Stream();
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
   ~Stream();
 
-  /// Makes its device the calling thread's.
-  void activate() const;
   [[nodiscard]] cudaStream_t handle() const { return stream_; }
 
   void clear(void* to, u64 bytes);
@@ -40,7 +39,6 @@ class Stream {
   }
 
  private:
-  int device_;
   cudaStream_t stream_ = nullptr;
   cudaEvent_t done_ = nullptr;
   void* staging_ = nullptr;

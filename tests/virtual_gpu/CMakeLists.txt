@@ -61,6 +61,10 @@ add_test(NAME VirtualGpu.Runtime COMMAND virtual_runtime_tests)
 set_tests_properties(VirtualGpu.Runtime PROPERTIES ENVIRONMENT
   "VIRTUAL_GPU_DEVICES=sm=75 memory=1M pools=0, sm=90 fail=2, starve=2 flip=1")
 
+add_test(NAME VirtualGpu.TwoGpus COMMAND linprobe_virtual_tests --gtest_filter=TwoGpus.*)
+set_tests_properties(VirtualGpu.TwoGpus PROPERTIES
+  ENVIRONMENT VIRTUAL_GPU_COUNT=2 FAIL_REGULAR_EXPRESSION SKIPPED)
+
 # One process runs all tests of the kernels, so that its file of costs shows what they reach.
 set(costs ${CMAKE_CURRENT_BINARY_DIR}/kernel-tests.json)
 add_test(NAME VirtualGpu.Kernels COMMAND linprobe_virtual_tests --gtest_filter=*Kernels.*:Gpu.*)
@@ -69,6 +73,6 @@ set_tests_properties(VirtualGpu.Kernels PROPERTIES FIXTURES_SETUP kernel_costs C
 add_test(NAME VirtualGpu.Coverage COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/coverage.py ${costs})
 set_tests_properties(VirtualGpu.Coverage PROPERTIES FIXTURES_REQUIRED kernel_costs)
 if(NOT LINPROBE_WERROR)  # Other toolkits emit other code.
-  set_tests_properties(VirtualGpu.Runtime VirtualGpu.Kernels VirtualGpu.Coverage PROPERTIES
-    SKIP_REGULAR_EXPRESSION "the virtual GPU lacks;undefined symbol: _*cuda;no costs were written")
+  set_tests_properties(VirtualGpu.Runtime VirtualGpu.TwoGpus VirtualGpu.Kernels VirtualGpu.Coverage
+    PROPERTIES SKIP_REGULAR_EXPRESSION "the virtual GPU lacks;undefined symbol: _*cuda;no costs were written")
 endif()

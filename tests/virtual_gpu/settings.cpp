@@ -8,10 +8,10 @@ namespace linprobe::virtual_gpu {
 namespace {
 
 Architecture architecture_of(u64 number) {
-  constexpr Architecture known[]{{70, 96, 96, 2048, 32},    {75, 64, 64, 1024, 16},
-                                 {80, 163, 164, 2048, 32},  {86, 99, 100, 1536, 16},
-                                 {89, 99, 100, 1536, 24},   {90, 227, 228, 2048, 32},
-                                 {100, 227, 228, 2048, 32}, {120, 99, 100, 1536, 24}};
+  constexpr Architecture known[]{
+      {61, 48, 96, 2048, 32},   {70, 96, 96, 2048, 32},    {75, 64, 64, 1024, 16},
+      {80, 163, 164, 2048, 32}, {86, 99, 100, 1536, 16},   {89, 99, 100, 1536, 24},
+      {90, 227, 228, 2048, 32}, {100, 227, 228, 2048, 32}, {120, 99, 100, 1536, 24}};
   for (const Architecture& architecture : known) {
     if (u64(architecture.number) == number) return architecture;
   }

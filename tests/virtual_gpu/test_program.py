@@ -183,7 +183,7 @@ def test_another_device_takes_over_from_a_lost_one(linprobe, virtual):
         ("fail=3", "launch failure"),
         ("starve=1", "out of memory"),
         ("memory=100K", "device memory"),
-        ("sm=70", "no code for its architecture, sm_70"),
+        ("sm=61", "no code for its architecture, sm_61"),
     ],
 )
 def test_a_bad_device_is_refused_or_left_for_the_cpu(linprobe, virtual, device, cause):
@@ -191,6 +191,14 @@ def test_a_bad_device_is_refused_or_left_for_the_cpu(linprobe, virtual, device, 
     assert refused.returncode == 1 and cause in refused.stderr and not refused.stdout
     fallen_back = virtual.run(SMALL_TABLE, device)
     assert cause in fallen_back.stderr and fallen_back.stdout == linprobe(SMALL_TABLE)
+
+
+def test_a_v100_works_with_cuda_12_and_is_told_so_with_a_later_one(linprobe, virtual):
+    result = virtual.run(f"{SMALL_TABLE} --device cuda", "sm=70")
+    if "CUDA 12." in linprobe("info"):
+        assert result.stdout == linprobe(SMALL_TABLE), result.stderr
+    else:
+        assert result.returncode == 1 and "rebuild with CUDA 12" in result.stderr
 
 
 def test_a_job_that_fits_only_one_stream_runs_on_one(linprobe, virtual):
