@@ -49,7 +49,8 @@ Context::Context(const RunOptions& run_options)
       place(options.cluster != nullptr ? options.cluster->place() : Transport::Place{}),
       unit_threads(options.threads),
       threads(options.threads),
-      memory(std::min(usable_memory(), options.memory == 0 ? ~u64{0} : options.memory)) {
+      memory(std::min(usable_memory(std::max(place.ranks_on_node, 1)),
+                      options.memory == 0 ? ~u64{0} : options.memory)) {
   if (threads < 0 || threads > most_threads) {
     throw InputError(fmt::format("cannot use {} threads; give 1 to {}", threads, most_threads));
   }
