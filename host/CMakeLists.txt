@@ -67,7 +67,7 @@ add_executable(linprobe_program)
 linprobe_add_folders(linprobe_program cli)
 set_target_properties(linprobe_program PROPERTIES OUTPUT_NAME linprobe)
 target_link_libraries(linprobe_program PRIVATE linprobe linprobe_support CLI11::CLI11)
-linprobe_build_by_folder(linprobe_program cli/launcher.cpp)  # The tests build that for each MPI.
+linprobe_build_by_folder(linprobe_program cli/mpi_launch.cpp)  # The tests build that for each MPI.
 if(MPI_C_FOUND AND NOT LINPROBE_MPI STREQUAL "OFF")
   target_link_libraries(linprobe_program PRIVATE MPI::MPI_C)
   target_compile_definitions(linprobe_program PRIVATE

@@ -32,8 +32,8 @@ if(PkgConfig_FOUND AND MPI_C_FOUND)
   pkg_check_modules(mpich QUIET mpich)
 endif()
 if(mpich_FOUND)
-  add_executable(linprobe-mpich ${PROJECT_SOURCE_DIR}/host/cli/launcher.cpp
-    $<FILTER:$<TARGET_OBJECTS:linprobe_program>,EXCLUDE,launcher>)
+  add_executable(linprobe-mpich ${PROJECT_SOURCE_DIR}/host/cli/mpi_launch.cpp
+    $<FILTER:$<TARGET_OBJECTS:linprobe_program>,EXCLUDE,mpi_launch>)
   target_compile_definitions(linprobe-mpich PRIVATE LINPROBE_HAVE_MPI MPICH_SKIP_MPICXX)
   target_include_directories(linprobe-mpich SYSTEM PRIVATE ${mpich_INCLUDE_DIRS})
   target_link_libraries(linprobe-mpich PRIVATE linprobe linprobe_support mpich)

@@ -1,171 +1,98 @@
-// Recognises a launcher by its variables, and carries the library's messages over MPI.
+// Recognises a launcher by its environment variables.
+//
+// Variables are inherited, so their presence alone proves nothing. The shell of `srun --pty -n 4`
+// has those of a rank among four, and passes them on to every command and to every job that is
+// submitted from it. Only SLURM_TASK_PID is always set anew: it names the process that Slurm
+// started, from which this one descends. What that process is decides whether the rest holds.
 #include "cli/launcher.hpp"
 
-#include <fmt/format.h>
-
-#include <cstdlib>
-
-#include "base/integers.hpp"
-
-#ifdef LINPROBE_HAVE_MPI
-#include <mpi.h>
-#include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <list>
-#include <thread>
-#endif
+#include <cstdlib>
+#include <fstream>
+#include <initializer_list>
+#include <iterator>
+#include <optional>
+#include <sstream>
+#include <string>
+
+#include "base/integers.hpp"
 
 namespace linprobe::cli {
 namespace {
 
-std::optional<u64> variable(const char* name) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? std::nullopt : parse_digits(value);
+using VariableNames = std::initializer_list<const char*>;
+
+/// Returns the number in the first of these variables that has one.
+std::optional<u64> variable(VariableNames names) {
+  for (const char* name : names) {
+    const char* text = std::getenv(name);
+    if (const auto number = text == nullptr ? std::nullopt : parse_digits(text)) return number;
+  }
+  return std::nullopt;
 }
 
-#ifdef LINPROBE_HAVE_MPI
-
-/// MPI's default handler ends the job on any error, so no status needs checking here.
-class MpiLaunch final : public Launch {
- public:
-  MpiLaunch() {
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-    MPI_Comm_rank(MPI_COMM_WORLD, &place_.rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &place_.ranks);
-    MPI_Comm node = MPI_COMM_NULL;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, place_.rank, MPI_INFO_NULL, &node);
-    MPI_Comm_rank(node, &place_.rank_on_node);
-    MPI_Comm_size(node, &place_.ranks_on_node);
-    place_.ranks_on_cores = count_core_sharers(node);
-    MPI_Comm_free(&node);
-  }
-
-  [[nodiscard]] Place place() const override { return place_; }
-
-  [[nodiscard]] bool sends_without_waiting() const override { return true; }
-
-  void send(int receiver, const std::vector<u32>& words) override {
-    Sending& sending = sendings_.emplace_back(Sending{words, MPI_REQUEST_NULL});
-    MPI_Isend(sending.words.data(), static_cast<int>(words.size()), MPI_UINT32_T, receiver, 0,
-              MPI_COMM_WORLD, &sending.request);
-  }
-
-  std::optional<Message> receive() override {
-    sendings_.remove_if([](Sending& sending) {
-      int finished = 0;
-      MPI_Test(&sending.request, &finished, MPI_STATUS_IGNORE);
-      return finished != 0;
-    });
-    int arrived = 0;
-    MPI_Status status;
-    // A probe may do no more than fetch a message for the next probe to find.
-    for (int probe = 0; probe < 2 && arrived == 0; ++probe) {
-      MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
-    }
-    if (arrived == 0) return std::nullopt;
-    int count = 0;
-    MPI_Get_count(&status, MPI_UINT32_T, &count);
-    Message message{status.MPI_SOURCE, std::vector<u32>(count)};
-    MPI_Recv(message.words.data(), count, MPI_UINT32_T, message.sender, 0, MPI_COMM_WORLD,
-             MPI_STATUS_IGNORE);
-    return message;
-  }
-
-  void end(int status) override {
-    if (status != 0) MPI_Abort(MPI_COMM_WORLD, status);
-    for (Sending& sending : sendings_) wait_asleep(sending.request);
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Ibarrier(MPI_COMM_WORLD, &request);
-    wait_asleep(request);
-    MPI_Finalize();
-  }
-
- private:
-  struct Sending {
-    std::vector<u32> words;
-    MPI_Request request;
-  };
-
-  /// MPI's own waits spin, and would take a core from the workers or from rank 0's output.
-  static void wait_asleep(MPI_Request& request) {
-    for (int finished = 0;; std::this_thread::sleep_for(std::chrono::microseconds(300))) {
-      MPI_Test(&request, &finished, MPI_STATUS_IGNORE);
-      if (finished != 0) return;
-    }
-  }
-
-  [[nodiscard]] int count_core_sharers(MPI_Comm node) const {
-    cpu_set_t own;
-    CPU_ZERO(&own);
-    const bool known = ::sched_getaffinity(0, sizeof own, &own) == 0;
-    std::vector<cpu_set_t> all(place_.ranks_on_node);
-    MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
-    int sharers = 0;
-    for (cpu_set_t& other : all) {
-      CPU_AND(&other, &other, &own);
-      if (!known || CPU_COUNT(&other) > 0) ++sharers;
-    }
-    return sharers;
-  }
-
-  Place place_;
-  std::list<Sending> sendings_;
-};
-
-std::string library_name() {
-  std::string name(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
-  int length = 0;
-  MPI_Get_library_version(name.data(), &length);
-  name.resize(std::min(name.find_first_of(",\n"), std::size_t(length)));
-  std::replace(name.begin(), name.end(), '\t', ' ');
-  return name;
+/// Describes a launcher that starts MPI. `ranks` is their number, if the launcher states it.
+Launcher mpi_launcher(u64 rank, std::optional<u64> ranks) {
+  const u64 on_node = variable({"MPI_LOCALNRANKS", "PALS_LOCAL_SIZE"}).value_or(1);
+  return {.least_ranks = ranks.value_or(std::max(on_node, rank + 1)),
+          .rank = rank,
+          .may_have_peers = ranks != u64{1},
+          .starts_mpi = true};
 }
 
-[[noreturn]] void refuse_foreign_launcher(const Launcher& launcher) {
-  throw InputError(fmt::format(
-      "a launcher started {} ranks, but it belongs to another MPI than this build's ({}), so each "
-      "would do the whole job; "
-      "use that MPI's mpirun or srun plugin, or give each rank its own --shard, or add --alone",
-      launcher.ranks, library_name()));
+/// Returns a file of a process's folder in /proc, or nothing if it cannot be read.
+std::string process_file(u64 process, const std::string& name) {
+  std::ifstream file("/proc/" + std::to_string(process) + "/" + name);
+  return {std::istreambuf_iterator<char>(file), {}};
 }
 
-#endif
+/// Tells whether Slurm started `task` as an interactive shell or as a batch script. Either runs
+/// once, whatever the variables say about other tasks.
+bool is_shell_or_batch_script(u64 task) {
+  // The fields of `stat` follow the program's name, which is in parentheses and may have blanks.
+  const std::string status = process_file(task, "stat");
+  std::istringstream fields(status.substr(status.rfind(')') + 1));
+  std::string state;
+  u64 parent = 0;
+  u64 group = 0;
+  u64 session = 0;
+  u64 terminal = 0;
+  fields >> state >> parent >> group >> session >> terminal;
+
+  // Under `srun --pty linprobe` the first task has a terminal too, but it is this very process.
+  if (terminal != 0 && variable({"SLURM_PTY_PORT"})) return task != static_cast<u64>(::getpid());
+  // The script's name is gone if it has called exec, and some sites hide the daemon's title.
+  return process_file(task, "cmdline").find("/slurm_script") != std::string::npos ||
+         process_file(parent, "cmdline").find(".batch]") != std::string::npos;
+}
+
+/// Describes a step of srun, which has `tasks` tasks unless that number was merely inherited.
+Launcher slurm_launcher(u64 tasks) {
+  const std::optional<u64> task = variable({"SLURM_TASK_PID"});
+  if (task ? is_shell_or_batch_script(*task) : variable({"SLURM_PTY_PORT"}).has_value()) return {};
+  return {.least_ranks = tasks,
+          .rank = variable({"SLURM_PROCID", "PMIX_RANK", "PMI_RANK"}).value_or(0),
+          .may_have_peers = tasks > 1,
+          .starts_mpi = variable({"PMIX_RANK", "PMI_RANK", "PALS_RANKID"}).has_value()};
+}
 
 }  // namespace
 
 Launcher find_launcher() {
-  if (const auto ranks = variable("OMPI_COMM_WORLD_SIZE"))
-    return {*ranks, variable("OMPI_COMM_WORLD_RANK").value_or(0), true};
-  const bool is_interactive = variable("SLURM_PTY_PORT").has_value() &&
-                              std::getenv("HYDI_CONTROL_FD") == nullptr &&
-                              std::getenv("MPI_LOCALRANKID") == nullptr;
-  if (is_interactive) return {};
-  if (const auto ranks = variable("PMI_SIZE"))
-    return {*ranks, variable("PMI_RANK").value_or(0), true};
-  const std::optional<u64> pmix_rank = variable("PMIX_RANK");
-  return {variable("SLURM_STEP_NUM_TASKS").value_or(1),
-          pmix_rank.value_or(variable("SLURM_PROCID").value_or(0)), pmix_rank.has_value()};
-}
+  // An mpirun may itself run in a step of Slurm, so its own variables come first.
+  if (const auto ranks = variable({"OMPI_COMM_WORLD_SIZE"}))
+    return mpi_launcher(variable({"OMPI_COMM_WORLD_RANK"}).value_or(0), ranks);
+  // With -pmi-port, Hydra gives PMI_ID and no size.
+  if (const auto rank = variable({"PMI_ID"})) return mpi_launcher(*rank, std::nullopt);
+  const bool is_hydra = variable({"MPI_LOCALRANKID", "HYDI_CONTROL_FD"}).has_value();
+  if (const auto tasks = variable({"SLURM_STEP_NUM_TASKS"}); tasks && !is_hydra)
+    return slurm_launcher(*tasks);
 
-std::unique_ptr<Launch> join_launch([[maybe_unused]] const Launcher& launcher) {
-#ifdef LINPROBE_HAVE_MPI
-  if (!launcher.starts_mpi) {
-    throw InputError(
-        "srun started several tasks without MPI; add --mpi=pmix or --mpi=pmi2 to srun, or give "
-        "each task its own --shard, or add --alone");
-  }
-  // An MPI that does not know the launcher starts each process as a job of one rank.
-  auto launch = std::make_unique<MpiLaunch>();
-  if (u64(launch->place().ranks) == launcher.ranks) return launch;
-  launch->end(0);
-  refuse_foreign_launcher(launcher);
-#else
-  throw InputError(
-      "several ranks were started, but this build has no MPI; install libopenmpi-dev "
-      "and rebuild, or give each rank its own --shard, or add --alone");
-#endif
+  const std::optional<u64> rank = variable({"PMI_RANK", "PMIX_RANK", "PALS_RANKID", "ALPS_APP_PE"});
+  const std::optional<u64> ranks = variable({"PMI_SIZE"});
+  return rank || ranks ? mpi_launcher(rank.value_or(0), ranks) : Launcher();
 }
 
 }  // namespace linprobe::cli

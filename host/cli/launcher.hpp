@@ -1,28 +1,26 @@
-// The ranks that mpirun or srun started, as a Cluster.
+// Finds out whether mpirun, srun or another launcher has started this process as one of several.
 #pragma once
 
-#include <linprobe/cluster.hpp>
-#include <memory>
+#include "core/portable.hpp"
 
 namespace linprobe::cli {
 
-class Launch : public Cluster {
- public:
-  /// Ends this rank's part. Any status but 0 ends all ranks, so that none is left waiting.
-  virtual void end(int status) = 0;
-};
-
-/// What the variables of Open MPI's, MPICH's or Slurm's launcher say.
+/// What a launcher has told this process through the environment. The default stands for a process
+/// that was started by itself.
 struct Launcher {
-  unsigned long ranks = 1;
-  unsigned long rank = 0;
-  bool starts_mpi = false;  ///< False for srun without an MPI plugin.
+  /// The launcher has started at least this many processes. Some state no number, or only that of
+  /// one node, so MPI has the last word.
+  u64 least_ranks = 1;
+  u64 rank = 0;
+  /// This is false if the process is known to be the only one.
+  bool may_have_peers = false;
+  /// This is false for srun without an MPI plugin, whose tasks cannot talk to each other.
+  bool starts_mpi = false;
 };
 
-/// The shell of an interactive step, as from `srun --pty`, runs its commands alone.
+/// Reads the variables of Open MPI, Hydra (MPICH and Intel MPI), Cray's PALS, Slurm, and any
+/// launcher that speaks PMI or PMIx. A command that is typed in the shell of `srun --pty`, or that
+/// stands in a batch script without srun, runs by itself.
 Launcher find_launcher();
-
-/// Starts MPI for several ranks. Throws InputError if they cannot talk.
-std::unique_ptr<Launch> join_launch(const Launcher& launcher);
 
 }  // namespace linprobe::cli

@@ -8,7 +8,7 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "cli/launcher.hpp"
+#include "cli/mpi_launch.hpp"
 
 namespace linprobe::cli {
 namespace {
@@ -61,12 +61,11 @@ int run(int argc, const char* const* argv, Console& console, std::unique_ptr<Lau
   const bool uses_ranks = (command.reach == Reach::in_units && !arguments.has("--at")) ||
                           command.reach == Reach::on_ranks;
   const bool needs_ranks = command.reach == Reach::in_units && !arguments.has("--plan");
-  if (launcher.ranks > 1 && uses_ranks && (launcher.starts_mpi || needs_ranks))
-    launch = join_launch(launcher);
+  if (launcher.may_have_peers && uses_ranks && (launcher.starts_mpi || needs_ranks))
+    launch = join_launch(launcher, stop_requested);
   // Of one launch, only the first rank answers. Tasks without MPI may each have a question of their
   // own.
-  if (!launch && launcher.ranks > 1 && launcher.rank != 0 && (launcher.starts_mpi || uses_ranks))
-    return 0;
+  if (!launch && launcher.rank != 0 && (launcher.starts_mpi || uses_ranks)) return 0;
   const int rank = launch ? launch->place().rank : 0;
   if (launch) std::signal(SIGPIPE, SIG_IGN);  // MPI reports a closed socket by itself.
   if (launch) console.set_speaker("rank " + std::to_string(rank) + ": ");
@@ -97,7 +96,7 @@ int main(int argc, char** argv) {
   try {
     status = run(argc, argv, console, launch);
   } catch (const linprobe::Interrupted& interruption) {
-    console.say(interruption.what());
+    if (!launch || !launch->was_stopped_by_peer()) console.say(interruption.what());
     status = interruption.status();
   } catch (const linprobe::Error& error) {
     console.say("error: " + in_flags(error.what()));
@@ -107,6 +106,5 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     console.say(std::string("error: ") + error.what());
   }
-  if (launch) launch->end(status);
-  return status;
+  return launch ? launch->end(status) : status;
 }
