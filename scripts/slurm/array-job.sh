@@ -27,5 +27,5 @@ SCRIPT
 sbatch --job-name=linprobe-merge --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes \
   "${options[@]}" <<SCRIPT
 #!/usr/bin/env bash
-exec $(printf '%q ' "$program" merge "$folder" -o "$output")
+exec $(printf '%q ' "$program" merge "$folder" --alone -o "$output")
 SCRIPT
