@@ -1,14 +1,13 @@
-"""Jobs under Open MPI, MPICH and the variables of Slurm."""
+"""Jobs under the launchers of Open MPI and MPICH. tests/cluster has those under Slurm."""
 
 import os
-import shutil
+import re
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
 TABLE = "exact -m 1e18 -n 100 --format csv"
 SIMULATION = "simulate -m 1000 -n 900 --trials 1e6 --seed 1 --format json"
 JOBS = pytest.mark.parametrize("job", [TABLE, SIMULATION], ids=["table", "simulation"])
@@ -52,10 +51,14 @@ def test_a_failure_or_a_signal_ends_all_ranks(linprobe, mpirun):
     assert "interrupted" in process.communicate(timeout=60)[1] and process.returncode == 75
 
 
-def test_tasks_that_cannot_talk_do_not_repeat_the_job(linprobe):
-    step = os.environ | {"SLURM_STEP_NUM_TASKS": "2"}
-    assert "--alone" in linprobe.error("parking -n 3", env=step)
-    assert linprobe("parking -n 3 --alone", env=step) == linprobe("parking -n 3")
+def test_the_ranks_of_a_node_divide_its_memory(linprobe, mpirun):
+    def allowance(message):
+        number, unit = re.search(r"may use ([0-9.]+) ([MGT])", message).groups()
+        return float(number) * 1000 ** "MGT".index(unit)
+
+    too_large = "parking -n 10000"
+    alone = allowance(linprobe.error(too_large))
+    assert 0.2 < allowance(mpirun(too_large).communicate(timeout=60)[1]) / alone < 0.5
 
 
 @pytest.mark.parametrize("output", ["t.csv", "t.txt.gz", "t.h5", "t.json", "summary"])
@@ -81,62 +84,26 @@ def test_another_mpis_variables_are_refused(linprobe, mpirun_command):
 
 
 @pytest.mark.mpi
-def test_mpich_runs_its_own_build_and_is_refused_by_the_other(linprobe):
-    with_mpich = Path(linprobe.path).with_name("linprobe-mpich")
-    if not (with_mpich.exists() and shutil.which(HYDRA[0])):
-        pytest.skip("MPICH is not installed")
+@pytest.mark.parametrize("options", [[], ["-pmi-port"]], ids=["with a size", "without a size"])
+def test_mpich_runs_its_own_build_and_is_refused_by_the_other(linprobe, with_mpich, options):
     local = {"UCX_TLS": "self,sm", "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_btl": "self"}
 
     def launch(program, job):
-        command = [*HYDRA, program, *job.split()]
+        command = [*HYDRA, *options, program, *job.split()]
         return subprocess.run(
             command, capture_output=True, text=True, timeout=120, env=os.environ | local
         )
 
-    for job in SIMULATION, "exact -m 1e18 -n 150 --format bfile":
+    for job in SIMULATION, "exact -m 1e18 -n 150 --format bfile", "moments -m 9 -n 5":
         assert launch(with_mpich, job).stdout == linprobe(job)
+    assert launch(with_mpich, "parking -n 9 -o missing/table.csv").returncode == 2
     refused = launch(linprobe.path, SIMULATION)
     assert refused.returncode != 0 and "another MPI" in refused.stderr
 
 
-@pytest.mark.parametrize("more", [{}, {"SLURM_PTY_PORT": "1"}, {"PMIX_RANK": "0"}])
-def test_commands_without_ranks_work_in_a_shell_of_srun(linprobe, more):
-    step = os.environ | {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"} | more
-    assert linprobe.json("info", env=step)["format"] == "linprobe-info"
-    for job in "moments -m 9 -n 5", "parking -n 9 --at 2", "dist -m 99 -n 50":
-        assert linprobe(job, env=step) == linprobe(job)
-
-
-@pytest.fixture
-def slurm(tmp_path):
-    """Runs a script with commands of Slurm that note their arguments, and returns the notes."""
-    for name, rest in ("srun", "exit $STATUS"), ("scontrol", ""), ("sbatch", "cat >>log; echo 7"):
-        (tmp_path / name).write_text(f'#!/bin/sh\necho {name} "$@" >>log\n{rest}\n')
-        (tmp_path / name).chmod(0o755)
-
-    def run(script, arguments, **variables):
-        (tmp_path / "log").write_text("")
-        variables = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "STATUS": "0"} | variables
-        command = ["bash", ROOT / "scripts/slurm" / script, *arguments.split()]
-        subprocess.run(command, cwd=tmp_path, env=variables, check=True, capture_output=True)
-        return (tmp_path / "log").read_text()
-
-    return run
-
-
-def test_the_slurm_job_takes_its_plugin_and_its_cores(slurm):
-    node = {"SLURM_CPUS_ON_NODE": "48", "SLURM_JOB_ID": "5"}
-    assert slurm("mpi-job.sbatch", "info", **node) == (
-        "srun --mpi=pmix --cpus-per-task=48 linprobe info\n"
-    )
-    chosen = {"LINPROBE_MPI_PLUGIN": "pmi2", "SLURM_CPUS_PER_TASK": "8", "STATUS": "75"}
-    assert slurm("mpi-job.sbatch", "info", **node, **chosen) == (
-        "srun --mpi=pmi2 --cpus-per-task=8 linprobe info\nscontrol requeue 5\n"
-    )
-
-
-def test_the_slurm_array_has_whole_nodes_unless_told(slurm):
-    job = "4 folder out.h5 parking -n 9"
-    assert slurm("array-job.sh", job).count("--exclusive") == 2
-    told = slurm("array-job.sh", job, SLURM_OPTIONS="--cpus-per-task 8")
-    assert "--exclusive" not in told and "afterok:7" in told and "merge folder -o out.h5" in told
+def test_a_launcher_that_states_no_size_is_noticed(linprobe, mpirun_command):
+    """Cray's PALS cannot be had, so Open MPI's ranks get its variables in place of their own."""
+    as_pals = 'export PALS_RANKID=$OMPI_COMM_WORLD_RANK; unset OMPI_COMM_WORLD_SIZE; exec "$@"'
+    launcher = [*mpirun_command, "-np", "2", "sh", "-c", as_pals, "sh"]
+    process = linprobe.start(TABLE, launcher, stdout=subprocess.PIPE)
+    assert process.communicate(timeout=120)[0] == linprobe(TABLE) and process.returncode == 0
