@@ -3,6 +3,7 @@ project(linprobe VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "The distribution of the total displacement in linear probing")
 
 set(LINPROBE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF or AUTO")
+set(LINPROBE_GPUS all CACHE STRING "Architectures that get machine code, such as \"86 90\", or all")
 set(LINPROBE_MPI AUTO CACHE STRING "Build the program with MPI: ON, OFF or AUTO")
 set(LINPROBE_HDF5 AUTO CACHE STRING "Read and write HDF5: ON, OFF or AUTO")
 option(LINPROBE_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})

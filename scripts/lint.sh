@@ -26,7 +26,7 @@ units | xargs -d '\n' -n 2 -P "$(nproc)" "${tidy[@]}" "${flags[@]/#/--extra-arg=
 
 # clang-tidy cannot parse the toolkit's device headers, so scripts/lint-cuda stands in for them.
 # It crashes on GoogleTest in CUDA mode, which leaves out the tests' two .cu files.
-toolkit=$(sed -n 's/^CUDAToolkit_NVCC_EXECUTABLE:[A-Z]*=\(.*\)\/bin\/nvcc$/\1/p' build/CMakeCache.txt)
+toolkit=$(sed -n 's/^CMAKE_CUDA_COMPILER:[A-Z]*=\(.*\)\/bin\/nvcc$/\1/p' build/CMakeCache.txt)
 if [[ -n $toolkit ]]; then
   git ls-files 'kernels/*.cu' | xargs -P "$(nproc)" -I FILE "${tidy[@]}" FILE -- -x cuda --cuda-host-only \
     -nocudainc -nocudalib -std=c++20 -Wall -Wextra -Wshadow -Wno-missing-field-initializers \
