@@ -10,7 +10,7 @@ build=$PWD/build-aarch64
 sysroot=$build/sysroot
 
 [[ -e $sysroot/provided ]] || scripts/unpack-packages.sh "$sysroot" arm64 libstdc++6 libgomp1 \
-  $(awk '$1 == "all" && $2 == "required" && $3 ~ /-dev$/ { print $3 }' scripts/packages.txt) \
+  $(awk '$1 == "run" && $2 == "required" && $3 ~ /-dev$/ { print $3 }' scripts/packages.txt) \
   libgtest-dev librandom123-dev
 qemu=(qemu-aarch64 -cpu neoverse-n1 -L "$sysroot")
 cmake -S . -B "$build" -G Ninja -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \

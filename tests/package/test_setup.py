@@ -16,10 +16,10 @@ HEADERS = [
 
 @pytest.fixture
 def setup_elsewhere(tmp_path):
-    """Runs setup.sh as on another distribution, whose compiler knows none of the headers."""
+    """Runs the set-up as on another distribution, whose compiler knows none of the headers."""
     tools = tmp_path / "bin"
     tools.mkdir()
-    for name in "bash", "cat", "dirname", "flock", "id", "mkdir", "readlink", "tr", "uniq":
+    for name in "bash", "cat", "dirname", "id", "mkdir", "readlink", "tr", "uniq":
         (tools / name).symlink_to(shutil.which(name))
     for name in "c++", "cmake", "ninja":
         (tools / name).symlink_to(shutil.which("false"))
@@ -27,7 +27,8 @@ def setup_elsewhere(tmp_path):
 
     def run(**variables):
         variables = {"PATH": str(tools)} | variables
-        return subprocess.run([scripts / "setup.sh"], env=variables, capture_output=True, text=True)
+        command = [scripts / "install-packages.sh", "run"]
+        return subprocess.run(command, env=variables, capture_output=True, text=True)
 
     return run
 
