@@ -9,10 +9,8 @@ scripts/python-env.sh scripts/package/requirements.txt
 source scripts/environment.sh
 PATH=$PWD/build/venv/bin:$PATH
 options=(-DLINPROBE_CUDA=ON -DLINPROBE_HDF5=ON -DLINPROBE_MPI=OFF "$@")
-if command -v ccache >/dev/null; then # The wheel then takes the archive's objects.
-  options+=(-DCMAKE_{CXX,CUDA}_COMPILER_LAUNCHER=ccache)
-  export CCACHE_BASEDIR=$PWD/build CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache}
-fi
+# With ccache, the wheel takes the archive's objects.
+! command -v ccache >/dev/null || options+=(-DCMAKE_{CXX,CUDA}_COMPILER_LAUNCHER=ccache)
 stage=$PWD/build/package-stage
 rm -rf "$stage" && mkdir -p "$stage/dist" dist
 

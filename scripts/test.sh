@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything, and runs every test.
+# With LINPROBE_STRICT=1, as in .ci/run, the kernels are compiled for all GPUs, a warning is an
+# error, and a test may be skipped only for want of hardware.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 scripts/setup.sh test
@@ -8,17 +10,17 @@ export OMP_WAIT_POLICY=passive # Tests run side by side, where a spinning thread
 scripts/python-env.sh tests/requirements.txt &
 installing=$!
 
-options=(-DLINPROBE_WERROR="${CI:-OFF}")
-# With ccache, the Python package's build takes the library's objects from the main build.
-if command -v ccache >/dev/null; then
-  options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_CUDA_COMPILER_LAUNCHER=ccache)
-  export CCACHE_BASEDIR=$PWD/build CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache}
-fi
-scripts/build.sh all -DLINPROBE_TESTS=ON -DLINPROBE_BENCH=ON "${options[@]}"
+options=(-DLINPROBE_TESTS=ON -DLINPROBE_BENCH=ON)
+[[ ${LINPROBE_STRICT:-} != 1 ]] || options+=(-DLINPROBE_WERROR=ON -DLINPROBE_GPUS=all)
+scripts/build.sh all "${options[@]}"
 ctest --test-dir build --output-on-failure --parallel "$(nproc)"
 
 wait $installing
 echo "linprobe: building the Python package" >&2
-CXX=${CXX:-c++} CMAKE_ARGS="${options[*]}" build/venv/bin/pip install --quiet --no-deps \
-  --disable-pip-version-check --no-build-isolation --config-settings=build-dir=build/wheel .
+# With the same settings as the main build, ccache supplies the library's objects.
+mapfile -t settings < <(sed -nE \
+  's/^(LINPROBE_(CUDA|GPUS|WERROR)|CMAKE_(CXX|CUDA)_COMPILER_LAUNCHER):[A-Z]*=/--config-settings=cmake.define.\1=/p' \
+  build/CMakeCache.txt)
+CXX=${CXX:-c++} build/venv/bin/pip install --quiet --no-deps --disable-pip-version-check \
+  --no-build-isolation --config-settings=build-dir=build/wheel "${settings[@]}" .
 build/venv/bin/pytest -q -rs -n "$(nproc)" --dist loadgroup tests
