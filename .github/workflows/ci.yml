@@ -3,19 +3,30 @@ on: [push, pull_request]
 permissions:
   contents: read
 
+# The set-up fetches nvcc, and the kernels run on the virtual GPU, so no job needs a device.
 jobs:
-  ci:
+  all-checks:
     runs-on: ubuntu-latest
-    container: debian:12
+    container:
+      image: debian:12
+      options: --privileged # The private Slurm makes namespaces.
     timeout-minutes: 90
     steps:
-      # nvcc compiles the kernels for the virtual GPU, so no device is needed.
-      - name: Install git and the CUDA toolkit
-        run: |
-          apt-get update && apt-get install -y ca-certificates curl git
-          curl -fsSLO https://developer.download.nvidia.com/compute/cuda/repos/debian12/x86_64/cuda-keyring_1.1-1_all.deb
-          dpkg -i cuda-keyring_1.1-1_all.deb && rm cuda-keyring_1.1-1_all.deb
-          apt-get update && apt-get install -y cuda-minimal-build-13-0
-          echo /usr/local/cuda-13.0/bin >>"$GITHUB_PATH"
+      - run: apt-get update && apt-get install -y bzip2 ca-certificates git
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
       - run: git config --global --add safe.directory "$PWD" && .ci/run
+
+  readme-commands:
+    strategy:
+      fail-fast: false
+      matrix:
+        image: ["debian:13", "ubuntu:24.04"]
+    runs-on: ubuntu-latest
+    container: ${{ matrix.image }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: scripts/run.sh exact -m 1024 -n 300 -o table.csv
+      - run: build/bin/linprobe verify table.csv
+      - run: scripts/test.sh

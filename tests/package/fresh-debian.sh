@@ -2,7 +2,7 @@
 # Tries the routes of docs/install.md in a new, minimal Debian tree. Needs root and debootstrap.
 #   readme     both of the README's commands, on the last commit, as a user without root
 #   packages   the wheel and the archive in dist/, with nothing else installed but Python
-# Usage: tests/package/fresh-debian.sh FOLDER readme|packages [SUITE]
+# Usage: tests/package/fresh-debian.sh FOLDER readme|packages [SUITE]   The default is trixie.
 # The tree takes this machine's settings for name service, certificates and pip.
 set -euo pipefail
 [[ -n ${IN_OWN_MOUNTS:-} ]] || IN_OWN_MOUNTS=1 exec unshare --mount "$0" "$@"
@@ -11,7 +11,7 @@ mkdir -p "$1"
 tree=$(readlink -f "$1")
 main_job="exact -m 1024 -n 300 -o table.csv"
 
-[[ -e $tree/etc/debian_version ]] || debootstrap --variant=minbase "${3:-bookworm}" "$tree" >/dev/null
+[[ -e $tree/etc/debian_version ]] || debootstrap --variant=minbase "${3:-trixie}" "$tree" >/dev/null
 cp -L /etc/resolv.conf /etc/hosts "$tree/etc"
 cp /etc/ssl/certs/ca-certificates.crt "$tree/etc/host-certificates.pem"
 [[ ! -e /etc/pip.conf ]] || cp /etc/pip.conf "$tree/etc"

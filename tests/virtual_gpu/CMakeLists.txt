@@ -17,7 +17,7 @@ if(LINPROBE_NATIVE_VECTORS AND NOT LINPROBE_SANITIZE)
 endif()
 
 add_executable(virtual_gpu_tests findings_test.cpp instructions_test.cpp)
-set_target_properties(virtual_gpu_tests PROPERTIES UNITY_BUILD ON)
+set_target_properties(virtual_gpu_tests PROPERTIES UNITY_BUILD ${LINPROBE_UNITY})
 target_compile_options(virtual_gpu_tests PRIVATE -O0)
 target_link_libraries(virtual_gpu_tests PRIVATE virtual_gpu_interpreter GTest::gtest_main)
 gtest_discover_tests(virtual_gpu_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
@@ -31,7 +31,7 @@ linprobe_find_library(lz4 lz4.h lz4)
 add_library(virtual_gpu_runtime OBJECT
   cost_report.cpp fatbin.cpp machine.cpp modules.cpp runtime_devices.cpp runtime_kernels.cpp
   runtime_memory.cpp settings.cpp)
-set_target_properties(virtual_gpu_runtime PROPERTIES UNITY_BUILD ON)
+set_target_properties(virtual_gpu_runtime PROPERTIES UNITY_BUILD ${LINPROBE_UNITY})
 target_compile_options(virtual_gpu_runtime PRIVATE -O1)
 target_include_directories(virtual_gpu_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(virtual_gpu_runtime PUBLIC
