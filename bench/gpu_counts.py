@@ -1,24 +1,33 @@
 #!/usr/bin/env python3
-"""Prints the PTX warp instructions of the GPU's jobs beside their targets. No GPU is needed.
+"""Counts the PTX warp instructions of the GPU's jobs, and bounds their cycles. No GPU is needed.
 
 These are counts from the virtual GPU, not timings. The whole run takes about three minutes.
 """
 
 import json
 import os
+import re
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from tables import add_row, main, target
+
 VIRTUAL_GPU = Path(__file__).resolve().parent.parent / "scripts/virtual-gpu.sh"
 PRIMES = [("parking -n 300", 8e7), ("exact -m 1024 -n 300", None), ("parking -n 1000", 2.5e9)]
+# A warp's low product of 32 bits takes one slot of the integer multiplier, and a high or a wide
+# one takes two. A multiprocessor of sm_80, sm_86 or sm_90 has two slots in each cycle.
+MULTIPLIER_SLOTS = {"lo": 1, "hi": 2, "wide": 2}
+SLOTS_PER_CYCLE = 2
 POINTS = [
+    ("parking -n 1000", "logarithm_points<32>"),
     ("exact -m 2000 -n 1000", "power_points<64>"),
     ("parking -n 4096", "logarithm_points<128>"),
     ("parking -n 10000", "logarithm_points<512>"),
 ]
-# Cells, items, trials and the target for one trial.
+# A row has the cells, the items, the trials and the target for one trial.
 TRIALS = [
     (64, 48, 100_000, None),
     (1024, 921, 10_000, 1400),
@@ -27,7 +36,7 @@ TRIALS = [
     (2**26, 60_397_978, 1, None),
     (10**18, 10**6, 4, None),
 ]
-# Cells, items and trials.
+# A row has the cells, the items and the trials.
 DETAILS = [(1024, 921, 400), (8192, 7373, 40), (2**20, 943_718, 1)]
 
 
@@ -43,39 +52,42 @@ def costs(job: str) -> Any:
         return json.loads(Path(folder, "costs.json").read_text())
 
 
-def report(what: str, count: float, target: float | None = None) -> None:
-    verdict = "" if target is None else f"<= {target:g}, {'met' if count <= target else 'MISSED'}"
-    print(f"| {what} | {count:.4g} | {verdict} |", flush=True)
+def report(job: str, work: str, count: float, most: float | None = None) -> None:
+    header = "Job | Work | Warp instructions | Target"
+    add_row(header, f"`{job}`", work, count, target(count, most=most))
 
 
-def report_details() -> None:
-    known_answers = costs("simulate -m 1 -n 0 --trials 1 --details")["warp_instructions"]
+def instructions() -> None:
+    def beyond(opening: str) -> Callable[[str], float]:
+        """Every job opens with a known-answer test, which a job without items counts alone."""
+        known_answers = costs(opening)["warp_instructions"]
+        return lambda job: float(costs(job)["warp_instructions"] - known_answers)
+
+    count = beyond("simulate -m 1 -n 0 --trials 1")
+    for job, most in PRIMES:
+        report(job, "one prime", count(f"{job} --work work --shard 0/9999"), most)
+    for cells, items, trials, most in TRIALS:
+        job = f"simulate -m {cells} -n {items}"
+        report(job, "one trial", count(f"{job} --trials {trials} --seed 1") / trials, most)
+    count = beyond("simulate -m 1 -n 0 --trials 1 --details")
     for cells, items, trials in DETAILS:
         for policy in "fcfs", "lcfs", "robin-hood":
             job = f"simulate -m {cells} -n {items} --details --policy {policy}"
-            count = costs(f"{job} --trials {trials} --seed 1")["warp_instructions"] - known_answers
-            report(f"An item of `{job}`", count / trials / items)
+            report(job, "one item", count(f"{job} --trials {trials} --seed 1") / trials / items)
 
 
-def main() -> None:
-    known_answers = costs("simulate -m 1 -n 0 --trials 1")["warp_instructions"]
-
-    def instructions(job: str) -> int:
-        return int(costs(job)["warp_instructions"] - known_answers)
-
-    print("| Work | Warp instructions | Target |\n|---|---|---|")
-    for job, target in PRIMES:
-        report(f"One prime of `{job}`", instructions(f"{job} --work work --shard 0/9999"), target)
+def points() -> None:
     for job, name in POINTS:
         (kernel,) = (k for k in costs(f"{job} --plan")["kernels"] if name in k["name"])
-        report(f"A point with H of `{job}`", kernel["warp_instructions"] / kernel["blocks"])
-    for cells, items, trials, most in TRIALS:
-        job = f"simulate -m {cells} -n {items}"
-        report(
-            f"A trial of `{job}`", instructions(f"{job} --trials {trials} --seed 1") / trials, most
+        slots = sum(
+            MULTIPLIER_SLOTS[product[1]] * count
+            for instruction, count in kernel["by_instruction"].items()
+            if (product := re.fullmatch(r"m(?:ul|ad)\.(lo|hi|wide)\.[su]32", instruction))
         )
-    report_details()
+        figures = kernel["warp_instructions"], slots, slots / SLOTS_PER_CYCLE
+        header = "A point of | Warp instructions | Multiplier slots | Lower bound on its cycles"
+        add_row(header, f"`{job}`", *(figure / kernel["blocks"] for figure in figures))
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, [instructions, points])

@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ratios import BIN, SCRATCH, run_once
+from timing import BIN, SCRATCH, run_once
 
 FACTOR = 3
 MEMORY_FACTOR = 1.25
