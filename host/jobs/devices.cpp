@@ -21,12 +21,13 @@ using Kind = DeviceChoice::Kind;
 /// With fewer units than this for each worker, the last ones leave too many cores idle.
 constexpr u64 units_per_worker = 8;
 
-/// On a back end of its own, whose memory is free again for the job.
+/// Runs the job's known-answer test, and returns its failure or nothing. The test has a back end of
+/// its own, so that its memory is free again for the job.
 std::string test_gpu(const Job& job, const gpu::Gpu& device) {
   return job.known_answer_failure(*gpu::make_backend(device, {.sharers = 1}));
 }
 
-/// As many streams as have room for the job.
+/// Opens a back end on each of as many streams of the GPU as have room for the job.
 Backends open_streams(const Job& job, const gpu::Gpu& device, int users) {
   for (int count = gpu::streams_per_device;; --count) {
     Backends streams;
@@ -41,11 +42,13 @@ Backends open_streams(const Job& job, const gpu::Gpu& device, int users) {
   }
 }
 
-/// Adds the back ends of a GPU that so many processes use, or returns why not.
+/// Adds the back ends of a GPU that `users` processes share. If it cannot be used, returns the
+/// reason.
 std::string open_gpu(const Job& job, const gpu::Gpu& device, int users, Backends& backends) {
   try {
     if (std::string obstacle = gpu::obstacle(device); !obstacle.empty()) return obstacle;
-    // Before the test, while no rank on this GPU can have taken its share.
+    // The streams are opened before the test, while no rank on this GPU can have taken its share of
+    // the memory.
     Backends streams = open_streams(job, device, users);
     const std::string failure = test_gpu(job, device);
     if (!failure.empty()) return "it failed the known-answer test: " + failure;

@@ -8,17 +8,18 @@ namespace linprobe::jobs {
 
 /// The UUIDs of the GPUs that one rank sees.
 using GpuIds = std::vector<std::string>;
-/// For each of them, how many ranks use it; 0 if this rank leaves it to others.
+/// For each GPU that a rank sees, this has the number of ranks that use it, or 0 if this rank
+/// leaves it to others.
 using GpuUsers = std::vector<u32>;
 
 /// Every GPU gets a rank, and every rank that sees one gets a GPU. Ranks share a GPU only if
 /// there are too few.
 std::vector<GpuUsers> share_out_gpus(const std::vector<GpuIds>& ranks);
 
-/// This rank's share. All ranks must call it.
+/// Returns this rank's share, after asking the other ranks what they see. All ranks must call it.
 GpuUsers agree_on_gpus(const GpuIds& own, const Context& context);
 
-/// This rank's share if all ranks of its node see the same GPUs.
+/// Returns what this rank's share would be if all ranks of its node saw the same GPUs.
 GpuUsers guess_gpu_share(const GpuIds& own, const Context& context);
 
 }  // namespace linprobe::jobs

@@ -7,52 +7,58 @@
 
 namespace linprobe::jobs {
 
-/// The result of one unit.
+/// A part is the result of one unit.
 using Part = std::vector<u32>;
 
-/// Everything that decides a job's parts, and nothing else.
+/// A job's identity has every parameter that its parts depend on, and nothing else.
 using Identity = std::map<std::string, std::string>;
 
-/// What the scheduler runs. Its functions are called from several threads at once.
+/// A task is a list of units that the scheduler runs. Its functions are called from several threads
+/// at once.
 class Task {
  public:
   virtual ~Task() = default;
 
-  /// For the progress bar.
+  /// Returns the name that the progress bar shows.
   [[nodiscard]] virtual std::string stage() const { return "computing"; }
-  /// The unit's cost beside the others.
+  /// Returns the cost of a unit, on any scale that is the same for all units of the task.
   [[nodiscard]] virtual double weight(u64 unit) const = 0;
-  /// Weight a second on one CPU thread, by the model in base/costs.hpp.
+  /// Returns the weight that one CPU thread finishes in a second, by the model in base/costs.hpp.
   [[nodiscard]] virtual double modelled_rate() const = 0;
-  /// The same on all these back ends together, from a short run; 0 if it cannot be timed.
+  /// Returns the weight that these back ends finish together in a second, from a short run. It is 0
+  /// if the task cannot be timed.
   [[nodiscard]] virtual double measured_rate(const Backends& /*backends*/) const { return 0; }
 
-  /// Rank 0's calling thread asks these two, in the order of the units. An input travels with its
-  /// unit.
+  /// The scheduler asks whether a unit may start, and then for its input, which travels with it to
+  /// its worker. It asks on rank 0's calling thread, in the order of the units.
   [[nodiscard]] virtual bool is_ready(u64 /*unit*/) const { return true; }
   [[nodiscard]] virtual Part input(u64 /*unit*/) const { return {}; }
 
   [[nodiscard]] virtual Part run(u64 unit, const Part& input, kernels::Backend& backend,
                                  const kernels::StopFlag& stop) const = 0;
-  /// A check that shares no code with run().
+  /// Tells whether a part is right, by a check that shares no code with run().
   [[nodiscard]] virtual bool is_sound(u64 unit, const Part& part) const = 0;
 };
 
-/// A task whose units need no input, so that they can go to any device, shard or work folder.
+/// A job is a task whose units need no input, so that they can go to any device, shard or work
+/// folder.
 class Job : public Task {
  public:
   [[nodiscard]] virtual Identity identity() const = 0;
   [[nodiscard]] virtual u64 units() const = 0;
-  /// Memory that one CPU back end needs for any unit.
+  /// Returns the bytes of memory that one CPU back end needs for any unit.
   [[nodiscard]] virtual double worker_bytes() const = 0;
-  /// Why the automatic choice of devices should not use a GPU; empty if it should.
+  /// Says why the automatic choice of devices should not use a GPU, or returns nothing if it
+  /// should.
   [[nodiscard]] virtual std::string reason_against_gpus() const { return {}; }
   /// Throws kernels::NoRoom if a unit would not fit the back end's device.
   virtual void require_room(kernels::Backend& backend) const = 0;
-  /// Tests the kernels that this job takes, before a GPU is trusted with it. Empty if they pass.
+  /// Tests the kernels that this job takes, before a GPU is trusted with it. Returns what went
+  /// wrong, or nothing if they pass.
   [[nodiscard]] virtual std::string known_answer_failure(kernels::Backend& backend) const = 0;
 
-  /// A pure function of the identity and the unit, the same on every back end.
+  /// Computes a unit's part, which depends only on the identity and the unit, and is the same on
+  /// every back end.
   [[nodiscard]] virtual Part compute(u64 unit, kernels::Backend& backend,
                                      const kernels::StopFlag& stop) const = 0;
 

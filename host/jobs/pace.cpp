@@ -1,4 +1,5 @@
-// The expected rate of a job, from its model or from a short run, and then from its finished units.
+// Takes the expected rate of a job first from its model or from a short run, and later from its
+// finished units.
 #include "jobs/pace.hpp"
 
 #include <algorithm>

@@ -1,5 +1,5 @@
-// How far a job has come. A back end says nothing until its unit ends, and one unit may take hours,
-// so the time that has passed stands in for the units in flight.
+// Estimates how far a job has come. A back end says nothing until its unit ends, and one unit may
+// take hours, so the time that has passed stands in for the units in flight.
 #pragma once
 
 #include "jobs/job.hpp"
@@ -15,7 +15,7 @@ class Pace {
   void start(u64 unit) { in_flight_ += task_.weight(unit); }
   void finish(u64 unit);
 
-  /// From 0 to 1. It never falls.
+  /// Returns the share of the weight that is done. It rises from 0 to 1, and never falls.
   double share_done();
 
  private:
@@ -23,7 +23,7 @@ class Pace {
   double total_ = 0;
   double finished_ = 0;
   double in_flight_ = 0;
-  double rate_ = 1;  ///< Weight a second.
+  double rate_ = 1;  ///< This is the weight that is expected to finish in a second.
   double shown_ = 0;
   Stopwatch watch_;
 };

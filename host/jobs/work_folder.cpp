@@ -1,4 +1,4 @@
-// A work folder's manifest, and its parts with their headers and checksums.
+// Reads and writes a work folder's manifest, and its parts with their headers and checksums.
 #include "jobs/work_folder.hpp"
 
 #include <fcntl.h>
@@ -29,7 +29,7 @@ struct PartHeader {
   u64 job_hash;
   u64 unit;
   u64 words;
-  u64 checksum;  ///< XXH3 of the words.
+  u64 checksum;  ///< This is the XXH3 hash of the words.
 };
 static_assert(std::endian::native == std::endian::little && sizeof(PartHeader) == 40);
 
@@ -40,7 +40,7 @@ std::string canonical_text(const Identity& identity) {
   return text;
 }
 
-/// "0-3, 7, 9-12", shortened if long.
+/// Writes sorted units in the form "0-3, 7, 9-12", and cuts a long list short.
 std::string ranges(const std::vector<u64>& units) {
   constexpr std::size_t most_shown = 20;
   std::vector<std::string> shown;

@@ -1,4 +1,4 @@
-// A job's finished parts on disk. docs/formats.md describes the layout.
+// A work folder keeps a job's finished parts on disk. docs/clusters.md describes the layout.
 #pragma once
 
 #include <span>
@@ -22,14 +22,15 @@ class WorkFolder {
   /// Makes the folder and its manifest, unless it has one already.
   static void claim(const std::string& path, const Job& job);
 
-  /// The job in a folder; nothing if it has no manifest. Throws InputError for a bad one.
+  /// Returns the job in a folder, or nothing if it has no manifest. Throws InputError if the
+  /// manifest is damaged.
   static std::optional<Identity> identity_in(const std::string& path);
 
-  /// The size of all that a folder holds so far.
+  /// Returns the total size of the files that a folder holds so far.
   static double stored_bytes(const std::string& path);
 
-  /// Those of `units` that have no intact part. Reads every byte, and logs each damaged part.
-  /// Throws RunError for one that cannot be read.
+  /// Returns those of `units` that have no intact part. It reads every byte, and logs each damaged
+  /// part. Throws RunError if a part cannot be read.
   [[nodiscard]] std::vector<u64> missing(const std::vector<u64>& units,
                                          const Context& context) const;
 
@@ -37,7 +38,8 @@ class WorkFolder {
   void require_complete(const Context& context) const;
 
   void store(u64 unit, const Part& part) const;
-  /// From several threads, for different units. Parts stay open, as far as the process may.
+  /// Fills `words` from a unit's part. Several threads may call this at once, for different units.
+  /// The files stay open, as far as the limit on descriptors allows.
   void read(u64 unit, u64 first_word, std::span<u32> words) const;
   [[nodiscard]] Part read(u64 unit) const;
 
@@ -49,7 +51,7 @@ class WorkFolder {
 
   [[nodiscard]] Finding examine(u64 unit) const;
   [[nodiscard]] std::string part_path(u64 unit) const;
-  /// Empty if the part is intact.
+  /// Says what is wrong with a part, or returns nothing if it is intact.
   [[nodiscard]] std::string damage(u64 unit, int descriptor) const;
 
   std::string path_;
@@ -58,7 +60,7 @@ class WorkFolder {
   mutable std::vector<io::Descriptor> open_parts_;
 };
 
-/// A whole number in a manifest's job. Throws InputError.
+/// Returns the whole number that an identity has under `key`. Throws InputError if there is none.
 u64 identity_number(const Identity& identity, const std::string& key);
 
 }  // namespace linprobe::jobs

@@ -1,4 +1,4 @@
-// One thread for each back end of this process, working through a queue of units.
+// Runs a queue of units, on one thread for each back end of this process.
 #pragma once
 
 #include <condition_variable>
@@ -27,7 +27,8 @@ class Workers {
   [[nodiscard]] u64 size() const { return backends_.size(); }
   void assign(u64 unit, Part input);
 
-  /// What has finished, after waiting up to `patience` for something. Throws RunError.
+  /// Returns the units that have finished, after waiting up to `patience` for the first. Throws
+  /// RunError when no device is left.
   std::vector<Finished> collect(std::chrono::milliseconds patience);
 
  private:
@@ -40,7 +41,7 @@ class Workers {
   std::mutex mutex_;
   std::condition_variable work_changed_;
   std::condition_variable results_changed_;
-  std::deque<std::pair<u64, Part>> queue_;  ///< Units with their inputs.
+  std::deque<std::pair<u64, Part>> queue_;  ///< These units wait, with their inputs.
   std::vector<Finished> finished_;
   std::vector<std::string> faults_;
   std::set<std::string> retired_;
