@@ -1,4 +1,4 @@
-// A caller's RunOptions, validated and resolved against the machine.
+// The context of a call is its RunOptions, validated and resolved against the machine.
 #pragma once
 
 #include <linprobe/cluster.hpp>
@@ -12,43 +12,44 @@ namespace linprobe {
 
 using Backends = std::vector<std::unique_ptr<kernels::Backend>>;
 
-/// Outside the public API, a cluster is only ever a run of occupied cells.
+/// The public class Cluster has another name here, because inside the library a cluster is always a
+/// run of occupied cells.
 using Transport = Cluster;
 
 inline constexpr double announced_seconds = 60;
 
 struct DeviceChoice {
   enum class Kind { automatic, cpu, cuda } kind;
-  std::vector<int> indices;  ///< Empty for all GPUs.
+  std::vector<int> indices;  ///< These GPUs were named. None stands for all.
 };
 
 class Context {
  public:
-  /// Throws InputError.
+  /// Throws InputError if an option is not valid.
   explicit Context(const RunOptions& run_options);
 
   RunOptions options;
   DeviceChoice device;
   Transport::Place place;
-  /// Threads for work units, where ranks share the cores.
+  /// So many threads run work units. Ranks that share cores divide them.
   int unit_threads;
-  /// Threads for what rank 0 does alone.
+  /// So many threads run what rank 0 does alone.
   int threads;
   u64 memory;
-  /// Replaces the devices that `device` would find.
+  /// If a test sets this, it replaces the devices that `device` would find.
   std::function<Backends()> backends;
 
   [[nodiscard]] bool is_root() const { return place.rank == 0; }
-  /// Only with several ranks.
+  /// This may be called only if there are several ranks.
   [[nodiscard]] Transport& transport() const { return *options.cluster; }
-  /// Whether this process assembles and writes the result.
+  /// Tells whether this process assembles and writes the result.
   [[nodiscard]] bool finishes_job() const { return is_root() && !options.shard; }
 
   [[nodiscard]] bool shares_assembly() const {
     return place.ranks > 1 && !options.shard && transport().sends_without_waiting();
   }
 
-  /// For a side job that this process does by itself, in memory.
+  /// Returns a context for a side job, which this process does by itself and in memory.
   [[nodiscard]] Context alone() const;
 
   void log(const std::string& remark) const;
@@ -69,7 +70,7 @@ class Context {
   /// Waits for the next message from any rank, and polls meanwhile.
   [[nodiscard]] Transport::Message await_message() const;
 
-  /// Rank 0's value, on every rank.
+  /// Returns rank 0's value on every rank. All ranks must call it.
   [[nodiscard]] u64 agree_on(u64 value) const;
 };
 

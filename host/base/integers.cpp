@@ -1,4 +1,4 @@
-// Powers, binomials, fractions in lowest terms, and their nearest doubles.
+// Computes powers, binomials, fractions in lowest terms, and their nearest doubles.
 #include "base/integers.hpp"
 
 #include <charconv>
@@ -23,7 +23,8 @@ double nearest_double(const Fraction& value) {
 }
 
 double nearest_double(const Integer& numerator, const Integer& denominator) {
-  // A quotient of 128 bits, whose last bit also says whether anything is left over.
+  // The quotient gets 128 bits. Its last bit is also set if the division leaves a remainder, so
+  // that it rounds as the exact value does.
   const long shift = 128 + long(mpz_sizeinbase(denominator.get_mpz_t(), 2)) -
                      long(mpz_sizeinbase(numerator.get_mpz_t(), 2));
   if (shift > 1400) return 0;

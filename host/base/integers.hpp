@@ -12,18 +12,20 @@ static_assert(sizeof(unsigned long) == sizeof(u64), "GMP's word functions must t
 
 Integer integer_power(const Integer& base, u64 exponent);
 
-/// numerator / denominator in lowest terms.
+/// Returns numerator / denominator in lowest terms.
 Fraction make_fraction(const Integer& numerator, const Integer& denominator);
 
-/// GMP's own conversion rounds towards zero.
+/// Returns the nearest double, whereas GMP's own conversion rounds towards zero.
 double nearest_double(const Fraction& value);
-/// The same without the gcd of a fraction. The denominator must be positive.
+/// Returns the double nearest to a quotient, without reducing it to lowest terms. The denominator
+/// must be positive.
 double nearest_double(const Integer& numerator, const Integer& denominator);
 
 Integer binomial(const Integer& top, u64 bottom);
 Integer factorial(u64 n);
 
-/// Unsigned digits and nothing else, if they fit.
+/// Returns the number in a text that has digits and nothing else. Returns nothing for any other
+/// text, or if the number does not fit.
 std::optional<u64> parse_digits(std::string_view text, int base = 10);
 
 }  // namespace linprobe

@@ -1,4 +1,4 @@
-// A thread for the work, and the remarks and progress that it hands to the calling thread.
+// Runs work on its own thread, and hands its remarks and progress to the calling thread.
 #include "base/interruptible.hpp"
 
 #include <cmath>
@@ -49,7 +49,7 @@ void run_detachably(const Context& context, const std::string& stage, double pla
   try {
     thread = std::thread(std::move(task));
   } catch (const std::system_error&) {
-    throw std::bad_alloc();  // No room for its stack.
+    throw std::bad_alloc();  // There is no room for the thread's stack.
   }
   const Stopwatch watch;
   try {

@@ -21,7 +21,8 @@ auto interruptibly(const Context& context, const std::string& stage, double plan
   return std::move(*result).value();
 }
 
-/// The share of a job that is done, from its planned time alone. It nears 1 but never gets there.
+/// Estimates the share of a job that is done, from its planned time alone. The result nears 1 but
+/// never gets there.
 double share_by_time(double seconds, double planned_seconds);
 
 }  // namespace linprobe

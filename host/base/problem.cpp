@@ -1,4 +1,4 @@
-// The limits that every job puts on m and n.
+// Checks the limits that every job puts on m and n.
 #include "base/problem.hpp"
 
 #include <fmt/format.h>

@@ -75,7 +75,7 @@ std::optional<u64> memory_left_in(const fs::path& group, const MemoryNames& name
 }  // namespace
 
 int usable_cores() {
-  u64 cores = omp_get_max_threads();  // Follows the affinity mask and OMP_NUM_THREADS.
+  u64 cores = omp_get_max_threads();  // It follows the affinity mask and OMP_NUM_THREADS.
   for (const fs::path& group : control_groups("cpu,cpuacct")) {
     const std::string both = first_line(group / "cpu.max");
     const bool unified = !both.empty();

@@ -1,4 +1,4 @@
-// The cores and the memory that this process may use, containers and batch systems included.
+// Finds the cores and the memory that this process may use, also in containers and batch systems.
 #pragma once
 
 #include <filesystem>

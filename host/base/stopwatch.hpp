@@ -1,4 +1,4 @@
-// Wall-clock time since a start.
+// A stopwatch measures the wall-clock time since it was made.
 #pragma once
 
 #include <chrono>
