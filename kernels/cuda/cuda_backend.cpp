@@ -123,7 +123,7 @@ Survey survey() {
             "workers with \"spawn\", or fork before the first job"};
   }
   RuntimeReport report{0, CUDART_VERSION, false, false, {}};
-  int count = 0;  // Left unwritten when there is no driver.
+  int count = 0;  // The runtime leaves this unwritten when there is no driver.
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (cudaDriverGetVersion(&report.driver_version) != cudaSuccess ||
       status == cudaErrorStubLibrary) {

@@ -1,4 +1,4 @@
-// Finding and opening GPUs. This header needs no CUDA header, and works in builds without CUDA.
+// Finds and opens GPUs. This header needs no CUDA header, and works in builds without CUDA.
 #pragma once
 
 #include <memory>
@@ -11,16 +11,17 @@
 namespace linprobe::kernels::gpu {
 
 struct Gpu {
-  int index;  ///< Among the devices that CUDA_VISIBLE_DEVICES leaves.
+  int index;  ///< This counts the devices that CUDA_VISIBLE_DEVICES leaves.
   std::string name;
-  int architecture;  ///< 89 for sm_89.
+  int architecture;  ///< This is 89 for sm_89.
   u64 memory_bytes;
-  std::string uuid;  ///< The same in every process that sees the device.
+  std::string uuid;  ///< This is the same in every process that sees the device.
 };
 
-/// How much of a GPU a back end may take.
+/// An allowance says how much of a GPU a back end may take.
 struct Allowance {
-  int sharers = streams_per_device;  ///< Back ends, of all processes, that divide its memory.
+  /// So many back ends, of all processes together, divide the GPU's memory.
+  int sharers = streams_per_device;
   u64 most_memory_bytes = ~u64{0};
   /// Tests raise this, to reach the kernels of large tables with small ones.
   int least_point_threads = warp_threads;
@@ -30,18 +31,18 @@ struct Allowance {
 
 struct Survey {
   std::vector<Gpu> gpus;
-  std::string obstacle;  ///< Why there is none, with the way out.
+  std::string obstacle;  ///< If there is no GPU, this says why, and what to do about it.
 };
 
-/// Starts no context on any device.
+/// Lists the GPUs, without starting a CUDA context on any of them.
 Survey survey();
 
-/// Why this build cannot run on the GPU; empty if it can.
+/// Says why this build cannot run on the GPU, or returns nothing if it can.
 std::string obstacle(const Gpu& gpu);
 
 std::unique_ptr<Backend> make_backend(const Gpu& gpu, const Allowance& allowance = {});
 
-/// The toolkit and the architectures of this build; empty without CUDA.
+/// Names the toolkit and the architectures of this build, or returns nothing if it has no CUDA.
 std::string build_description();
 
 }  // namespace linprobe::kernels::gpu

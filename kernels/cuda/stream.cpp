@@ -46,7 +46,7 @@ void Stream::upload(void* to, const void* from, u64 bytes) {
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_), "copy to the device");
 }
 
-/// Goes through pinned memory, so that other streams keep running.
+/// The copy goes through pinned memory, so that other streams keep running.
 void Stream::download(void* to, const void* from, u64 bytes) {
   if (staging_ == nullptr) check(cudaMallocHost(&staging_, staging_bytes), "pin host memory");
   for (u64 done = 0; done < bytes; done += staging_bytes) {

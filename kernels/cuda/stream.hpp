@@ -9,11 +9,11 @@
 
 namespace linprobe::kernels::gpu {
 
-/// Throws std::runtime_error: "CUDA failed to <action>: <cause>".
+/// Unless the status is success, throws std::runtime_error with "CUDA failed to <action>: <cause>".
 void check(cudaError_t status, const char* action);
 
-/// One in-order queue of work. Each back end has its own, so that the transfers and the host's
-/// work of one overlap the kernels of another.
+/// A stream is a queue of work that runs in order. Each back end has its own, so that the transfers
+/// and the host's work of one overlap the kernels of another.
 class Stream {
  public:
   /// Makes a stream on the calling thread's current device, which all its users must select.
@@ -25,9 +25,9 @@ class Stream {
   [[nodiscard]] cudaStream_t handle() const { return stream_; }
 
   void clear(void* to, u64 bytes);
-  /// `from` may be reused as soon as this returns.
+  /// Queues a copy to the device. `from` may be reused as soon as this returns.
   void upload(void* to, const void* from, u64 bytes);
-  /// Waits for the stream.
+  /// Copies from the device, and waits until the stream has done so.
   void download(void* to, const void* from, u64 bytes);
   void wait();
 
@@ -46,8 +46,8 @@ class Stream {
 
 void require_device_memory(u64 bytes, const DeviceLimits& limits);
 
-/// Device memory that only ever grows. Freeing would make all streams of the device wait, so
-/// one batch or work unit after another allocates nothing.
+/// This device memory only ever grows. Freeing would make all streams of the device wait, so one
+/// batch or work unit after another allocates nothing.
 class DeviceMemory {
  public:
   DeviceMemory() = default;
@@ -55,7 +55,7 @@ class DeviceMemory {
   DeviceMemory& operator=(const DeviceMemory&) = delete;
   ~DeviceMemory();
 
-  /// The contents are undefined.
+  /// Returns room for so many bytes, whose contents are undefined.
   void* reserve(u64 bytes);
 
  private:
