@@ -1,4 +1,4 @@
-// The one step between a job's plan and its work.
+// Admission is the one step between a job's plan and its work.
 #pragma once
 
 #include "base/context.hpp"
@@ -12,10 +12,11 @@ namespace linprobe::api {
 void admit(const Plan& plan, const Context& context, const std::string& advice,
            io::Sink* sink = nullptr);
 
-/// A plan for work on the CPU that is linear in the size of its input.
+/// Makes the plan of work on the CPU whose cost is linear in the size of its input.
 Plan linear_plan(std::string method, double seconds, double memory_bytes, double output_bytes);
 
-/// The size of a file's contents, for a plan: guessed if it is compressed, and 0 for a pipe.
+/// Returns the size of a file's contents, for a plan. It is a guess if the file is compressed, and
+/// 0 for a pipe.
 double input_bytes(const std::string& path);
 
 }  // namespace linprobe::api

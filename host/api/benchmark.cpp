@@ -1,4 +1,4 @@
-// The report of `linprobe bench`: what the kernels do in a second on each device.
+// Makes the report of `linprobe bench`, which says what the kernels do in a second on each device.
 
 #include <algorithm>
 #include <linprobe/machine.hpp>
@@ -47,7 +47,8 @@ Throughput measure_trials(const Problem& problem, const Backends& backends, doub
                                 return static_cast<double>(count);
                               });
   };
-  // A fast device needs long calls to hide their start: an eighth of the time, if that is more.
+  // A call simulates at least so many items. A fast device needs longer calls to hide their start,
+  // and gets as many as take an eighth of the time.
   constexpr double least_items = 1 << 20;
   constexpr double most_items = 1 << 30;
   const Stopwatch watch;

@@ -1,4 +1,4 @@
-// What the machine offers, and the known-answer tests of each of its devices.
+// Describes what the machine offers, and runs the known-answer tests on each of its devices.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

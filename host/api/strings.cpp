@@ -1,4 +1,4 @@
-// Results as strings, through a stream in memory.
+// Turns results into strings, by writing them to a stream in memory.
 #include <linprobe/strings.hpp>
 #include <sstream>
 

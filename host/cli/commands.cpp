@@ -1,4 +1,5 @@
-// Each command: its options, and the library call that they lead to.
+// Defines the commands for exact tables, simulations and the machine, each by its options and the
+// library call that they lead to.
 #include <algorithm>
 
 #include "base/problem.hpp"
@@ -84,7 +85,8 @@ int run_verify(const Arguments& arguments) {
   const Output output = arguments.checked_output({Format::text, Format::json});
   const Verification verification =
       verify_table(arguments.text("FILE"), problem, arguments.options());
-  // Part of a problem is held against the one that the counts gave.
+  // If the user gave only part of a problem, that part must agree with the problem that the counts
+  // gave.
   const Problem& found = verification.table.problem;
   const Problem wanted{arguments.size_or("--cells", found.cells),
                        arguments.size_or("--items", found.items),

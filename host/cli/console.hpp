@@ -1,4 +1,4 @@
-// What the program says on standard error: remarks, errors, and progress.
+// The console prints the program's remarks, errors and progress on standard error.
 #pragma once
 
 #include <linprobe/common.hpp>
@@ -15,7 +15,7 @@ class Console {
   Console& operator=(const Console&) = delete;
   ~Console() { erase_bar(); }
 
-  /// Starts each later line, such as "rank 3: ".
+  /// Sets the text that starts each later line, such as "rank 3: ".
   void set_speaker(const std::string& speaker) { speaker_ = speaker; }
   void say(std::string line);
   void show(const Progress& progress);

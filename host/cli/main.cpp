@@ -1,4 +1,4 @@
-// The process around a command: signals, ranks, and the exit status.
+// Sets up the process around a command, with its signals, its ranks and its exit status.
 #include <malloc.h>
 #include <unistd.h>
 
@@ -40,7 +40,7 @@ void on_stop_signal(int /*signal*/) {
 void on_alarm(int /*signal*/) { exit_now(75, "linprobe: interrupted\n"); }
 
 void handle_signals() {
-  struct sigaction action {};  // Without SA_RESTART, so that a read of standard input returns.
+  struct sigaction action {};  // SA_RESTART is left out, so that a read of standard input returns.
   action.sa_handler = on_stop_signal;
   for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) ::sigaction(signal, &action, nullptr);
   std::signal(SIGALRM, on_alarm);

@@ -1,4 +1,4 @@
-// The man page and the bash completions.
+// Generates the man page and the bash completions.
 #include <fmt/format.h>
 
 #include <algorithm>

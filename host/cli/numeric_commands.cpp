@@ -1,4 +1,4 @@
-// The commands for tables of real sizes.
+// Defines the commands that work in floating point, for hash tables of practical sizes.
 #include "base/integers.hpp"
 #include "base/quantile.hpp"
 #include "cli/command.hpp"

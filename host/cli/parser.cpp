@@ -1,4 +1,5 @@
-// The only file that knows CLI11. Values stay text, so that the library's parsers name the faults.
+// Parses the command line, and is the only file that knows CLI11. Values stay text, so that the
+// library's parsers name the faults.
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
@@ -49,7 +50,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// "; did you mean ...?", if one of the names is near enough.
+/// Returns "; did you mean ...?" if one of the names is near enough to the word, and otherwise
+/// nothing.
 std::string suggestion(const std::string& word, const std::vector<std::string>& names) {
   const auto distance = [&](const std::string& name) {
     const bool is_part =
@@ -84,7 +86,7 @@ std::string suggestion(const std::string& word, const std::vector<std::string>& 
                                suggestion(word.substr(0, word.find('=')), names)));
 }
 
-/// The commands come before the options.
+/// This formats the help with the commands before the options.
 class CommandsFirst final : public CLI::Formatter {
  public:
   std::string make_help(const CLI::App* app, std::string name,
@@ -95,7 +97,8 @@ class CommandsFirst final : public CLI::Formatter {
   }
 };
 
-/// No words at all, and "help COMMAND", ask for help. CLI11 takes the words last first.
+/// Returns the words in reverse order, as CLI11 takes them. An empty command line and "help
+/// COMMAND" become requests for help.
 std::vector<std::string> words_for_parser(int argc, const char* const* argv) {
   std::vector<std::string> words(argv + 1, argv + argc);
   if (words.empty() || words.front() == "help") {

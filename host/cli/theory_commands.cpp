@@ -1,4 +1,4 @@
-// The commands for sections 3 to 6 of the paper.
+// Defines the commands for sections 3 to 6 of the paper.
 #include "cli/command.hpp"
 #include "io/text_input.hpp"
 
@@ -50,7 +50,7 @@ int run_wright(const Arguments& arguments) {
   return 0;
 }
 
-/// The value itself, or the contents of the file that "@FILE" or "-" names.
+/// Returns the value itself, or the contents of the file that "@FILE" or "-" names.
 std::string inline_or_file(const std::string& value) {
   if (value != "-" && !value.starts_with('@')) return value;
   io::TextInput input(value == "-" ? value : value.substr(1));

@@ -6,7 +6,8 @@
 namespace linprobe::cli {
 namespace {
 
-/// What the library's `name` is called here; empty if the program has no such thing.
+/// Returns the program's word for the library's `name`, or nothing if the program has no such
+/// thing.
 std::string on_command_line(std::string name) {
   static const std::map<std::string, std::string> renamed{{"cells", "-m"},
                                                           {"items", "-n"},
