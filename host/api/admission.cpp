@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <system_error>
+#include <utility>
 
 #include "base/quantities.hpp"
 #include "io/byte_input.hpp"

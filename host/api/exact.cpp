@@ -1,6 +1,8 @@
 // The entry points of exact tables: computing, saving and reading them.
 #include "exact/exact.hpp"
 
+#include <algorithm>
+
 #include "api/admission.hpp"
 #include "api/jobs.hpp"
 #include "exact/held_table.hpp"

@@ -1,6 +1,8 @@
 // The entry points of connected graphs, and of trees by inversions.
 #include "theory/graphs.hpp"
 
+#include <algorithm>
+
 #include "api/admission.hpp"
 #include "base/interruptible.hpp"
 #include "exact/exact.hpp"

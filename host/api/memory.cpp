@@ -1,6 +1,7 @@
 // GMP and FLINT abort when an allocation fails. These allocators call the caller's handler instead.
 #include <pthread.h>
 
+#include <cstddef>
 #include <cstdlib>
 #include <linprobe/common.hpp>
 

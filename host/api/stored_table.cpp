@@ -1,6 +1,7 @@
 // Implements StoredTable, which reads parts of an HDF5 file without loading the rest.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <linprobe/stored_table.hpp>
 
 #include "formats/tables/lookup.hpp"

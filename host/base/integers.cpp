@@ -1,7 +1,9 @@
 // Computes powers, binomials, fractions in lowest terms, and their nearest doubles.
 #include "base/integers.hpp"
 
+#include <algorithm>
 #include <charconv>
+#include <system_error>
 
 namespace linprobe {
 

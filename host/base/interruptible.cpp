@@ -4,6 +4,8 @@
 #include <cmath>
 #include <future>
 #include <mutex>
+#include <new>
+#include <system_error>
 #include <thread>
 #include <utility>
 

@@ -1,6 +1,8 @@
 // Keeps a caller responsive during one long call into GMP, FLINT or FFTW, which cannot be stopped.
 #pragma once
 
+#include <utility>
+
 #include "base/context.hpp"
 
 namespace linprobe {

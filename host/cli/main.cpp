@@ -4,6 +4,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <new>
 #include <string_view>
 
 #include "cli/command.hpp"

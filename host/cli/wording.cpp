@@ -1,5 +1,6 @@
 // The library's messages name arguments and functions, and the program's name flags and commands.
 #include <algorithm>
+#include <cstddef>
 
 #include "cli/command.hpp"
 

@@ -1,6 +1,7 @@
 // Lays out the columns of the text reports. However long a value is, a blank follows it.
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,6 +1,7 @@
 // The laws of single searches as a table for a person, as CSV or as JSON.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
 #include <map>
 

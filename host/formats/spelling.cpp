@@ -2,6 +2,7 @@
 #include "formats/spelling.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "base/integers.hpp"
 #include "io/text_input.hpp"

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <linprobe/check.hpp>
+#include <utility>
 
 #include "base/context.hpp"
 

@@ -3,6 +3,7 @@
 #include "io/json.hpp"
 
 #include <nlohmann/json.hpp>
+#include <utility>
 
 namespace linprobe::io {
 namespace {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <streambuf>
+#include <utility>
 
 #include "io/text_input.hpp"
 

@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <filesystem>
+#include <new>
 #include <ostream>
 #include <utility>
 

@@ -2,6 +2,7 @@
 // and quotes.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>

@@ -8,8 +8,10 @@
 #include <unistd.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
+#include <system_error>
 
 namespace linprobe::jobs {
 namespace {

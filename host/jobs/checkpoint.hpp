@@ -4,6 +4,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
 #include "io/files.hpp"
 #include "jobs/job.hpp"

@@ -7,7 +7,9 @@
 
 #include <algorithm>
 #include <future>
+#include <iterator>
 #include <set>
+#include <utility>
 
 #include "cpu/cpu_backend.hpp"
 #include "jobs/gpu_sharing.hpp"

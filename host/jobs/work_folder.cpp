@@ -10,7 +10,10 @@
 #include <array>
 #include <bit>
 #include <filesystem>
+#include <new>
 #include <numeric>
+#include <system_error>
+#include <utility>
 
 #include "base/integers.hpp"
 #include "io/json.hpp"

@@ -2,6 +2,8 @@
 // fractions or as balls.
 #include "probes/closed_forms.hpp"
 
+#include <type_traits>
+
 #include "theory/q_functions.hpp"
 
 namespace linprobe::probes {

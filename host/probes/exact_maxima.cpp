@@ -2,6 +2,8 @@
 // sequences that do number m/r n! [z^n] f^r. A full table has the limit, m n! [z^n] ln f.
 #include "probes/exact_maxima.hpp"
 
+#include <algorithm>
+
 #include "theory/algebra.hpp"
 
 namespace linprobe::probes {

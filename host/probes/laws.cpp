@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <cmath>
+#include <tuple>
 
 #include "base/problem.hpp"
 #include "probes/closed_forms.hpp"

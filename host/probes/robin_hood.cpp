@@ -11,6 +11,7 @@
 // saddle point, only about a hundred nodes near the axis matter, and their terms do not cancel.
 #include "probes/robin_hood.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <numbers>
 

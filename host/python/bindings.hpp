@@ -10,6 +10,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <linprobe/linprobe.hpp>
+#include <tuple>
 
 #include "core/portable.hpp"
 

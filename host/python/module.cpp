@@ -1,4 +1,7 @@
 // linprobe._core, and the library's errors as Python's exceptions.
+#include <exception>
+#include <new>
+
 #include "python/bindings.hpp"
 
 namespace linprobe::python {

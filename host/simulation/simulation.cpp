@@ -3,8 +3,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <random>
+#include <utility>
 
 #include "cpu/cpu_backend.hpp"
 #include "cpu/trials/trials.hpp"

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/problem.hpp"
 #include "core/trials/counter.hpp"

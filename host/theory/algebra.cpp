@@ -1,6 +1,8 @@
 // FLINT's polynomials and Arb's balls in GMP's terms, and correctly rounded decimals.
 #include "theory/algebra.hpp"
 
+#include <algorithm>
+
 #include "base/integers.hpp"
 #include "io/numbers.hpp"
 

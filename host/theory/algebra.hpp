@@ -2,6 +2,7 @@
 #pragma once
 
 #include <linprobe/theory.hpp>
+#include <utility>
 
 #include "base/integers.hpp"
 #include "base/quantile.hpp"

@@ -1,6 +1,7 @@
 // Evaluates F_n at a fraction p/q by (2.1). Each F_k is held as the integer q^C(k,2) F_k(p/q).
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/integers.hpp"

@@ -7,6 +7,7 @@
 //
 // On |t| = R, |g| <= M = exp(n R^3 / 3(1 - R)). By Cauchy's bound, stopping before term K errs by
 // at most (K + 2) M I_K / T^K with T = R/2, plus the true integral beyond T.
+#include <algorithm>
 #include <cmath>
 
 #include "theory/q_functions.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <cstddef>
 #include <span>
 
 namespace linprobe::kernels::cpu {

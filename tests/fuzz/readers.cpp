@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <linprobe/linprobe.hpp>
+#include <system_error>
 
 #include "exact/table_job.hpp"
 #include "formats/hashes/hash_reader.hpp"

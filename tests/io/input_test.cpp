@@ -1,4 +1,6 @@
 // Tests the reading of sizes as people type them, and of the lines and fields of text files.
+#include <map>
+
 #include "io/text_input.hpp"
 #include "support/fixtures.hpp"
 

@@ -1,4 +1,5 @@
 // Tests modular arithmetic at the ends of its ranges, and the CRT.
+#include <algorithm>
 #include <random>
 
 #include "core/tables/prime_tables.hpp"

@@ -2,6 +2,7 @@
 // to show a fault.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <random>
 
 #include "core/tables/primes.hpp"

@@ -1,4 +1,5 @@
 // Tests simulated laws against exact tables, and tests the sums of their units.
+#include <cmath>
 #include <random>
 
 #include "core/trials/counter.hpp"

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+#include <system_error>
 
 #include "base/context.hpp"
 #include "cpu/cpu_backend.hpp"

@@ -4,6 +4,7 @@
 #include <flint/nmod_poly.h>
 #include <flint/ulong_extras.h>
 
+#include <algorithm>
 #include <linprobe/linprobe.hpp>
 
 #include "core/portable.hpp"

@@ -1,4 +1,5 @@
 // Moments, graphs and bijections, against the paper's equations and whole tables.
+#include <cmath>
 #include <numeric>
 #include <random>
 #include <set>

@@ -1,6 +1,8 @@
 // The registered modules, whose kernels are decoded when first launched.
 #include "virtual_gpu/modules.hpp"
 
+#include <iterator>
+
 #include "virtual_gpu/fatbin.hpp"
 
 namespace linprobe::virtual_gpu {

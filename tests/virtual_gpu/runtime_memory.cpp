@@ -1,4 +1,6 @@
 // The runtime's calls for allocations and copies.
+#include <iterator>
+
 #include "virtual_gpu/runtime.hpp"
 
 namespace linprobe::virtual_gpu {

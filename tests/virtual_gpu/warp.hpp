@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 #include <span>
+#include <type_traits>
 
 #include "virtual_gpu/global_memory.hpp"
 #include "virtual_gpu/program.hpp"

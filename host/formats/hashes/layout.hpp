@@ -4,6 +4,7 @@
 
 #include <linprobe/check.hpp>
 #include <memory>
+#include <utility>
 
 #include "io/text_input.hpp"
 

@@ -2,6 +2,7 @@
 #include <dlfcn.h>
 
 #include <filesystem>
+#include <system_error>
 
 #include "formats/hdf5/layout.hpp"
 

@@ -3,6 +3,8 @@
 // separate several polynomials.
 #include <fmt/format.h>
 
+#include <cctype>
+
 #include "base/integers.hpp"
 #include "formats/tables/table_forms.hpp"
 #include "io/list_reader.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "base/integers.hpp"
 #include "formats/tables/table_forms.hpp"

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <system_error>
 
 #include "exact/running_law.hpp"
 #include "formats/tables/table_reader.hpp"

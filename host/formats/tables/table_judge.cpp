@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "base/problem.hpp"
 
 namespace linprobe::formats {

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <cctype>
+
 #include "base/integers.hpp"
 #include "formats/spelling.hpp"
 #include "formats/tables/table_forms.hpp"

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <iterator>
+
 #include "base/problem.hpp"
 #include "exact/table_source.hpp"
 #include "formats/tables/probability_source.hpp"

@@ -4,8 +4,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <system_error>
 
 #include "exact/table_job.hpp"
 #include "formats/output.hpp"

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <iterator>
 
 #include "base/problem.hpp"
 #include "exact/quick_table.hpp"

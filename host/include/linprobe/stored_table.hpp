@@ -4,6 +4,7 @@
 #include <linprobe/exact.hpp>
 #include <linprobe/quantile.hpp>
 #include <memory>
+#include <utility>
 
 namespace linprobe {
 #pragma GCC visibility push(default)

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "core/tables/primes.hpp"
 #include "core/tables/sequences.hpp"

@@ -20,6 +20,7 @@
 // before it overwrites a series that has just been read.
 #pragma once
 
+#include <initializer_list>
 #include <stdexcept>
 
 #include "cuda/tables/filter.cuh"
