@@ -41,7 +41,7 @@ void read_hash_file(const std::string& path, u8 choice, const Context& context) 
   result.request.base = choice == 8 ? 2 : choice == 9 ? 10 : 0;
   result.request.skip = choice == 10 ? 1 : 0;
   result.request.raw_bits = choice == 16 ? 32 : 0;
-  hash_test::place_hashes(formats::read_hashes(path, result.request, context), result, 1);
+  hash_test::place_hashes(formats::read_hashes(path, result.request, context), result, context);
   if (result.displacement > pairs(result.items) || result.longest_cluster > result.items)
     std::abort();
 }
