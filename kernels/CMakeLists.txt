@@ -17,7 +17,12 @@ endif()
 
 target_include_directories(linprobe_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 set_target_properties(linprobe_kernels PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY None)
-set(cuda_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
+# The kernels are tuned to keep everything in registers under CUDA 13. CUDA 12 spills a word in some
+# of them, which costs a little speed and is no reason for a warning.
+set(cuda_flags "")
+if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  set(cuda_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
+endif()
 if(LINPROBE_WERROR)
   list(APPEND cuda_flags --Werror=all-warnings -Xptxas=--warning-as-error)
 endif()

@@ -27,7 +27,7 @@ fi
 # The V100 is the one GPU that needs CUDA 12.
 cmake -S . -B "$build" -G Ninja -DCMAKE_CUDA_COMPILER="$PWD/build/cuda/12/bin/nvcc" \
   -DLINPROBE_GPUS=70 -DLINPROBE_UNITY=OFF -DLINPROBE_{CUDA,MPI,HDF5,TESTS,WERROR}=ON >/dev/null
-cmake --build "$build" --parallel "$(nproc)" | tail -n 40
+cmake --build "$build" --parallel "$(nproc)" -- -k 0 | { grep -v '^\[' || true; }
 "$build/bin/linprobe" info --device cpu
 export OMP_WAIT_POLICY=passive
 ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)"
