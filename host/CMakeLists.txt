@@ -10,6 +10,9 @@ target_link_libraries(linprobe_internals INTERFACE
 add_library(linprobe_support OBJECT)
 linprobe_add_folders(linprobe_support base io)
 target_link_libraries(linprobe_support PUBLIC linprobe_internals ZLIB::ZLIB)
+if(iconv_LIBRARY)
+  target_link_libraries(linprobe_support PUBLIC ${iconv_LIBRARY})
+endif()
 linprobe_build_by_folder(linprobe_support)
 
 add_library(linprobe_objects OBJECT)

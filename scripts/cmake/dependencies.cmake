@@ -28,6 +28,9 @@ if(NOT EXISTS ${flint_INCLUDE_DIR}/flint/arb.h)  # Arb is part of FLINT from ver
   target_link_libraries(linprobe_flint INTERFACE linprobe_arb)
 endif()
 find_package(ZLIB 1.2.11 REQUIRED)
+# The C library has iconv, but conda and Spack install GNU libiconv beside other libraries, and its
+# header then hides the system's. So that library is linked wherever it is found.
+find_library(iconv_LIBRARY iconv HINTS ENV LIBRARY_PATH)
 find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt 9 REQUIRED)
