@@ -31,4 +31,10 @@ cmake --build "$build" --parallel "$(nproc)" -- -k 0 | { grep -v '^\[' || true; 
 "$build/bin/linprobe" info --device cpu
 export OMP_WAIT_POLICY=passive
 ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)"
-LINPROBE=$build/bin/linprobe pytest -q -rs -n "$(nproc)" tests/cli tests/virtual_gpu
+export LINPROBE=$build/bin/linprobe
+pytest -q -rs -n "$(nproc)" tests/cli tests/virtual_gpu -m mpi
+# The libraries of conda-forge's MPI take 0.4 s to load, and the other tests start the program
+# thousands of times.
+cmake "$build" -DLINPROBE_MPI=OFF >/dev/null
+cmake --build "$build" --parallel "$(nproc)" | tail -n 40
+pytest -q -rs -n "$(nproc)" --dist loadgroup tests/cli tests/virtual_gpu -m 'not mpi'
