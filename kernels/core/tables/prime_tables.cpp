@@ -9,18 +9,6 @@
 namespace linprobe::kernels {
 namespace {
 
-/// Returns the twiddles of the first `count` nodes of a transform. `root` has the order 4096, and
-/// entry k is its power whose exponent is k with its 11 bits reversed. So the same table serves
-/// every level, and every length of transform.
-Words split_roots(const Modulus& modulus, u32 root, std::size_t count) {
-  Words roots(count, 1);
-  for (std::size_t level = 1; level < count; level *= 2) {
-    const Twiddle step = modulus.twiddle(modulus.power(root, longest_transform / 4 / level));
-    for (std::size_t k = 0; k < level; ++k) roots[level + k] = modulus.times(roots[k], step);
-  }
-  return roots;
-}
-
 /// Returns the matrix that interpolates from the nodes ratio^(j+1), for j < count. Row j has the
 /// coefficients of the Lagrange polynomial that is 1 at node j, times `scale`.
 Words lagrange_matrix(const Modulus& modulus, u32 ratio, std::size_t count, u32 scale) {

@@ -17,6 +17,11 @@ Words geometric(const Modulus& modulus, u32 first, u32 ratio, std::size_t count)
 /// Returns an array whose entry k is 1/k, for k from 1 to last + 1. Entry 0 is 1.
 Words reciprocals(const Modulus& modulus, int last);
 
+/// Returns the twiddles of the first `count` nodes of a transform. `root` has the order 4096, and
+/// entry k is its power whose exponent is k with its 11 bits reversed. So the same table serves
+/// every level, and every length of transform.
+Words split_roots(const Modulus& modulus, u32 root, std::size_t count);
+
 /// Describes the Lagrange polynomials of the nodes y_j = ratio^(j+1), for j < count. The one that
 /// is 1 at y_j is norms[j] V(y) / (y - y_j), where V is the product of all y - y_j.
 struct LagrangeBasis {

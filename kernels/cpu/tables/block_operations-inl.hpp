@@ -1,12 +1,6 @@
 // The operations on single blocks of B terms, from which convolution-inl.hpp builds whole series.
-// One thread runs them, with a different point in each lane, so lanes never exchange values. An
-// element is one term for all lanes. Every input and output is below p.
-//
-// For a transform, the 2B elements are laid out in rows of `row_length`, and it takes two passes
-// that each work in registers. The first pass takes one column at a time through the top levels.
-// After it, row k is node k of the tree in levels-inl.hpp. The second pass takes one row at a time
-// through the remaining levels. With B = 16, for example, there are 4 rows of 8: two levels run
-// down each column, and three along each row. The inverse makes the passes in the other order.
+// Besides the transforms of block_transforms-inl.hpp, they are the products that go term by term.
+// Each lane has a point of its own, and every input and output is below p.
 #if defined(LINPROBE_BLOCK_OPERATIONS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_BLOCK_OPERATIONS_INL
 #undef LINPROBE_BLOCK_OPERATIONS_INL
@@ -16,27 +10,20 @@
 
 #include "backend.hpp"
 #include "core/tables/prime_tables.hpp"
-#include "cpu/tables/levels-inl.hpp"
-#include "cpu/tables/sums-inl.hpp"
+#include "cpu/tables/block_transforms-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// Room for `slots` transforms of length 2B. It holds row 0 of every slot, then row 1 of every
-/// slot, and so on. So the sum of products for one row reads consecutive memory, and its results go
-/// straight into the first pass of the inverse transform.
-struct Spectra {
-  u32* words;
-  int slots;
-};
-
 template <int block>
-class BlockOperations {
+class BlockOperations : public BlockTransforms<block> {
  public:
-  const Field field;
+  using BlockTransforms<block>::field;
 
   BlockOperations(const PrimeView& tables, const StopFlag& stop)
-      : field(Field::of(tables.modulus)), tables_(tables), stop_(stop) {}
+      : BlockTransforms<block>(tables.modulus, tables.roots, tables.inverse_roots),
+        tables_(tables),
+        stop_(stop) {}
 
   [[nodiscard]] bool stopped() const { return stop_.load(std::memory_order_relaxed); }
 
@@ -45,69 +32,6 @@ class BlockOperations {
   template <class Step>
   LINPROBE_KERNEL void each(int count, Step step) const {
     for (int i = 0; i < count; ++i) step(i);
-  }
-
-  /// Transforms 2B elements into a slot. Unless `half` is both, `from` has only the B elements of
-  /// that half.
-  template <Half half>
-  HWY_NOINLINE void transform(const u32* from, Spectra spectra, int slot) const {
-    const Field f = field;  // A local copy stays in registers across stores.
-    const Twiddle* roots = tables_.roots;
-    Word tile[rows][row_length];
-    for (int column = 0; column < row_length; ++column) {
-      Word v[rows];
-      LINPROBE_UNROLL
-      for (int row = 0; row < rows; ++row) {
-        const int source = half == Half::upper ? row - rows / 2 : row;
-        const bool zero = half != Half::both && (source < 0 || source >= rows / 2);
-        v[row] = zero ? Lanes::splat(0) : Lanes::load(element(from, source * row_length + column));
-      }
-      forward_levels<rows, true, half>(f, v, roots, 0);
-      LINPROBE_UNROLL
-      for (int row = 0; row < rows; ++row) tile[row][column] = v[row];
-    }
-    for (int row = 0; row < rows; ++row) {
-      Word v[row_length];
-      LINPROBE_UNROLL
-      for (int i = 0; i < row_length; ++i) v[i] = tile[row][i];
-      forward_levels<row_length, false>(f, v, roots, row);
-      u32* to = row_of(spectra, row, slot);
-      LINPROBE_UNROLL
-      for (int i = 0; i < row_length; ++i) Lanes::store(element(to, i), f.trim(f.trim_twice(v[i])));
-    }
-  }
-
-  /// Writes 2B times the upper half of a sum of cyclic products to `to`. The sum is over s in
-  /// [first, end), of the window in slot t - s times the data in slot s.
-  HWY_NOINLINE void multiply(u32* to, Spectra windows, Spectra data, int t, int first,
-                             int end) const {
-    const Field f = field;
-    const Twiddle* roots = tables_.inverse_roots;
-    Word tile[rows][row_length];
-    for (int row = 0; row < rows; ++row) {
-      Word v[row_length];
-      LINPROBE_UNROLL
-      for (int i = 0; i < row_length; i += sums_in_registers) {
-        sum_products<row_length>(f, element(row_of(windows, row, t - first), i),
-                                 element(row_of(data, row, first), i), end - first, &v[i]);
-      }
-      inverse_levels<row_length, false>(f, v, roots, row);
-      LINPROBE_UNROLL
-      for (int i = 0; i < row_length; ++i) tile[row][i] = v[i];
-    }
-    for (int column = 0; column < row_length; ++column) {
-      Word v[rows];
-      LINPROBE_UNROLL
-      for (int row = 0; row < rows; ++row) v[row] = tile[row][column];
-      inverse_levels<rows, true>(f, v, roots, 0);
-      LINPROBE_UNROLL
-      for (int row = 0; row < rows / 2; ++row) {
-        // This is the root's level. Its differences are the upper half, and its sums are not
-        // needed.
-        const Word upper = Lanes::minus(v[row], v[row + rows / 2]);
-        Lanes::store(element(to, row * row_length + column), f.trim(f.lift_twice(upper)));
-      }
-    }
   }
 
   /// Sets to[j] to the sum over i <= j of from[i] taps[j - i], for j < count rounded up to a band.
@@ -210,14 +134,7 @@ class BlockOperations {
   }
 
  private:
-  /// The values of a row or a column are meant to stay in registers, so neither has more than 16.
-  static constexpr int row_length = block > 64 ? 16 : 8;
-  static constexpr int rows = 2 * block / row_length;
   static constexpr int band = 4;  ///< solve() holds two bands of so many sums.
-
-  LINPROBE_KERNEL static u32* row_of(Spectra spectra, int row, int slot) {
-    return element(spectra.words, (row * spectra.slots + slot) * row_length);
-  }
 
   const PrimeView& tables_;
   const StopFlag& stop_;
