@@ -122,14 +122,19 @@ void WholePrime(benchmark::State& state) {
   count(state, "products", double(shape.points()) * point_work(shape).multiplications());
 }
 
+/// The second argument is the block, where 0 stands for a single matrix and -1 for the best.
 void Crt(benchmark::State& state) {
-  constexpr std::size_t numbers = 256;
-  const std::vector<u32> primes = primes_for_bits(state.range(0));
-  const DecimalCrt crt(primes);
+  constexpr std::size_t numbers = 80;
+  const auto count_of_primes = static_cast<std::size_t>(state.range(0));
+  std::vector<u32> primes = primes_for_bits(30 * count_of_primes);
+  primes.resize(count_of_primes);
+  const bool is_best = state.range(1) < 0;
+  const DecimalCrt crt = is_best ? DecimalCrt(primes) : DecimalCrt(primes, state.range(1));
   const std::vector<u32> residues(primes.size() * numbers, 12'345);
   std::vector<u32> limbs(crt.limbs() * numbers);
   while (state.KeepRunning()) crt.join(residues.data(), numbers, numbers, limbs.data());
-  count(state, "products", double(numbers * primes.size() * crt.limbs()));
+  count(state, "numbers", numbers);
+  if (is_best) count(state, "products", numbers * DecimalCrt::products(primes.size()));
 }
 
 void Trials(benchmark::State& state) {
@@ -151,7 +156,11 @@ BENCHMARK(WholePrime)
     ->Args({301, 300})
     ->Args({1000, 500})
     ->Args({1001, 1000});
-BENCHMARK(Crt)->ArgName("bits")->Arg(10'000);
+BENCHMARK(Crt)->ArgNames({"primes", "block"})->Args({732, -1});
+BENCHMARK(Crt)
+    ->Name("CrtByBlock")
+    ->ArgNames({"primes", "block"})
+    ->ArgsProduct({{256, 333, 732, 1641, 3563, 8000}, {0, 64, 128, 256}});
 BENCHMARK(Trials)
     ->ArgNames({"m", "n", "literal"})
     ->Args({1024, 921, 0})

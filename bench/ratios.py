@@ -250,7 +250,7 @@ def plans() -> None:
 def kernels() -> None:
     for name in "avx512", "avx2":
         # The best of several short runs in mixed order, as the machine's speed drifts.
-        command = "kernel_bench --benchmark_format=json --benchmark_filter=-Trials"
+        command = "kernel_bench --benchmark_format=json --benchmark_filter='-Trials|ByBlock'"
         command += " --benchmark_repetitions=5 --benchmark_min_time=0.1"
         command += f" --benchmark_enable_random_interleaving=true {name}"
         run_once(f"{command} > kernels.json || echo {{}} > kernels.json")

@@ -55,7 +55,7 @@ class AssemblyTask final : public jobs::Task {
   [[nodiscard]] std::size_t stride() const { return (sizes_.unit_rows + group) | group; }
   void read_stripe(u64 first_row) const;
 
-  static constexpr std::size_t group = kernels::cpu::DecimalCrt::group;
+  static constexpr std::size_t group = kernels::cpu::DecimalCrt::most_lanes;
 
   const TableJob& job_;
   const TableJob::Table& table_;

@@ -24,7 +24,7 @@ VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
                          bool compress) {
   const std::size_t shares = threads == 1 ? 1 : 4 * threads;
   const std::size_t chunk =
-      round_up(divide_up(block.count, shares), kernels::cpu::DecimalCrt::group);
+      round_up(divide_up(block.count, shares), kernels::cpu::DecimalCrt::most_lanes);
   const std::size_t chunks = divide_up(block.count, chunk);
   const auto in_parallel = [&](const auto& step) {
     kernels::cpu::parallel_for(threads, chunks, kernels::never_stop,

@@ -3,6 +3,8 @@
 // result depends on them.
 #pragma once
 
+#include <cstddef>
+
 #include "core/portable.hpp"
 
 namespace linprobe::kernels::cpu {
@@ -16,6 +18,11 @@ inline constexpr u32 least_items_for_blocks_of_128 = 1500;
 /// The interpolation takes one thread for every so many values. Its many short steps each end in a
 /// barrier, which can cost a whole time slice when other processes share the cores.
 inline constexpr u64 interpolated_values_per_thread = 8192;
+
+/// From so many primes on, the CRT cuts them into groups whose sums have 64, 128 or 256 limbs.
+inline constexpr std::size_t least_primes_for_groups = 280;
+inline constexpr std::size_t least_primes_for_groups_of_128 = 1400;
+inline constexpr std::size_t least_primes_for_groups_of_256 = 6000;
 
 /// Up to this many cells, each SIMD lane simulates a table of its own. The counts of all lanes then
 /// fit the first-level cache.

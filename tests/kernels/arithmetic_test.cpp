@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <random>
 
+#include "base/integers.hpp"
 #include "core/tables/prime_tables.hpp"
 #include "core/tables/primes.hpp"
 #include "core/trials/hashes.hpp"
@@ -88,11 +89,18 @@ TEST(Field, SumsWithinABlockHoldAtTheExtremes) {
 
 TEST(Crt, RecoversNumbersUpToAQuarterOfTheProduct) {
   gmp_randclass random(gmp_randinit_default);
-  for (const u64 bits : {1, 59, 500, 3000, 30'000}) {
+  for (const u64 bits : {1, 59, 500, 1850, 3000, 7610, 30'000}) {
     const std::vector<u32> primes = kernels::primes_for_bits(bits);
     Integer product = 1;
     for (const u32 prime : primes) product *= prime;
     std::vector<Integer> numbers{0, 1, product / 4 - 1};
+    // Carries run furthest through limbs that are all zeros or all nines.
+    const Integer power = integer_power(10, Integer(product / 4).get_str().size() - 1);
+    numbers.insert(numbers.end(), {power - 1, power});
+    // The sums are largest if every factor y_i is p_i - 1. One is lowered, to bring that in range.
+    Integer extreme = product - product / primes[0] * (primes[0] / 8 * 7);
+    for (const u32 prime : primes) extreme -= product / prime;
+    numbers.push_back(extreme);
     while (numbers.size() < 19) numbers.emplace_back(random.get_z_range(product / 4));
     constexpr std::size_t stride = 32;
     std::vector<u32> residues(primes.size() * stride);
@@ -100,12 +108,16 @@ TEST(Crt, RecoversNumbersUpToAQuarterOfTheProduct) {
       for (std::size_t j = 0; j < numbers.size(); ++j)
         residues[i * stride + j] = Integer(numbers[j] % primes[i]).get_ui();
     }
-    const kernels::cpu::DecimalCrt crt(primes);
     on_every_backend([&](kernels::Backend&) {
-      std::vector<u32> limbs(numbers.size() * crt.limbs());
-      crt.join(residues.data(), stride, numbers.size(), limbs.data());
-      for (std::size_t j = 0; j < numbers.size(); ++j) {
-        ASSERT_EQ(exact::to_integer({&limbs[j * crt.limbs()], crt.limbs()}), numbers[j]) << bits;
+      for (const std::size_t block : {0, 64, 128, 256}) {
+        const kernels::cpu::DecimalCrt crt(primes, block);
+        std::vector<u32> limbs(numbers.size() * crt.limbs());
+        crt.join(residues.data(), stride, numbers.size(), limbs.data());
+        ASSERT_LT(*std::max_element(limbs.begin(), limbs.end()), kernels::cpu::limb_base);
+        for (std::size_t j = 0; j < numbers.size(); ++j) {
+          ASSERT_EQ(exact::to_integer({&limbs[j * crt.limbs()], crt.limbs()}), numbers[j])
+              << bits << " bits, block " << block;
+        }
       }
     });
   }

@@ -28,6 +28,12 @@ struct Spectra {
   int slots;
 };
 
+/// These are spectra that are the same in every lane, so that an element is a single word.
+struct UniformSpectra {
+  const u32* words;
+  int slots;
+};
+
 template <int block>
 class BlockTransforms {
  public:
@@ -61,7 +67,7 @@ class BlockTransforms {
       LINPROBE_UNROLL
       for (int i = 0; i < row_length; ++i) v[i] = tile[row][i];
       forward_levels<row_length, false>(f, v, roots, row);
-      u32* to = row_of(spectra, row, slot);
+      u32* to = term_of(spectra, row, slot, 0);
       LINPROBE_UNROLL
       for (int i = 0; i < row_length; ++i) Lanes::store(element(to, i), f.trim(f.trim_twice(v[i])));
     }
@@ -69,7 +75,8 @@ class BlockTransforms {
 
   /// Writes 2B times the upper half of a sum of cyclic products to `to`. The sum is over s in
   /// [first, end), of the window in slot t - s times the data in slot s.
-  HWY_NOINLINE void multiply(u32* to, Spectra windows, Spectra data, int t, int first,
+  template <class Windows>
+  HWY_NOINLINE void multiply(u32* to, Windows windows, Spectra data, int t, int first,
                              int end) const {
     const Field f = field;
     const Twiddle* roots = inverse_roots_;
@@ -78,8 +85,8 @@ class BlockTransforms {
       Word v[row_length];
       LINPROBE_UNROLL
       for (int i = 0; i < row_length; i += sums_in_registers) {
-        sum_products<row_length>(f, element(row_of(windows, row, t - first), i),
-                                 element(row_of(data, row, first), i), end - first, &v[i]);
+        sum_products<row_length>(f, term_of(windows, row, t - first, i),
+                                 term_of(data, row, first, i), end - first, &v[i]);
       }
       inverse_levels<row_length, false>(f, v, roots, row);
       LINPROBE_UNROLL
@@ -102,11 +109,16 @@ class BlockTransforms {
 
  private:
   /// The values of a row or a column are meant to stay in registers, so neither has more than 16.
+  /// Only the CRT's largest blocks, with columns of 32, go past that.
   static constexpr int row_length = block > 64 ? 16 : 8;
   static constexpr int rows = 2 * block / row_length;
 
-  LINPROBE_KERNEL static u32* row_of(Spectra spectra, int row, int slot) {
-    return element(spectra.words, (row * spectra.slots + slot) * row_length);
+  /// These return the address of element i in one row of a slot.
+  LINPROBE_KERNEL static u32* term_of(Spectra spectra, int row, int slot, int i) {
+    return element(spectra.words, (row * spectra.slots + slot) * row_length + i);
+  }
+  LINPROBE_KERNEL static UniformTerms term_of(UniformSpectra spectra, int row, int slot, int i) {
+    return {spectra.words + std::ptrdiff_t{row * spectra.slots + slot} * row_length + i};
   }
 
   const Twiddle* roots_;

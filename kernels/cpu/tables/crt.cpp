@@ -1,5 +1,7 @@
-// Joins residues into decimal numbers, one in each lane, by the matrix product of crt.hpp.
+// Joins residues into decimal numbers, one in each lane, by the products that crt.hpp describes.
 #include "cpu/tables/crt.hpp"
+
+#include <algorithm>
 
 #include "core/scalar_lanes.hpp"
 #include "cpu/buffer.hpp"
@@ -10,27 +12,27 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "cpu/tables/sums-inl.hpp"
+#include "cpu/tables/block_transforms-inl.hpp"
+#include "cpu/tables/limb_carrier-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-constexpr std::size_t band = DecimalCrt::band;
+constexpr std::size_t band = CrtTables::band;
 /// A factor is below 2^30 and a limb below 10^9. So many of their products fit in a 64-bit sum, on
 /// top of the word that the last spill left there.
 constexpr int terms_per_spill = 16;
 static_assert(u128{terms_per_spill} * prime_ceiling * limb_base + (u64{1} << 32) < u128{1} << 64);
 
 /// Fills `factors` with the y_i and then with q, for the numbers in the lanes.
-void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::size_t stride,
-                  u32* factors) {
+void find_factors(const CrtTables& tables, const u32* residues, std::size_t stride, u32* factors) {
   // The sum of the y_i/p_i is taken in fixed point, with 32 bits after the point. Each term is
   // rounded down by less than 2^-25, and there are fewer than 2^16 primes, so the sum is too low by
   // less than 2^-9. The true sum is q plus the number over M, which is below 1/4. So starting from
   // 1/2 makes the integer part exactly q.
   const int primes = static_cast<int>(tables.moduli.size());
   constexpr u32 one_half = 1U << 31;
-  constexpr u32 to_32_bits = 1U << (32 - DecimalCrt::fraction_bits);
+  constexpr u32 to_32_bits = 1U << (32 - CrtTables::fraction_bits);
   Wide fractions = Lanes::product(Lanes::splat(one_half), Lanes::splat(1));
   for (int i = 0; i < primes; ++i) {
     const Modulus& modulus = tables.moduli[i];
@@ -41,33 +43,6 @@ void find_factors(const DecimalCrt::Tables& tables, const u32* residues, std::si
         Lanes::wide_plus(fractions, Lanes::uniform_product(fraction, Lanes::splat(to_32_bits)));
   }
   Lanes::store(element(factors, primes), Lanes::high(fractions));
-}
-
-/// Turns a band of sums, each of which is low + 2^32 overflow, into the next limbs of the numbers
-/// in the first `lanes` lanes. The carry out of the last limb of a number is dropped, which
-/// completes the ten's complement of -qM.
-LINPROBE_KERNEL void carry_limbs(const Wide* lows, const Wide* overflows, int lanes, u64* carries,
-                                 u32* numbers, std::size_t limbs) {
-  // Write 2^32 = 4 * 10^9 + rest. With 2^16 primes an overflow is below 2^44, so its product with
-  // `rest` could reach 2^73. The overflow is therefore split at 10^9 first.
-  constexpr u64 rest = (u64{1} << 32) - u64{4} * limb_base;
-  u32 words[sums_in_registers][3][Lanes::width];
-  for (int i = 0; i < sums_in_registers; ++i) {
-    Lanes::store(words[i][0], Lanes::low(lows[i]));
-    Lanes::store(words[i][1], Lanes::low(overflows[i]));
-    Lanes::store(words[i][2], Lanes::high(overflows[i]));
-  }
-  for (int lane = 0; lane < lanes; ++lane, numbers += limbs) {
-    u64 carry = carries[lane];
-    LINPROBE_UNROLL
-    for (int i = 0; i < sums_in_registers; ++i) {
-      const u64 above = u64{words[i][2][lane]} << 32 | words[i][1][lane];
-      const u64 value = words[i][0][lane] + above % limb_base * rest + carry;
-      numbers[i] = static_cast<u32>(value % limb_base);
-      carry = value / limb_base + 4 * above + above / limb_base * rest;
-    }
-    carries[lane] = carry;
-  }
 }
 
 /// Spills every sum of a band. It is recursive for the same reason as Field::fold_all().
@@ -101,20 +76,148 @@ HWY_NOINLINE void sum_limbs(const u32* factors, int rows, const u32* cofactors, 
   for (int i = 0; i < sums_in_registers; ++i) lows[i] = sums[i];
 }
 
-void join_numbers(const DecimalCrt::Tables& tables, std::size_t limbs, const u32* residues,
-                  std::size_t stride, std::size_t count, u32* numbers) {
-  const std::size_t rows = tables.moduli.size() + 1;
-  const Buffer<u32> factors(rows * Lanes::width);
+/// Writes the limbs of the sum of a matrix's rows, each times its factor. The carry out of the last
+/// limb is dropped, which completes a ten's complement among the rows.
+void multiply_matrix(const u32* factors, const CrtTables::Matrix& matrix, u32* limbs) {
+  LimbCarrier carrier(u64{1} << 32, u128{1} << 64);
+  for (std::size_t limb = 0; limb < matrix.limbs; limb += sums_in_registers) {
+    Wide lows[sums_in_registers];
+    Wide overflows[sums_in_registers];
+    sum_limbs(factors, static_cast<int>(matrix.rows),
+              &matrix.entries[limb / band * matrix.rows * band + limb % band], lows, overflows);
+    for (int i = 0; i < sums_in_registers; ++i, limbs += Lanes::width) {
+      Lanes::store(limbs,
+                   carrier.next(lows[i], Lanes::low(overflows[i]), Lanes::high(overflows[i])));
+    }
+  }
+}
+
+/// Fills in the windows of one transform prime. The sum on the frequencies divides by R, and the
+/// inverse transform multiplies by 2B, so the windows are scaled by R/2B.
+template <int block>
+void transform_cofactors(const CrtTables& tables, CrtTables::TransformPrime& prime) {
+  const Modulus& modulus = prime.modulus;
+  const BlockTransforms<block> transforms(modulus, prime.roots.data(), prime.inverse_roots.data());
+  const Twiddle scale = modulus.twiddle(modulus.montgomery(modulus.reciprocal(2 * block)));
+  const int groups = static_cast<int>(tables.cofactors.size());
+  const std::size_t elements = std::size_t{2} * block * groups;
+  const Buffer<u32> window(std::size_t{2} * block * Lanes::width);
+  const Buffer<u32> spectra(elements * Lanes::width);
+  for (i64 first = -block; first + block < std::ssize(tables.complement); first += block) {
+    for (int g = 0; g < groups; ++g) {
+      const std::vector<u32>& cofactor = tables.cofactors[g];
+      for (int i = 0; i < 2 * block; ++i) {
+        const bool is_inside = first + i >= 0 && first + i < std::ssize(cofactor);
+        *element(window.data(), i) = is_inside ? modulus.times(cofactor[first + i], scale) : 0;
+      }
+      // multiply() goes through the windows backwards as it goes through the data forwards.
+      transforms.template transform<Half::both>(window.data(), {spectra.data(), groups},
+                                                groups - 1 - g);
+    }
+    std::vector<u32>& first_lane = prime.windows.emplace_back(elements);
+    for (std::size_t i = 0; i < elements; ++i) first_lane[i] = spectra.data()[i * Lanes::width];
+  }
+}
+
+/// Writes the coefficients of sum X_g (M/M_g) modulo one transform prime to `to`. `sums` has the
+/// limbs of each X_g, and `spectra` is room for their transforms.
+template <int block>
+void convolve(const CrtTables::TransformPrime& prime, const u32* sums, Spectra spectra, u32* to) {
+  const BlockTransforms<block> transforms(prime.modulus, prime.roots.data(),
+                                          prime.inverse_roots.data());
+  const int groups = spectra.slots;
+  for (int g = 0; g < groups; ++g)
+    transforms.template transform<Half::lower>(element(sums, g * block), spectra, g);
+  for (const std::vector<u32>& windows : prime.windows) {
+    transforms.multiply(to, UniformSpectra{windows.data(), groups}, spectra, groups - 1, 0, groups);
+    to = element(to, block);
+  }
+}
+
+/// Recovers each coefficient from its three residues, which lie `stride` elements apart, adds that
+/// of -qM, and carries. Garner's rule writes a coefficient as a + b p_0 + c p_0 p_1. With fewer
+/// than 2^16 primes it is below 2^77, so c is below 2^18.
+void carry_coefficients(const CrtTables& tables, const u32* residues, int stride, Word q,
+                        u32* limbs) {
+  const u32 p0 = tables.transform_primes[0].modulus.p;
+  const Modulus& second = tables.transform_primes[1].modulus;
+  const Modulus& third = tables.transform_primes[2].modulus;
+  const Field field1 = Field::of(second);
+  const Field field2 = Field::of(third);
+  const Twiddle over_p0_mod_p1 = second.twiddle(second.reciprocal(p0 - second.p));
+  const Twiddle over_p0_mod_p2 = third.twiddle(third.reciprocal(p0 - third.p));
+  const Twiddle over_p1_mod_p2 = third.twiddle(third.reciprocal(second.p - third.p));
+  LimbCarrier carrier(p0, u128{p0} * second.p);
+  // The primes differ by less than a factor of 2, so adding 2p keeps each difference positive.
+  for (int i = 0; i < std::ssize(tables.complement); ++i) {
+    const Word a = Lanes::load(element(residues, i));
+    const Word r1 = Lanes::plus(Lanes::load(element(residues, stride + i)), field1.twice_p);
+    const Word r2 = Lanes::plus(Lanes::load(element(residues, 2 * stride + i)), field2.twice_p);
+    const Word b = field1.scale(Lanes::minus(r1, a), over_p0_mod_p1);
+    const Word rest = field2.scale_lazy(Lanes::minus(r2, a), over_p0_mod_p2);
+    const Word c = field2.scale(Lanes::minus(Lanes::plus(rest, field2.twice_p), b), over_p1_mod_p2);
+    const Wide lowest =
+        Lanes::wide_plus(Lanes::uniform_product(a, Lanes::splat(1)),
+                         Lanes::uniform_product(q, Lanes::splat(tables.complement[i])));
+    Lanes::store(element(limbs, i), carrier.next(lowest, b, c));
+  }
+}
+
+/// Joins by groups. `room` has `room_for_groups()` elements.
+void multiply_groups(const CrtTables& tables, const u32* factors, u32* room, u32* limbs) {
+  const int block = static_cast<int>(tables.block);
+  const int groups = static_cast<int>(tables.matrices.size());
+  u32* const sums = room;
+  const Spectra spectra{element(sums, groups * block), groups};
+  u32* const residues = element(spectra.words, 2 * groups * block);
+  for (int g = 0; g < groups; ++g) {
+    multiply_matrix(factors, tables.matrices[g], element(sums, g * block));
+    factors = element(factors, static_cast<int>(tables.matrices[g].rows));
+  }
+  const auto by_block = block == 64 ? convolve<64> : block == 128 ? convolve<128> : convolve<256>;
+  const int stride = round_up(static_cast<int>(tables.complement.size()), block);
+  for (int k = 0; k < std::ssize(tables.transform_primes); ++k)
+    by_block(tables.transform_primes[k], sums, spectra, element(residues, k * stride));
+  carry_coefficients(tables, residues, stride, Lanes::load(factors), limbs);
+}
+
+/// The room holds each X_g, its spectrum of twice the length, and the result modulo three primes.
+std::size_t room_for_groups(const CrtTables& tables) {
+  if (tables.block == 0) return 0;
+  return 3 *
+         (tables.matrices.size() * tables.block + round_up(tables.complement.size(), tables.block));
+}
+
+void prepare_windows(CrtTables& tables) {
+  for (CrtTables::TransformPrime& prime : tables.transform_primes) {
+    if (tables.block == 64) transform_cofactors<64>(tables, prime);
+    if (tables.block == 128) transform_cofactors<128>(tables, prime);
+    if (tables.block == 256) transform_cofactors<256>(tables, prime);
+  }
+}
+
+void join_numbers(const CrtTables& tables, const u32* residues, std::size_t stride,
+                  std::size_t count, u32* numbers) {
+  const std::size_t length = tables.complement.size();
+  const Buffer<u32> factors((tables.moduli.size() + 1) * Lanes::width);
+  const Buffer<u32> room(room_for_groups(tables) * Lanes::width);
+  const Buffer<u32> limbs(length * Lanes::width);
   for (std::size_t first = 0; first < count; first += Lanes::width) {
     find_factors(tables, residues + first, stride, factors.data());
-    const int lanes = static_cast<int>(lesser<std::size_t>(Lanes::width, count - first));
-    u64 carries[Lanes::width] = {};
-    for (std::size_t limb = 0; limb < limbs; limb += sums_in_registers) {
-      Wide lows[sums_in_registers];
-      Wide overflows[sums_in_registers];
-      sum_limbs(factors.data(), static_cast<int>(rows),
-                &tables.cofactors[limb / band * rows * band + limb % band], lows, overflows);
-      carry_limbs(lows, overflows, lanes, carries, numbers + first * limbs + limb, limbs);
+    if (tables.block == 0) {
+      multiply_matrix(factors.data(), tables.matrices.front(), limbs.data());
+    } else {
+      multiply_groups(tables, factors.data(), room.data(), limbs.data());
+    }
+    const std::size_t lanes = std::min<std::size_t>(Lanes::width, count - first);
+    for (std::size_t start = 0; start < length; start += band) {
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        LINPROBE_UNROLL
+        for (std::size_t i = 0; i < band; ++i) {
+          numbers[(first + lane) * length + start + i] =
+              limbs.data()[(start + i) * Lanes::width + lane];
+        }
+      }
     }
   }
 }
@@ -124,63 +227,17 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace linprobe::kernels::cpu {
-namespace {
 
-/// Returns M in base 10^9, padded with zeros to whole bands.
-std::vector<u32> product_in_limbs(std::span<const u32> primes) {
-  std::vector<u32> product{1};
-  for (const u32 prime : primes) {
-    u64 carry = 0;
-    for (u32& limb : product) {
-      carry += u64{limb} * prime;
-      limb = static_cast<u32>(carry % limb_base);
-      carry /= limb_base;
-    }
-    for (; carry != 0; carry /= limb_base) product.push_back(static_cast<u32>(carry % limb_base));
-  }
-  product.resize(round_up(product.size(), DecimalCrt::band));
-  return product;
-}
-
-}  // namespace
-
+HWY_EXPORT(prepare_windows);
 HWY_EXPORT(join_numbers);
 
-DecimalCrt::DecimalCrt(std::span<const u32> primes) {
-  const std::vector<u32> product = product_in_limbs(primes);
-  limbs_ = product.size();
-  const std::size_t rows = primes.size() + 1;
-  tables_.cofactors.resize(rows * limbs_);
-  const auto entry = [&](std::size_t row, std::size_t limb) -> u32& {
-    return tables_.cofactors[(limb / band * rows + row) * band + limb % band];
-  };
-  for (std::size_t row = 0; row < primes.size(); ++row) {
-    const Modulus modulus = Modulus::of(primes[row]);
-    const Twiddle base = modulus.twiddle(limb_base % modulus.p);
-    // Long division gives the limbs of M/p_i from the top, and Horner's rule its residue modulo
-    // p_i.
-    u64 remainder = 0;
-    u32 residue = 0;
-    for (std::size_t limb = limbs_; limb-- > 0;) {
-      remainder = remainder * limb_base + product[limb];
-      entry(row, limb) = static_cast<u32>(remainder / modulus.p);
-      remainder %= modulus.p;
-      residue = modulus.plus(modulus.times(residue, base), entry(row, limb) % modulus.p);
-    }
-    tables_.moduli.push_back(modulus);
-    tables_.weights.push_back(modulus.twiddle(modulus.reciprocal(residue)));
-    tables_.scales.push_back(static_cast<u32>((u64{1} << (32 + fraction_bits)) / modulus.p));
-  }
-  // The last row is -M as a ten's complement. The lowest limb of M is not zero, as no prime divides
-  // ten, so that limb of the complement is below the base too.
-  for (std::size_t limb = 0; limb < limbs_; ++limb) {
-    entry(rows - 1, limb) = limb_base - product[limb] - (limb == 0 ? 0 : 1);
-  }
+DecimalCrt::DecimalCrt(std::span<const u32> primes, std::size_t block) : tables_(primes, block) {
+  HWY_DYNAMIC_DISPATCH(prepare_windows)(tables_);
 }
 
 void DecimalCrt::join(const u32* residues, std::size_t stride, std::size_t count,
                       u32* numbers) const {
-  HWY_DYNAMIC_DISPATCH(join_numbers)(tables_, limbs_, residues, stride, count, numbers);
+  HWY_DYNAMIC_DISPATCH(join_numbers)(tables_, residues, stride, count, numbers);
 }
 
 }  // namespace linprobe::kernels::cpu

@@ -79,23 +79,34 @@ LINPROBE_KERNEL void add_band(Wide (&sums)[width], const u32* terms, const u32* 
   }
 }
 
+/// These are terms that are the same in every lane, and are stored once.
+struct UniformTerms {
+  const u32* words;
+};
+
+LINPROBE_KERNEL Lanes::Factor factor_at(const u32* terms, int i) {
+  return Lanes::load_factor(element(terms, i));
+}
+LINPROBE_KERNEL Lanes::Factor factor_at(UniformTerms terms, int i) {
+  return Lanes::uniform_factor(Lanes::splat(terms.words[i]));
+}
+
 /// Sets results[i] to the sum over s < count of window[i - s stride] data[i + s stride], for a band
 /// of i. The factors are below p, and the results are in [0, 2p).
-template <int stride>
-LINPROBE_KERNEL void sum_products(const Field& field, const u32* window, const u32* data, int count,
+template <int stride, class Terms>
+LINPROBE_KERNEL void sum_products(const Field& field, Terms window, const u32* data, int count,
                                   Word* results) {
   Wide sums[sums_in_registers];
   LINPROBE_UNROLL
   for (int i = 0; i < sums_in_registers; ++i) {
-    sums[i] = Lanes::factor_product(Lanes::load_factor(element(window, i)),
-                                    Lanes::load_factor(element(data, i)));
+    sums[i] = Lanes::factor_product(factor_at(window, i), factor_at(data, i));
   }
   for (int s = 1; s < count; ++s) {
     if (needs_fold(s)) field.fold_all(sums);
     LINPROBE_UNROLL
     for (int i = 0; i < sums_in_registers; ++i) {
-      Lanes::multiply_add(sums[i], Lanes::load_factor(element(window, i - s * stride)),
-                          Lanes::load_factor(element(data, i + s * stride)));
+      Lanes::multiply_add(sums[i], factor_at(window, i - s * stride),
+                          factor_at(data, i + s * stride));
     }
   }
   if (count > Field::terms_per_fold) field.fold_all(sums);
