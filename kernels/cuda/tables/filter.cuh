@@ -16,7 +16,8 @@
 //
 // The first sum is always a finished block. This is the transposed form of a filter. The
 // multiply-add itself moves the sums along, so no register is chosen by an index, the loop over the
-// blocks need not be unrolled, and no spectrum is ever stored.
+// blocks need not be unrolled, and no spectrum is ever stored. Only the sums that will be read are
+// computed: if the product ends with block 2, that leaves out those below the antidiagonal above.
 //
 // A QUOTIENT. In Y = X/L, each term of Y depends on all those before it, which would leave most
 // threads idle. So both sides of L Y = X are multiplied by E, the first B terms of 1/L, which
@@ -75,7 +76,8 @@ class Filter : public Transform<threads> {
     const auto block = [&](int i) {
       return i >= 0 && i < blocks ? load(taps + i * threads) : Pair{};
     };
-    const int count = round_up(lesser(blocks + 1 - first, needed), 2);
+    loaded_windows_ = lesser(blocks + 1 - first, needed);
+    const int count = round_up(loaded_windows_, 2);
 #pragma unroll
     for (Spectrum& window : windows_) window = {};
     Pair upper = block(first + count - 1);
@@ -94,8 +96,9 @@ class Filter : public Transform<threads> {
     synchronize_block<threads>();
   }
 
-  /// Empties the sums, so that a new series can be fed in.
-  __device__ void clear() {
+  /// Empties the sums, so that a new series can be fed in, of which at most `steps` blocks follow.
+  __device__ void start(int steps) {
+    steps_left_ = steps;
 #pragma unroll
     for (Sums& sums : sums_) sums = {};
   }
@@ -125,9 +128,9 @@ class Filter : public Transform<threads> {
 
   /// Replaces a dividend X of `dividend_blocks` blocks by the first `blocks` blocks of X/L. The
   /// filter must have the windows of K / z^B, and `inverse` is window_of(E). E X has one block more
-  /// than X, and past that extend() does the same with fewer transforms.
-  __device__ void divide(u32* series, int dividend_blocks, int blocks, Spectrum inverse) {
-    clear();
+  /// than X, and past that extend() does the same with fewer transforms, up to block `end`.
+  __device__ void divide(u32* series, int dividend_blocks, int blocks, int end, Spectrum inverse) {
+    start(end - 1);
     Pair newer = load(series);
     sums_[0] = multiply_add(forward(newer), inverse, {});
 #pragma unroll 1
@@ -175,10 +178,15 @@ class Filter : public Transform<threads> {
             signed_multiply_add(data.second, window.second, sums.second)};
   }
 
+  /// Sum j is read j steps later, so only as many are needed as steps are left. The sums past the
+  /// last window stay zero. The bound is the same in all threads, so no warp diverges.
   __device__ void push(Spectrum data) {
+    const int live = lesser(loaded_windows_, steps_left_--);
 #pragma unroll
-    for (int j = 0; j < window_count; ++j)
+    for (int j = 0; j < window_count; ++j) {
       sums_[j] = multiply_add(data, windows_[j], j + 1 < window_count ? sums_[j + 1] : Sums{});
+      if (j + 1 >= live) return;
+    }
   }
 
   /// Returns sum / R in [0, 2p), for the sums of divide(). They have a thirteenth product, which is
@@ -190,6 +198,8 @@ class Filter : public Transform<threads> {
 
   __device__ u32 finish(Pair frequencies) { return reduced(backward(frequencies)); }
 
+  int loaded_windows_;
+  int steps_left_;
   Spectrum windows_[window_count];
   Sums sums_[window_count];
 };

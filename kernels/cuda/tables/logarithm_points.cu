@@ -42,7 +42,7 @@ __global__ void __launch_bounds__(threads, tuning::resident_point_threads / thre
   // 1/L = E + K/L. Its first block is E, and each block that is fed to the filter gives the next.
   series[threadIdx.x] = first_block.kept;
   synchronize_block<threads>();
-  point.filter.clear();
+  point.filter.start(blocks - 1);
   point.filter.extend(series, 1, blocks);
 
   const int derivative = arguments.monomial_layout.derivative;

@@ -113,7 +113,7 @@ class Point {
   __device__ int start_logarithmic_derivative(u32* series, Spectrum inverse) {
     write_monomials(series, arguments.monomial_layout.derivative, shape.low_blocks);
     const int driven = lesser(shape.low_blocks + 1, shape.order_blocks);
-    filter.divide(series, shape.low_blocks, driven, inverse);
+    filter.divide(series, shape.low_blocks, driven, shape.order_blocks, inverse);
     return driven;
   }
 
@@ -122,7 +122,7 @@ class Point {
   __device__ void write_high_quotient(u32* series, Spectrum inverse) {
     const int blocks = blocks_of(shape.square_terms());
     write_monomials(series, arguments.monomial_layout.squared_high, blocks);
-    filter.divide(series, blocks, blocks, inverse);
+    filter.divide(series, blocks, blocks, blocks, inverse);
   }
 
   /// Adds a b to a folded sum, and folds it again. The product must be below 8p^2, which is below

@@ -79,7 +79,7 @@ struct PowerSteps {
 
     u32 last = threadIdx.x == u32(shape.order) ? over_r.kept : 0;
     u32* block = series;
-    filter.clear();
+    filter.start(shape.order_blocks - 1);
 #pragma unroll 1
     for (int t = 1; t < shape.order_blocks; ++t) {
       const int order = t * threads + filter.term();
@@ -124,7 +124,7 @@ struct PowerSteps {
       quotient[i] = field.subtract(field.times(term, arguments.square_factor), quotient[i]);
     });
     filter.load_windows(difference, blocks, 0, blocks);
-    filter.clear();
+    filter.start(blocks);
     u64 sum = 0;
 #pragma unroll 1
     for (int t = 0; t < blocks; ++t) {
@@ -148,7 +148,7 @@ struct PowerSteps {
     if (!keeps_divisor(threads)) point.form_divisor(divisor, inverse);
     const int blocks = point.blocks_of(terms);
     point.load_divisor(divisor, blocks);
-    filter.divide(series, blocks, blocks, inverse);
+    filter.divide(series, blocks, blocks, blocks, inverse);
   }
 };
 
