@@ -22,7 +22,7 @@ inline constexpr u64 interpolated_values_per_thread = 8192;
 /// From so many primes on, the CRT cuts them into groups whose sums have 64, 128 or 256 limbs.
 inline constexpr std::size_t least_primes_for_groups = 280;
 inline constexpr std::size_t least_primes_for_groups_of_128 = 1400;
-inline constexpr std::size_t least_primes_for_groups_of_256 = 6000;
+inline constexpr std::size_t least_primes_for_groups_of_256 = 4500;
 
 /// Up to this many cells, each SIMD lane simulates a table of its own. The counts of all lanes then
 /// fit the first-level cache.
