@@ -66,13 +66,16 @@ class Point {
 #pragma unroll 1
     for (int i = threadIdx.x; i < count; i += stride, by_row += stride, by_column += stride) {
       // These loads may go past `count`; lay_out_monomials() in plan.cpp leaves room for that.
-      u32 terms[tuning::monomials_at_once];
-#pragma unroll
-      for (int k = 0; k < tuning::monomials_at_once; ++k)
-        terms[k] = field.times_lazy(__ldg(by_row + k * threads), __ldg(by_column + k * threads));
+      u32 factors[tuning::monomials_at_once][2];
 #pragma unroll
       for (int k = 0; k < tuning::monomials_at_once; ++k) {
-        if (k == 0 || i + k * threads < count) visit(i + k * threads, terms[k]);
+        factors[k][0] = __ldg(by_row + k * threads);
+        factors[k][1] = __ldg(by_column + k * threads);
+      }
+#pragma unroll
+      for (int k = 0; k < tuning::monomials_at_once; ++k) {
+        if (k == 0 || i + k * threads < count)
+          visit(i + k * threads, field.times_lazy(factors[k][0], factors[k][1]));
       }
     }
   }
