@@ -40,7 +40,7 @@ __global__ void __launch_bounds__(threads, tuning::resident_point_threads / thre
   const int blocks = point.blocks_of(shape.order);  // zL' has no constant term.
   point.load_divisor(series, blocks);
   // 1/L = E + K/L. Its first block is E, and each block that is fed to the filter gives the next.
-  series[threadIdx.x] = first_block.kept;
+  series[point.filter.number()] = first_block.kept;
   synchronize_block<threads>();
   point.filter.start(blocks - 1);
   point.filter.extend(series, 1, blocks);

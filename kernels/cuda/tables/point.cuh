@@ -94,7 +94,7 @@ class Point {
     const auto term = [&](u32 j) {
       return j == 0 ? constant_term : __ldg(terms + j * warp_threads);
     };
-    return {term(threadIdx.x), term(threadIdx.x ^ (threads / 2))};
+    return {term(filter.number()), term(filter.number() ^ (threads / 2))};
   }
 
   /// Writes the low_blocks blocks of K / z^B to `taps`, for a division by L (see filter.cuh). Here

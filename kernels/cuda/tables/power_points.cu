@@ -70,14 +70,14 @@ struct PowerSteps {
     const auto power_term = [&](u32 term, u32 j) {
       return j == 0 ? field.one : field.times(term, arguments.empty_cells);
     };
-    const Pair first_block{power_term(over_r.kept, threadIdx.x),
-                           power_term(over_r.traded, threadIdx.x ^ (threads / 2))};
+    const Pair first_block{power_term(over_r.kept, filter.number()),
+                           power_term(over_r.traded, filter.number() ^ (threads / 2))};
     const Spectrum first_window = filter.window_of(first_block);
     const Spectrum inverse_window = filter.window_of(point.first_block(inverse_power, field.one));
-    series[threadIdx.x] = first_block.kept;
+    series[filter.number()] = first_block.kept;
     synchronize_block<threads>();
 
-    u32 last = threadIdx.x == u32(shape.order) ? over_r.kept : 0;
+    u32 last = filter.number() == u32(shape.order) ? over_r.kept : 0;
     u32* block = series;
     filter.start(shape.order_blocks - 1);
 #pragma unroll 1

@@ -59,6 +59,12 @@
 // So the threads get the upper half of the cyclic product, in reverse order. That half is all that
 // a blocked convolution needs.
 //
+// TWIDDLES OF 1. At the distance d, the threads t < d hold the node z^2d - 1, and their W is 1 or
+// -1. If d is at least 32, these are whole warps, which branch past the product. Each of the four
+// schedulers of a multiprocessor has its own multiplier, and a block's first warp may always land
+// on the same one. So the thread number t is not threadIdx.x: number() shuffles the warps in a way
+// that differs from block to block.
+//
 // SHARED MEMORY. A swap within a warp is a shuffle. One between warps goes through a mailbox in
 // shared memory, and has a barrier, so all threads of a block must call these functions together.
 // The mailboxes hold nothing from one swap to the next.
@@ -71,7 +77,7 @@
 namespace linprobe::kernels::gpu {
 
 /// The two values of a thread. In the input of a forward transform, `kept` must be in [0, 2p), and
-/// `traded` may be any word, since it is only ever multiplied by a twiddle.
+/// `traded` in [0, 4p).
 struct Pair {
   u32 kept;
   u32 traded;
@@ -93,19 +99,27 @@ class Transform {
   /// entries for each level, then a line of the factors of a window's first frequencies, and one
   /// for the second ones.
   __device__ Transform(const PrimeWords& prime, const Twiddle* twiddles)
-      : field(prime), table_(twiddles + threadIdx.x), mailbox_(threadIdx.x * sizeof(u32)) {
+      : field(prime), table_(twiddles + number()), mailbox_(number() * sizeof(u32)) {
 #pragma unroll
     for (int level = 0; level < levels; ++level) twiddles_[level] = table_entry(level);
+  }
+
+  /// Returns this thread's number t in the transform. The top bits of a multiple of the golden
+  /// ratio vary evenly, even among blocks whose numbers differ by a constant stride.
+  __device__ static u32 number() {
+    if constexpr (threads == warp_threads) return threadIdx.x;
+    constexpr u32 golden_ratio = 0x9E3779B9;
+    return threadIdx.x ^ (blockIdx.x * golden_ratio >> (32 - levels) & ~(warp_threads - 1U));
   }
 
   /// Reads this thread's two terms of a block in shared memory. That is already the input of a
   /// transform of the block followed by B zeros, because both nodes of size B then equal the block.
   __device__ static Pair load(const u32* block) {
-    return {block[threadIdx.x], block[threadIdx.x ^ (threads / 2)]};
+    return {block[number()], block[number() ^ (threads / 2)]};
   }
 
   /// Returns the index, within a block, of the term that backward() leaves in this thread.
-  __device__ static int term() { return threads - 1 - threadIdx.x; }
+  __device__ static int term() { return threads - 1 - number(); }
 
   /// Writes this thread's term() of a block, and waits until all threads have. The block may be one
   /// that the last transform loaded, so those loads must be ordered before the write.
@@ -119,9 +133,11 @@ class Transform {
   /// every term below p. The first half of the threads get lower + upper, and the others
   /// lower - upper + p.
   __device__ Pair join(Pair lower, Pair upper) const {
-    const u32 sign = threadIdx.x < threads / 2 ? 1 : -1;
-    const u32 offset = threadIdx.x < threads / 2 ? 0 : field.p;
-    return {upper.kept * sign + lower.kept + offset, upper.traded * sign + lower.traded + offset};
+    // Flipping all bits negates a word and subtracts 1, and leaves the multiplier free.
+    const u32 flip = number() < threads / 2 ? 0 : ~0U;
+    const u32 offset = flip & (field.p + 1);
+    return {(upper.kept ^ flip) + lower.kept + offset,
+            (upper.traded ^ flip) + lower.traded + offset};
   }
 
   /// Transforms one or two blocks of data. Two go together so that they share their barriers and
@@ -166,9 +182,14 @@ class Transform {
     Pair& pair = values[0];
 #pragma unroll
     for (int level = levels - 1; level >= 0; --level) {
-      const u32 difference = pair.traded - pair.kept + field.twice_p;
-      pair = {field.trim_twice(pair.kept + pair.traded),
-              field.scale_add(difference, twiddles_[level], 0)};
+      if (has_unit_twiddle(level)) {
+        const u32 difference = pair.traded - pair.kept;
+        pair = {field.trim_twice(pair.kept + pair.traded),
+                field.lift_twice(is_one(level) ? difference : 0 - difference)};
+      } else {
+        pair = {field.trim_twice(pair.kept + pair.traded),
+                field.scale_add(pair.traded - pair.kept + field.twice_p, twiddles_[level], 0)};
+      }
       trade(values, threads >> (level + 1));
     }
     return pair.kept + pair.traded;
@@ -182,11 +203,23 @@ class Transform {
     return {words.x, words.y};
   }
 
-  /// Replaces (x, y) by (x - Wy, x + Wy). The first value is in [0, 2p) before and after. The
-  /// second may be any word before, and is below 4p after.
-  __device__ void butterfly(Pair& pair, Twiddle w) const {
-    const u32 sum = field.scale_add(pair.traded, w, pair.kept);
+  /// The vote tells ptxas that a warp cannot diverge here. Without it, ptxas predicates both sides
+  /// of the branch, and the product takes its turn all the same.
+  __device__ static bool has_unit_twiddle(int level) {
+    const u32 distance = threads >> (level + 1);
+    return distance >= warp_threads && __any_sync(whole_warp, number() < distance);
+  }
+
+  __device__ bool is_one(int level) const { return twiddles_[level].value == 1; }
+
+  /// Replaces (x, y) by (x - Wy, x + Wy), given the second of those. The first value is in [0, 2p)
+  /// before and after, and the second is below 4p.
+  __device__ void complete_butterfly(Pair& pair, u32 sum) const {
     pair = {field.lift_twice(pair.kept + pair.kept - sum), sum};
+  }
+
+  __device__ void butterfly(Pair& pair, Twiddle w) const {
+    complete_butterfly(pair, field.scale_add(pair.traded, w, pair.kept));
   }
 
   /// Runs every level but the one with d = 1. Level number l has the distance d = B / 2^(l+1), and
@@ -195,8 +228,16 @@ class Transform {
   __device__ void forward_but_last(Pair (&values)[count]) {
 #pragma unroll
     for (int level = 0; level + 1 < levels; ++level) {
+      if (has_unit_twiddle(level)) {
 #pragma unroll
-      for (Pair& pair : values) butterfly(pair, twiddles_[level]);
+        for (Pair& pair : values) {
+          const u32 y = field.trim_twice(pair.traded);
+          complete_butterfly(pair, pair.kept + (is_one(level) ? y : field.twice_p - y));
+        }
+      } else {
+#pragma unroll
+        for (Pair& pair : values) butterfly(pair, twiddles_[level]);
+      }
       trade(values, threads >> (level + 2));
     }
   }
