@@ -114,12 +114,14 @@ void Context::announce(double seconds) const {
 }
 
 u64 Context::agree_on(u64 value) const {
-  for (int rank = 1; is_root() && rank < place.ranks; ++rank) {
-    transport().send(rank, {static_cast<u32>(value), static_cast<u32>(value >> 32)});
-  }
-  if (is_root()) return value;
-  const Transport::Message message = await_message();
-  return u64{message.words.at(1)} << 32 | message.words.at(0);
+  const std::vector<u32> words = agree_on_words({u32(value), u32(value >> 32)});
+  return u64{words.at(1)} << 32 | words.at(0);
+}
+
+std::vector<u32> Context::agree_on_words(std::vector<u32> words) const {
+  if (!is_root()) return await_message().words;
+  for (int rank = 1; rank < place.ranks; ++rank) transport().send(rank, words);
+  return words;
 }
 
 Transport::Message Context::await_message() const {

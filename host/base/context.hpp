@@ -70,8 +70,9 @@ class Context {
   /// Waits for the next message from any rank, and polls meanwhile.
   [[nodiscard]] Transport::Message await_message() const;
 
-  /// Returns rank 0's value on every rank. All ranks must call it.
+  /// These return rank 0's value on every rank. All ranks must call them.
   [[nodiscard]] u64 agree_on(u64 value) const;
+  [[nodiscard]] std::vector<u32> agree_on_words(std::vector<u32> words) const;
 };
 
 }  // namespace linprobe
