@@ -51,10 +51,12 @@ Plan plan_table_merge(const jobs::Identity& identity, const Output& output,
                       const Context& context) {
   const exact::TableJob job(exact::TableJob::request_of(identity));
   const double bytes = formats::table_bytes(job.request(), output);
-  return linear_plan("CRT", exact::Assembler::seconds(job, bytes, context),
-                     formats::writer_memory_bytes(job.request(), output) +
-                         exact::Assembler::memory_bytes(job, context, true),
-                     bytes);
+  Plan plan = linear_plan("CRT", exact::Assembler::seconds(job, bytes, context),
+                          formats::writer_memory_bytes(job.request(), output) +
+                              exact::Assembler::memory_bytes(job, context, true),
+                          bytes);
+  plan.assembly_seconds = plan.seconds;
+  return plan;
 }
 
 void merge_table(const std::string& folder, const jobs::Identity& identity, const Output& output,

@@ -43,14 +43,16 @@ Plan plan_table(const TableJob& job, const Context& context, double result_bytes
                                   result_bytes);
     if (context.options.work.empty()) memory += job.residue_bytes();
   }
+  const double seconds = context.options.shard ? 0 : Assembler::seconds(job, output_bytes, context);
   return {
       .method = fmt::format("recurrence (2.4) by blocked NTTs modulo {} primes, interpolation, CRT",
                             job.tables().back().primes),
-      .seconds = context.options.shard ? 0 : Assembler::seconds(job, output_bytes, context),
+      .seconds = seconds,
       .memory_bytes = u64(costs::process_bytes + memory),
       .output_bytes = u64(output_bytes),
       .work_bytes = u64(job.residue_bytes() / static_cast<double>(shard.count)),
-      .units = job.units()};
+      .units = job.units(),
+      .assembly_seconds = seconds};
 }
 
 Plan plan_held_table(const Problem& problem, const Context& context) {

@@ -119,6 +119,7 @@ Plan triangle_plan(u64 vertices, const Context& context) {
   plan.seconds += costs::graphs::row_byte_seconds * row_bytes(vertices) * rows;
   plan.output_bytes = u64(costs::graphs::output_per_row_byte * row_bytes(vertices) * rows);
   plan.units = plan.work_bytes = 0;
+  plan.assembly_seconds = 0;
   return plan;
 }
 
@@ -172,6 +173,7 @@ Plan graphs_plan(const GraphsRequest& request, const Context& context) {
   plan.method = "(3.3), from the exact table by " + plan.method;
   plan.output_bytes = u64(costs::graphs::count_bytes_per_pair * static_cast<double>(pairs(v)));
   plan.units = plan.work_bytes = 0;
+  plan.assembly_seconds = 0;
   if (method == GraphMethod::row) {
     plan.seconds += costs::graphs::row_byte_seconds * row_bytes(v);
     plan.memory_bytes = std::max(plan.memory_bytes, u64(row_memory(v)));

@@ -56,6 +56,15 @@ def test_plans_know_the_sizes_on_disk(linprobe):
     )
 
 
+def test_a_plan_has_the_primes_and_the_assembly_apart(linprobe):
+    job = "parking -n 150 -o table.txt --plan"
+    plan = linprobe.json(job)
+    assert 0 < plan["assembly_seconds"] < plan["seconds"]
+    assert plan["primes_seconds"] == pytest.approx(plan["seconds"] - plan["assembly_seconds"])
+    assert re.search(r"for the primes +about .*\n +for the assembly +about", linprobe(job))
+    assert "assembly_seconds" not in linprobe.json(f"{job} --work work --shard 0/2")
+
+
 def test_the_plan_of_check_has_the_p_value_of_a_full_table(linprobe):
     (linprobe.folder / "hashes").write_text("".join(f"{k * k}\n" for k in range(50_000)))
     full, roomy = (linprobe.json(f"check hashes -m {m} --plan") for m in (50_000, 10**6))

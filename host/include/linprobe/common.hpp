@@ -166,6 +166,9 @@ struct Plan {
   std::uint64_t output_bytes = 0;
   std::uint64_t work_bytes = 0;  ///< The size that a work folder would reach.
   std::uint64_t units = 0;       ///< The number of work units, or 0 if the job has none.
+  /// For an exact table, the share of `seconds` that its assembly takes, which runs on the CPU's
+  /// cores whatever the device. The rest is for its primes.
+  double assembly_seconds = 0;
 };
 
 /// Returns the version of the library, in the form "1.1.0".
