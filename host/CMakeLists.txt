@@ -29,7 +29,7 @@ linprobe_build_by_folder(linprobe_objects)
 set(linprobe_modules "")
 if(LINPROBE_HAVE_HDF5)
   set(linprobe_modules linprobe_hdf5_module)
-  add_library(linprobe_hdf5_module MODULE io/hdf5_module/store.cpp)
+  add_library(linprobe_hdf5_module MODULE io/hdf5_module/driver.cpp io/hdf5_module/store.cpp)
   target_include_directories(linprobe_hdf5_module PRIVATE . ${PROJECT_SOURCE_DIR}/kernels)
   target_link_libraries(linprobe_hdf5_module PRIVATE linprobe_hdf5)
   set_target_properties(linprobe_hdf5_module PROPERTIES
