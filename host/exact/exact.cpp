@@ -8,7 +8,7 @@
 
 #include "exact/fingerprint.hpp"
 #include "jobs/devices.hpp"
-#include "jobs/work_folder.hpp"
+#include "jobs/part_store.hpp"
 
 namespace linprobe::exact {
 namespace {
@@ -37,7 +37,13 @@ Assembler assembler_of(const TableJob& job, const jobs::WorkFolder* folder,
 Plan plan_table(const TableJob& job, const Context& context, double result_bytes,
                 double output_bytes) {
   const Shard shard = context.options.shard.value_or(Shard{});
-  double memory = job.worker_bytes() * jobs::cpu_workers(job, job.units(), context);
+  const int workers = jobs::cpu_workers(job, job.units(), context);
+  double memory = job.worker_bytes() * workers;
+  if (!context.options.work.empty()) {
+    const double part_bytes = sizeof(u32) * double(job.problem_of(0).coefficients());
+    memory += part_bytes * double(std::min<u64>(u64(workers) * context.place.ranks,
+                                                jobs::PartStore::most_at_once));
+  }
   if (context.finishes_job()) {
     memory = std::max(memory, Assembler::memory_bytes(job, context, !context.options.work.empty()) +
                                   result_bytes);
