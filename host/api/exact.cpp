@@ -1,8 +1,6 @@
 // The entry points of exact tables: computing, saving and reading them.
 #include "exact/exact.hpp"
 
-#include <algorithm>
-
 #include "api/admission.hpp"
 #include "api/jobs.hpp"
 #include "exact/held_table.hpp"
@@ -65,11 +63,13 @@ void merge_table(const std::string& folder, const jobs::Identity& identity, cons
   const jobs::WorkFolder parts(folder, job, jobs::WorkFolder::Open::existing);
   std::optional<io::Sink> sink(output);
   Plan plan = plan_table_merge(identity, output, context);
-  // A checkpoint holds part of the output already. The assembly announces itself.
-  plan.output_bytes -= u64(std::clamp(jobs::WorkFolder::stored_bytes(folder) - job.residue_bytes(),
-                                      0.0, double(plan.output_bytes)));
-  plan.seconds = 0;
-  admit(plan, context, "raise `memory`", &*sink);
+  // The disks are weighed as for the job that made the folder, whose checkpoint may hold part of
+  // the output already. The assembly announces itself.
+  plan.units = job.units();
+  plan.work_bytes = u64(job.residue_bytes());
+  Context in_folder = context;
+  in_folder.options.work = folder;
+  admit(plan, in_folder, "raise `memory`", &*sink);
   parts.require_complete(context);
   if (context.shares_assembly()) agree_on_table(job.request(), context);
   exact::join_table(job, &parts, context, table_publisher(output, sink));

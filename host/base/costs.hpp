@@ -49,12 +49,13 @@ inline constexpr double residue_seconds = 1e-8;
 inline constexpr double output_byte_seconds = 3e-9;
 /// A residue gives about so many bytes of output.
 inline constexpr double output_bytes_per_residue = 8;
-/// With P primes, the CRT's matrix takes this times (P + 4)^2 bytes.
-inline constexpr double crt_entry_bytes = 4.04;
 /// Fewer bytes of residues than this are assembled too quickly for a checkpoint to pay.
 inline constexpr double least_checkpointed_bytes = 4e6;
-/// For each residue of a unit, a worker holds two inputs, their limbs, and their text.
+/// For each residue of a unit, a worker holds that residue, and the limbs or the text of the three
+/// units that are under way.
 inline constexpr double worker_bytes_per_word = 40;
+/// Rank 0 holds the text that another rank sends for a residue, and briefly a copy of it.
+inline constexpr double relayed_bytes_per_word = 12;
 }  // namespace assembly
 
 /// A typical count of a parking table has n log10(1 + crowding n) digits. If a table has more

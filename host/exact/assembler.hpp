@@ -1,14 +1,11 @@
-// Joins a table's residues into its counts. That is a task of units, each a block of rows, so it
-// runs on all threads and ranks, and resumes from a checkpoint. Rank 0 alone reads and writes.
+// Joins a table's residues into its counts. That is a task of units, so it runs on all threads and
+// ranks, and it resumes from a checkpoint.
 #pragma once
 
-#include "exact/table_job.hpp"
+#include "exact/assembly_access.hpp"
 #include "exact/table_source.hpp"
 
 namespace linprobe::exact {
-
-/// A reader fetches consecutive words of one prime's part. It is called for several primes at once.
-using ResidueReader = std::function<void(u64 prime, u64 first_word, std::span<u32> words)>;
 
 class Assembler final : public TableSource {
  public:
@@ -26,7 +23,7 @@ class Assembler final : public TableSource {
   static double seconds(const TableJob& job, double output_bytes, const Context& context);
 
   [[nodiscard]] std::unique_ptr<jobs::Checkpoint> checkpoint(const std::string& name,
-                                                             double bytes) const override;
+                                                             CheckpointRoom room) const override;
   [[nodiscard]] std::string checkpoint_folder() const override { return folder_; }
   void pass(const Problem& table, const RowVisitor& visit, Destination& destination) const override;
 

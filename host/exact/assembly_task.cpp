@@ -1,169 +1,234 @@
-// Cuts the residues into the inputs of units, joins each input by the CRT, and puts the resulting
-// parts back in order.
-//
-// For each prime, an input has the residues of the block's rows and then the residue of the sum of
-// all earlier rows. The random point follows. A part has the block's text, then its fingerprint,
-// and then the lengths of both.
+// Runs the three steps of an assembly's units, and the coordinator's answers between them.
 #include "exact/assembly_task.hpp"
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "cpu/cpu_backend.hpp"
 #include "cpu/parallel.hpp"
-#include "jobs/part_numbers.hpp"
+#include "io/sink.hpp"
 
 namespace linprobe::exact {
 namespace {
 
-constexpr u64 unit_words = u64{1} << 17;
-/// A stripe is the range of rows that is read from each prime's part at a time. It has at most a
-/// megabyte, which is the size that suits parallel file systems.
-constexpr u64 longest_stripe = u64{1} << 18;
-/// At most so many finished parts may wait for an earlier unit that is slow.
-constexpr u64 most_early_parts = 256;
+using jobs::Part;
+using kernels::cpu::DecimalCrt;
 
-std::span<const u32> fingerprint_in(const jobs::Part& part) {
-  return std::span(part).first(part.size() - 2).last(part.back());
+LimbSpan sum_in(std::span<const u32> packed_fingerprint) { return packed_fingerprint.subspan(2); }
+
+Part packed_fingerprint(const Rows& rows, const RandomPoint& point) {
+  const Fingerprint fingerprint = fingerprint_of(rows, point);
+  Part words;
+  jobs::append_number(words, fingerprint.value(Order::ascending));
+  const Limbs sum = fingerprint.sum();
+  words.insert(words.end(), sum.begin(), sum.end());
+  return words;
+}
+
+template <class Step>
+Part input_for(Step step, std::span<const u32> words) {
+  Part input;
+  jobs::append_number(input, static_cast<u64>(step));
+  jobs::append_list(input, words);
+  return input;
 }
 
 }  // namespace
 
-AssemblySizes::AssemblySizes(const TableJob::Table& table, const Context& context, bool from_folder)
-    : unit_rows(
-          std::min(round_up<u64>(unit_words / table.primes, 16), round_up<u64>(table.rows(), 16))),
-      units(divide_up(table.rows(), unit_rows)) {
-  const auto primes = static_cast<double>(table.primes);
-  const double crt_bytes = costs::assembly::crt_entry_bytes * (primes + 4) * (primes + 4);
-  const double worker_bytes =
-      costs::assembly::worker_bytes_per_word * double(unit_rows) * (primes + 4);
-  const double room = static_cast<double>(context.memory) - costs::process_bytes - crt_bytes;
-  threads = static_cast<int>(std::clamp<double>(room / 2 / worker_bytes, 1, context.unit_threads));
-  const double stripe_room = (room - threads * worker_bytes) / 2 / (sizeof(u32) * primes);
-  const auto stripe_units =
-      static_cast<u64>(std::clamp(stripe_room, 0.0, double(longest_stripe)) / double(unit_rows));
-  stripe_rows = unit_rows * (from_folder ? std::clamp<u64>(stripe_units, 1, units) : 1);
-  bytes = crt_bytes + threads * worker_bytes + sizeof(u32) * primes * double(stripe_rows);
-}
-
 void append_fingerprint(Fingerprint& whole, u64 rows, std::span<const u32> packed) {
-  whole.append(rows, packed.subspan(2), jobs::number_at(packed, 0));
+  whole.append(rows, sum_in(packed), jobs::number_at(packed, 0));
 }
 
 AssemblyTask::AssemblyTask(const TableJob& job, const TableJob::Table& table,
-                           const AssemblySizes& sizes, const ResidueReader& reader,
+                           const AssemblySizes& sizes, const AssemblyAccess& access,
                            const RowVisitor& visit, Destination& destination)
     : job_(job),
       table_(table),
       sizes_(sizes),
-      reader_(reader),
+      access_(access),
       visit_(visit),
       destination_(destination),
       crt_(job.primes(table)) {}
 
-u64 AssemblyTask::rows_in(u64 unit) const {
-  return std::min(sizes_.unit_rows, table_.rows() - unit * sizes_.unit_rows);
-}
-
-Backends AssemblyTask::open_backends() {
-  if (omp_get_proc_bind() != omp_proc_bind_false) threads_in_a_unit_ = sizes_.threads;
+Backends AssemblyTask::open_backends() const {
   Backends backends;
-  while (backends.size() < std::min<u64>(sizes_.threads / threads_in_a_unit_, sizes_.units))
+  while (backends.size() < std::min<u64>(sizes_.threads / sizes_.threads_in_a_unit, sizes_.blocks))
     backends.push_back(kernels::cpu::make_backend(1));
   return backends;
 }
 
-void AssemblyTask::start(Fingerprint& whole, const RandomPoint& point) {
-  whole_ = &whole;
-  point_ = &point;
-  next_unit_ = divide_up(whole.rows(), sizes_.unit_rows);
-  const Integer sum = to_integer(whole.sum());
-  for (const u32 prime : job_.primes(table_))
-    earlier_residues_.push_back(mpz_fdiv_ui(sum.get_mpz_t(), prime));
+void AssemblyTask::serve(const Context& context) const {
+  jobs::run_units(*this, {}, open_backends(), context, {});
+}
+
+void AssemblyTask::coordinate(Fingerprint& whole, const Context& context) {
+  u64 workers = 0;
+  u64 unit_blocks = sizes_.most_unit_blocks;
+  most_blocks_under_way_ = sizes_.blocks;
+  for (const AssemblyAccess::Abilities& rank : access_.ranks) {
+    workers += rank.workers;
+    unit_blocks = std::min<u64>(unit_blocks, rank.most_unit_blocks);
+    if (rank.reads == 0 || rank.writes == 0) most_blocks_under_way_ = sizes_.most_relayed_blocks;
+  }
+  // Where rank 0's memory limits the blocks under way, shorter units let every worker have some.
+  unit_blocks = std::clamp<u64>(most_blocks_under_way_ / (jobs::stepped_units_per_worker * workers),
+                                1, unit_blocks);
+  starts_ = cut_into_units(divide_up(whole.rows(), sizes_.block_rows), sizes_.blocks, unit_blocks,
+                           workers);
+  std::vector<u64> units(starts_.size() - 1);
+  std::iota(units.begin(), units.end(), 0);
+  jobs::run_units(*this, units, open_backends(), context, [&](u64 unit, int step, Part&& part) {
+    if (static_cast<Step>(step) == Step::join) return answer_join(unit, part, whole);
+    if (static_cast<Step>(step) == Step::format) return answer_format(part);
+    destination_.confirm(part);
+    ++finished_units_;
+    return Part();
+  });
+}
+
+double AssemblyTask::weight(u64 unit) const {
+  return static_cast<double>(sizes_.rows_in(starts_[unit], starts_[unit + 1] - starts_[unit]));
 }
 
 double AssemblyTask::modelled_rate() const {
   using namespace costs::assembly;
-  const auto primes = static_cast<double>(table_.primes);
-  return 1 / (primes * (primes * multiply_add_seconds + residue_seconds +
-                        (visit_ ? output_bytes_per_residue * output_byte_seconds : 0)));
+  const double output_bytes = visit_ ? output_bytes_per_residue * double(table_.primes) : 0;
+  return 1 / (seconds_to_join_a_row(table_) + output_bytes * output_byte_seconds);
 }
 
 bool AssemblyTask::is_ready(u64 unit) const {
-  return unit < next_unit_ + std::max<u64>(most_early_parts, u64{4} * sizes_.threads);
+  return starts_[unit] < starts_[finished_units_] + most_blocks_under_way_;
 }
 
-void AssemblyTask::read_stripe(u64 first_row) const {
-  stripe_.resize(sizes_.stripe_rows * table_.primes);
-  stripe_start_ = first_row;
-  const u64 count = std::min(sizes_.stripe_rows, table_.rows() - first_row);
-  const int threads = sizes_.stripe_rows > sizes_.unit_rows ? sizes_.threads : 1;
-  kernels::cpu::parallel_for(threads, table_.primes, kernels::never_stop,
-                             kernels::cpu::Schedule::dynamic, [&](std::size_t i, int) {
-                               reader_(i, job_.first_word(table_, i) + first_row,
-                                       std::span(&stripe_[i * sizes_.stripe_rows], count));
-                             });
+/// The stride is an odd number of cache lines, so that the residues of one row fall into different
+/// sets of the cache.
+std::size_t AssemblyTask::stride_for(u64 rows) {
+  return round_up<std::size_t>(rows, DecimalCrt::most_lanes) | DecimalCrt::most_lanes;
 }
 
-jobs::Part AssemblyTask::input(u64 unit) const {
-  const u64 first = unit * sizes_.unit_rows;
-  if (!stripe_start_ || first >= *stripe_start_ + sizes_.stripe_rows) read_stripe(first);
-  const std::span<const u32> primes = job_.primes(table_);
-  jobs::Part words;
-  words.reserve(stride() * primes.size() + 8);
-  for (std::size_t i = 0; i < primes.size(); ++i) {
-    const u32* residues = &stripe_[i * sizes_.stripe_rows + first - stripe_start_.value_or(0)];
-    words.insert(words.end(), residues, residues + rows_in(unit));
-    words.resize((i + 1) * stride());
-    words[i * stride() + sizes_.unit_rows] = earlier_residues_[i];
-    earlier_residues_[i] =
-        std::accumulate(residues, residues + rows_in(unit), u64{earlier_residues_[i]}) % primes[i];
+void AssemblyTask::read_residues(u64 first_block, u64 blocks, u32* residues) const {
+  const u64 rows = sizes_.rows_in(first_block, blocks);
+  for (u64 prime = 0; prime < table_.primes; ++prime, residues += stride_for(rows)) {
+    access_.reader(prime, job_.first_word(table_, prime) + first_block * sizes_.block_rows,
+                   {residues, rows});
+    std::fill(residues + rows, residues + stride_for(rows), 0);
   }
-  jobs::append_number(words, point_->prime());
-  jobs::append_number(words, point_->point());
+}
+
+Part AssemblyTask::input(u64 unit, int rank) const {
+  const u64 blocks = starts_[unit + 1] - starts_[unit];
+  Part residues;
+  if (access_.ranks[rank].reads == 0) {
+    residues.resize(table_.primes * stride_for(sizes_.rows_in(starts_[unit], blocks)));
+    read_residues(starts_[unit], blocks, residues.data());
+  }
+  Part words = input_for(Step::join, residues);
+  jobs::append_number(words, starts_[unit]);
+  jobs::append_number(words, blocks);
   return words;
 }
 
-jobs::Part AssemblyTask::run(u64 unit, const jobs::Part& input, kernels::Backend& /*backend*/,
-                             const kernels::StopFlag& /*stop*/) const {
-  const RandomPoint point(jobs::number_at(input, input.size() - 4),
-                          jobs::number_at(input, input.size() - 2));
-  const auto join = [&](std::size_t offset, std::size_t count, u32* numbers) {
-    crt_.join(&input[offset], stride(), count, numbers);
-  };
-  Limbs earlier(crt_.limbs());
-  join(sizes_.unit_rows, 1, earlier.data());
-  earlier.resize(significant(earlier).size());
-  std::vector<u32> numbers(rows_in(unit) * crt_.limbs());
-  const Rows block{unit * sizes_.unit_rows, rows_in(unit), crt_.limbs(), numbers.data(), earlier};
-  const auto [fingerprint, text] = visit_block(block, numbers.data(), join, visit_, point,
-                                               threads_in_a_unit_, destination_.compressed);
+Part AssemblyTask::run(u64 unit, const Part& input, kernels::Backend& /*backend*/,
+                       const kernels::StopFlag& stop) const {
+  jobs::PartReader reader(input);
+  const auto step = static_cast<Step>(reader.number());
+  std::unique_lock lock(mutex_);
+  Unit& kept = units_[unit];
+  lock.unlock();
+  if (step == Step::join) return join(kept, reader, stop);
+  if (step == Step::format) return format(kept, reader, stop);
+  const Unit finished = std::move(kept);
+  lock.lock();
+  units_.erase(unit);
+  lock.unlock();
+  return step == Step::store ? store(finished, reader) : reader.values<u32>();
+}
 
-  const Limbs sum = fingerprint.sum();
-  jobs::Part part;
-  part.reserve(text.size() / sizeof(u32) + sum.size() + 8);
-  part.resize(divide_up(text.size(), sizeof(u32)));
-  std::copy(text.begin(), text.end(), reinterpret_cast<char*>(part.data()));
-  jobs::append_number(part, fingerprint.value(Order::ascending));
-  part.insert(part.end(), sum.begin(), sum.end());
-  part.insert(part.end(), {u32(text.size()), u32(sum.size() + 2)});
+/// The part has the fingerprint of each block.
+Part AssemblyTask::join(Unit& unit, jobs::PartReader& input, const kernels::StopFlag& stop) const {
+  const u32* residues = input.words().data();
+  unit.first_block = input.number();
+  const u64 blocks = input.number();
+  const std::size_t stride = stride_for(sizes_.rows_in(unit.first_block, blocks));
+  if (access_.reader) {
+    // The worker's thread ends with the pass, and until then it reuses this memory.
+    thread_local std::vector<u32> own;
+    own.resize(std::max(own.size(), table_.primes * stride));
+    read_residues(unit.first_block, blocks, own.data());
+    residues = own.data();
+  }
+  unit.counts.resize(blocks);
+  unit.entries.resize(blocks);
+  kernels::cpu::parallel_for(
+      sizes_.threads_in_a_unit, blocks, stop, kernels::cpu::Schedule::dynamic,
+      [&](std::size_t i, int) {
+        const u64 rows = sizes_.rows_in(unit.first_block + i, 1);
+        unit.counts[i].resize(rows * crt_.limbs());
+        crt_.join(residues + i * sizes_.block_rows, stride, rows, unit.counts[i].data());
+        unit.entries[i].state = packed_fingerprint(rows_of(unit, i, {}), access_.point());
+      });
+  Part part;
+  for (const jobs::Entry& entry : unit.entries) jobs::append_list(part, entry.state);
   return part;
 }
 
-/// This tests only that the part's lengths agree. The counts are checked as a whole, at the end.
-bool AssemblyTask::is_sound(u64 /*unit*/, const jobs::Part& part) const {
-  return part.size() >= 4 &&
-         divide_up<u64>(part[part.size() - 2], sizeof(u32)) + part.back() + 2 == part.size();
+Part AssemblyTask::answer_join(u64 unit, const Part& part, Fingerprint& whole) const {
+  const Limbs earlier = whole.sum();
+  jobs::PartReader fingerprints(part);
+  for (u64 block = starts_[unit]; block < starts_[unit + 1]; ++block)
+    append_fingerprint(whole, sizes_.rows_in(block, 1), fingerprints.words());
+  return input_for(Step::format, significant(earlier));
 }
 
-void AssemblyTask::accept(u64 unit, jobs::Part&& part) {
-  early_parts_.emplace(unit, std::move(part));
-  for (; early_parts_.contains(next_unit_); early_parts_.erase(next_unit_++)) {
-    const jobs::Part& next = early_parts_.at(next_unit_);
-    append_fingerprint(*whole_, rows_in(next_unit_), fingerprint_in(next));
-    destination_.deliver({reinterpret_cast<const char*>(next.data()), next[next.size() - 2]},
-                         fingerprint_in(next));
+/// The part begins with 1 if the entries themselves follow, and with 0 if only their sizes do.
+Part AssemblyTask::format(Unit& unit, jobs::PartReader& input,
+                          const kernels::StopFlag& stop) const {
+  std::vector<Limbs> earlier{input.values<u32>()};
+  for (const jobs::Entry& entry : unit.entries)
+    add_to(earlier.emplace_back(Limbs(earlier.back())), significant(sum_in(entry.state)));
+  kernels::cpu::parallel_for(sizes_.threads_in_a_unit, unit.entries.size(), stop,
+                             kernels::cpu::Schedule::dynamic, [&](std::size_t i, int) {
+                               unit.entries[i].bytes = text_of(rows_of(unit, i, earlier[i]), visit_,
+                                                               destination_.compressed);
+                               unit.counts[i] = Limbs();
+                             });
+  Part part;
+  jobs::append_number(part, access_.files ? 0 : 1);
+  if (access_.files) {
+    jobs::append_list(part, destination_.measure(unit.entries));
+    return part;
   }
+  for (const jobs::Entry& entry : std::exchange(unit.entries, {})) {
+    jobs::append_list(part, entry.bytes);
+    jobs::append_list(part, entry.state);
+  }
+  return part;
+}
+
+Part AssemblyTask::answer_format(const Part& part) {
+  jobs::PartReader reader(part);
+  if (reader.number() == 0) return input_for(Step::store, destination_.place(reader.words()));
+  std::vector<jobs::Entry> entries;
+  // The elements of a braced list are evaluated in order.
+  while (!reader.is_at_end()) entries.push_back({std::string(reader.text()), reader.values<u32>()});
+  // The receipt takes the round trip too, so that it reaches the journal in its turn.
+  return input_for(Step::echo, destination_.store_in_turn(entries));
+}
+
+Part AssemblyTask::store(const Unit& unit, jobs::PartReader& input) const {
+  const DestinationFiles files = access_.files.value_or(DestinationFiles{});
+  Part receipt = destination_.store(unit.entries, input.words(), files);
+  for (const io::FileView& file : {files.checkpoint, files.output}) {
+    if (access_.must_sync && file.is_open()) file.sync();
+  }
+  return receipt;
+}
+
+Rows AssemblyTask::rows_of(const Unit& unit, std::size_t block, const Limbs& earlier) const {
+  const u64 number = unit.first_block + block;
+  return {number * sizes_.block_rows, sizes_.rows_in(number, 1), crt_.limbs(),
+          unit.counts[block].data(), earlier};
 }
 
 }  // namespace linprobe::exact

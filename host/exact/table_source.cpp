@@ -2,6 +2,7 @@
 #include "exact/table_source.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "cpu/parallel.hpp"
 #include "io/sink.hpp"
@@ -19,44 +20,18 @@ void TableSource::for_each_table(const std::function<void(const Problem&)>& visi
   for (const Problem& table : problems_of(request_)) visit(table);
 }
 
-VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
-                         const RowVisitor& visit, const RandomPoint& point, int threads,
-                         bool compress) {
-  const std::size_t shares = threads == 1 ? 1 : 4 * threads;
-  const std::size_t chunk =
-      round_up(divide_up(block.count, shares), kernels::cpu::DecimalCrt::most_lanes);
-  const std::size_t chunks = divide_up(block.count, chunk);
-  const auto in_parallel = [&](const auto& step) {
-    kernels::cpu::parallel_for(threads, chunks, kernels::never_stop,
-                               kernels::cpu::Schedule::dynamic,
-                               [&](std::size_t i, int) { step(i); });
-  };
-  std::vector<Limbs> earlier(chunks, block.earlier);
-  const auto rows_in = [&](std::size_t i) {
-    return Rows{block.first + i * chunk, std::min(chunk, block.count - i * chunk), block.limbs,
-                block[i * chunk].data(), earlier[i]};
-  };
-  std::vector<std::optional<Fingerprint>> prints(chunks);
-  in_parallel([&](std::size_t i) {
-    const Rows rows = rows_in(i);
-    if (fill) fill(i * chunk, rows.count, numbers + i * chunk * block.limbs);
-    Fingerprint& print = prints[i].emplace(point, rows.first);
-    for (std::size_t row = 0; row < rows.count; ++row) print.add(significant(rows[row]));
-  });
-  VisitedBlock result{{point, block.first}, {}};
-  for (std::size_t i = 0; i < chunks; ++i) {
-    add_to(earlier[i], result.fingerprint.sum());
-    result.fingerprint.append(*prints[i]);
-  }
-  if (!visit) return result;
-  std::vector<std::string> texts(chunks);
-  in_parallel([&](std::size_t i) {
-    visit(rows_in(i), texts[i]);
-    if (compress) texts[i] = io::gzip_member(texts[i]);
-  });
-  result.text = std::move(texts.front());
-  for (std::size_t i = 1; i < chunks; ++i) result.text += texts[i];
-  return result;
+Fingerprint fingerprint_of(const Rows& rows, const RandomPoint& point) {
+  Fingerprint fingerprint(point, rows.first);
+  for (std::size_t row = 0; row < rows.count; ++row) fingerprint.add(significant(rows[row]));
+  return fingerprint;
+}
+
+std::string text_of(const Rows& rows, const RowVisitor& visit, bool compress) {
+  std::string text;
+  if (!visit) return text;
+  visit(rows, text);
+  if (compress) return io::gzip_member(text);
+  return text;
 }
 
 CountPass::CountPass(const Problem& table, const RowVisitor& visit, Destination& destination,
@@ -84,12 +59,35 @@ void CountPass::flush() {
   context_.poll(destination_.stage,
                 destination_.shows_progress ? double(whole_.rows()) / double(rows_of(table_)) : 1);
   if (numbers_.empty()) return;
-  const Limbs earlier = whole_.sum();
-  const Rows block{whole_.rows(), numbers_.size() / limbs_, limbs_, numbers_.data(), earlier};
-  const VisitedBlock visited =
-      visit_block(block, nullptr, {}, visit_, point_, context_.threads, destination_.compressed);
-  whole_.append(visited.fingerprint);
-  destination_.deliver(visited.text);
+  // The block is cut into a few shares for each thread. A share is visited once the fingerprints
+  // have given the sum of the counts before it.
+  const std::size_t count = numbers_.size() / limbs_;
+  const std::size_t wanted = context_.threads == 1 ? 1 : 4 * context_.threads;
+  const std::size_t share =
+      round_up(divide_up(count, wanted), kernels::cpu::DecimalCrt::most_lanes);
+  const std::size_t shares = divide_up(count, share);
+  std::vector<Limbs> earlier(shares);
+  const auto for_each_share = [&, first = whole_.rows()](const auto& step) {
+    kernels::cpu::parallel_for(context_.threads, shares, kernels::never_stop,
+                               kernels::cpu::Schedule::dynamic, [&](std::size_t i, int) {
+                                 step(i, Rows{first + i * share, std::min(share, count - i * share),
+                                              limbs_, &numbers_[i * share * limbs_], earlier[i]});
+                               });
+  };
+  std::vector<Fingerprint> prints(shares, Fingerprint(point_, 0));
+  for_each_share(
+      [&](std::size_t i, const Rows& rows) { prints[i] = fingerprint_of(rows, point_); });
+  for (std::size_t i = 0; i < shares; ++i) {
+    earlier[i] = whole_.sum();
+    whole_.append(prints[i]);
+  }
+  std::vector<std::string> texts(shares);
+  for_each_share([&](std::size_t i, const Rows& rows) {
+    texts[i] = text_of(rows, visit_, destination_.compressed);
+  });
+  jobs::Entry entry{std::move(texts.front()), {}};
+  for (std::size_t i = 1; i < shares; ++i) entry.bytes += texts[i];
+  destination_.deliver(entry);
   numbers_.clear();
 }
 

@@ -31,6 +31,13 @@ struct Rows {
 /// that it appends is delivered in the order of the rows.
 using RowVisitor = std::function<void(const Rows& rows, std::string& text)>;
 
+/// This is the room that a pass takes on the disk of its checkpoint.
+struct CheckpointRoom {
+  /// These bytes are needed only for the checkpoint. They are 0 if it becomes the output.
+  double checkpoint_bytes = 0;
+  double output_bytes = 0;  ///< These are 0 if the output is on another disk.
+};
+
 class TableSource {
  public:
   TableSource(const TableRequest& request, const Context& context)
@@ -42,9 +49,9 @@ class TableSource {
 
   /// Returns whether every table has already passed its check.
   [[nodiscard]] virtual bool is_checked() const { return false; }
-  /// Opens a checkpoint with room for so many bytes, or returns null if the source keeps none.
-  [[nodiscard]] virtual std::unique_ptr<jobs::Checkpoint> checkpoint(const std::string& /*name*/,
-                                                                     double /*bytes*/) const {
+  /// Opens a checkpoint, or returns null if the source keeps none or has no room for it.
+  [[nodiscard]] virtual std::unique_ptr<jobs::Checkpoint> checkpoint(
+      const std::string& /*name*/, CheckpointRoom /*room*/) const {
     return nullptr;
   }
   /// Returns the folder of the checkpoints, or an empty string if there is none.
@@ -62,20 +69,10 @@ class TableSource {
   const Context& context_;
 };
 
-/// A filler writes `count` rows of a block, from row `offset` on, with leading zero limbs. The
-/// offset is a multiple of 16.
-using RowFiller = std::function<void(std::size_t offset, std::size_t count, u32* numbers)>;
+Fingerprint fingerprint_of(const Rows& rows, const RandomPoint& point);
 
-struct VisitedBlock {
-  Fingerprint fingerprint;
-  std::string text;
-};
-
-/// Cuts a block into chunks, and on so many threads fills each chunk, takes its fingerprint and
-/// visits it. `fill` and `visit` may be empty.
-VisitedBlock visit_block(const Rows& block, u32* numbers, const RowFiller& fill,
-                         const RowVisitor& visit, const RandomPoint& point, int threads,
-                         bool compress);
+/// Returns the text that a visitor makes of some rows. It is empty if there is no visitor.
+std::string text_of(const Rows& rows, const RowVisitor& visit, bool compress);
 
 /// A CountPass gathers counts that come one by one into blocks, and checks and visits those.
 class CountPass {

@@ -11,11 +11,11 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <chrono>
 #include <ctime>
 #include <filesystem>
 #include <random>
 #include <system_error>
+#include <utility>
 
 namespace linprobe::io {
 namespace {
@@ -34,10 +34,6 @@ std::string temporary_name(const std::string& folder) {
                      host_name());
 }
 
-/// The file that a library writes has the name of its writer's locked temporary file, and this
-/// ending. It is removed along with that file.
-constexpr const char* library_ending = ".library";
-
 /// A living writer holds a lock on its temporary file. Locks may not reach across hosts, or may not
 /// work at all, and then a file counts as stale only when nothing has been written for a day.
 void remove_if_stale(const fs::path& path) {
@@ -47,15 +43,10 @@ void remove_if_stale(const fs::path& path) {
   if (file.get() < 0 || ::fstat(file.get(), &status) != 0 || !S_ISREG(status.st_mode)) return;
   const bool is_free = ::flock(file.get(), LOCK_EX | LOCK_NB) == 0;
   if (!is_free && errno == EWOULDBLOCK) return;
-  const std::string library_path = path.string() + library_ending;
-  std::time_t written = status.st_mtime;
-  if (::lstat(library_path.c_str(), &status) == 0) written = std::max(written, status.st_mtime);
   const std::string name = path.filename().string();
   const bool is_local = name.find('@') == std::string::npos || name.ends_with('@' + host_name());
-  if ((is_free && is_local) || std::time(nullptr) - written > patience) {
-    ::unlink(library_path.c_str());
+  if ((is_free && is_local) || std::time(nullptr) - status.st_mtime > patience)
     ::unlink(path.c_str());
-  }
 }
 
 std::optional<Disk> disk_from(const struct stat& status, const struct statvfs& disk) {
@@ -85,6 +76,38 @@ i64 read_at(int descriptor, void* to, std::size_t size, u64 offset) {
   return static_cast<i64>(done);
 }
 
+bool leads_to(const std::string& path, int descriptor) {
+  struct stat named {};
+  struct stat open {};
+  return ::stat(path.c_str(), &named) == 0 && ::fstat(descriptor, &open) == 0 &&
+         named.st_dev == open.st_dev && named.st_ino == open.st_ino;
+}
+
+void FileView::write_at(u64 offset, std::string_view bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t written =
+        ::pwrite(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (written < 0 && errno != EINTR) fail();
+    if (written > 0) done += written;
+  }
+  // Shorter writes would reach the disk in too many requests, and are left to the kernel.
+  constexpr std::size_t least_written_back = std::size_t{1} << 17;
+  if (bytes.size() >= least_written_back)
+    ::sync_file_range(descriptor, off_t(offset), off_t(bytes.size()), SYNC_FILE_RANGE_WRITE);
+}
+
+void FileView::resize(u64 bytes) const {
+  if (::ftruncate(descriptor, static_cast<off_t>(bytes)) != 0) fail();
+}
+
+void FileView::sync() const {
+  if (::fsync(descriptor) != 0) fail();
+}
+
+void FileView::fail() const {
+  throw RunError(fmt::format("cannot write to {}: {}", name, last_system_error()));
+}
+
 std::optional<Disk> disk_of(const std::string& path) {
   std::error_code error;
   fs::path existing = fs::absolute(path, error);
@@ -101,8 +124,7 @@ void remove_stale_files(const std::string& folder) {
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
-    const std::string name = entry->path().filename().string();
-    if (name.starts_with(temporary_prefix) && !name.ends_with(library_ending))
+    if (entry->path().filename().string().starts_with(temporary_prefix))
       remove_if_stale(entry->path());
   }
 }
@@ -130,7 +152,7 @@ AtomicFile::AtomicFile(const std::string& path) : name_("'" + path + "'") {
     // A file without a name leaves nothing behind even after a kill. Giving it a name later needs
     // /proc.
     if (::access("/proc/self/fd", X_OK) == 0) {
-      file_.reset(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
+      file_.reset(::open(folder_.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666));
     }
     if (file_.get() >= 0) ::flock(file_.get(), LOCK_EX);
     if (file_.get() < 0) open_named();
@@ -145,21 +167,10 @@ void AtomicFile::open_named() {
   // then tries again.
   for (struct stat status{}; status.st_nlink == 0;) {
     temporary_ = temporary_name(folder_);
-    file_.reset(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+    file_.reset(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
     if (file_.get() < 0 || ::flock(file_.get(), LOCK_EX) != 0 || ::fstat(file_.get(), &status) != 0)
       return;
   }
-}
-
-const std::string& AtomicFile::path_for_a_library() {
-  sync_and_name();
-  struct stat status {};
-  if (::fstat(file_.get(), &status) != 0) fail();
-  library_path_ = temporary_ + library_ending;
-  library_file_.reset(::open(library_path_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC,
-                             (status.st_mode & 0777) | S_IRUSR | S_IWUSR));
-  if (library_file_.get() < 0) fail();
-  return library_path_;
 }
 
 bool AtomicFile::commit_from(const std::string& path) {
@@ -171,15 +182,10 @@ bool AtomicFile::commit_from(const std::string& path) {
 }
 
 AtomicFile::~AtomicFile() {
-  if (!library_path_.empty()) ::unlink(library_path_.c_str());
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
 }
 
 bool AtomicFile::is_terminal() const { return ::isatty(file_.get()) != 0; }
-
-void AtomicFile::fail() const {
-  throw RunError(fmt::format("cannot write to {}: {}", name_, last_system_error()));
-}
 
 std::optional<Disk> AtomicFile::disk() const {
   struct stat status {};
@@ -189,6 +195,7 @@ std::optional<Disk> AtomicFile::disk() const {
 }
 
 void AtomicFile::write(std::string_view bytes) {
+  if (!is_direct()) return view().write_at(std::exchange(written_, written_ + bytes.size()), bytes);
   while (!bytes.empty()) {
     const ssize_t written = ::write(file_.get(), bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail();
@@ -196,33 +203,13 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
-void AtomicFile::start_write_back() {
-  using namespace std::chrono_literals;
-  if (is_direct() ||
-      (write_back_.valid() && write_back_.wait_for(0s) == std::future_status::timeout))
-    return;
-  finish_write_back();
-  // If no thread can be started, the sync runs when its result is waited for.
-  write_back_ = std::async([file = file_.get()] { return ::fdatasync(file) == 0 ? 0 : errno; });
-}
-
-/// The kernel reports a failed write to only one sync, so the result of the background sync must
-/// not be lost.
-void AtomicFile::finish_write_back() {
-  if (const int error = write_back_.valid() ? write_back_.get() : 0; error != 0) {
-    errno = error;
-    fail();
-  }
-}
-
-void AtomicFile::sync_and_name() {
-  finish_write_back();
-  if (::fsync(file_.get()) != 0) fail();
-  if (!temporary_.empty()) return;
+const std::string& AtomicFile::hidden_path() {
+  if (has_hidden_path()) return temporary_;
   temporary_ = temporary_name(folder_);
   const std::string self = fmt::format("/proc/self/fd/{}", file_.get());
   if (::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0)
     fail();
+  return temporary_;
 }
 
 void AtomicFile::sync_folder() const {
@@ -233,19 +220,18 @@ void AtomicFile::sync_folder() const {
 
 void AtomicFile::commit() {
   if (is_direct()) return;
-  if (!library_path_.empty()) {
-    if (::fsync(library_file_.get()) != 0 || !commit_from(library_path_)) fail();
-    return;
-  }
-  sync_and_name();
-  if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  view().sync();
+  if (has_hidden_path() && !leads_to(temporary_, file_.get()))
+    throw RunError(
+        fmt::format("cannot write to {}: another program has removed {}", name_, temporary_));
+  if (::rename(hidden_path().c_str(), target_.c_str()) != 0) fail();
   temporary_.clear();
   sync_folder();
 }
 
 void AtomicFile::commit_if_absent() {
-  sync_and_name();
-  if (::link(temporary_.c_str(), target_.c_str()) == 0 || errno == EEXIST) {
+  view().sync();
+  if (::link(hidden_path().c_str(), target_.c_str()) == 0 || errno == EEXIST) {
     sync_folder();
   } else {
     commit();  // The file system has no hard links, so the file is renamed.

@@ -1,7 +1,6 @@
 // Writes files that appear whole or not at all, and reads files without hiding failures.
 #pragma once
 
-#include <future>
 #include <linprobe/common.hpp>
 #include <string_view>
 
@@ -30,9 +29,28 @@ class Descriptor {
 
 std::string last_system_error();
 
+/// Tells whether a path still leads to this open file.
+bool leads_to(const std::string& path, int descriptor);
+
 /// Reads `size` bytes, or up to the end of the file, and returns how many it got. Returns -1 on
 /// failure.
 i64 read_at(int descriptor, void* to, std::size_t size, u64 offset);
+
+/// A FileView is a file that someone else keeps open. Several threads may use it at once. Its
+/// functions throw RunError if they fail.
+struct FileView {
+  int descriptor = -1;
+  std::string name;  ///< This is how messages refer to the file.
+
+  [[nodiscard]] bool is_open() const { return descriptor >= 0; }
+  /// Writes bytes at an offset. A long write also starts on its way to the disk, so that the disk
+  /// works while the program does, and sync() has little left to wait for.
+  void write_at(u64 offset, std::string_view bytes) const;
+  void resize(u64 bytes) const;
+  void sync() const;
+  /// Reports the failure that errno describes.
+  [[noreturn]] void fail() const;
+};
 
 struct Disk {
   u64 device;
@@ -66,23 +84,21 @@ class AtomicFile {
 
   /// Throws RunError if the bytes cannot be written.
   void write(std::string_view bytes);
-  /// Starts to sync what has been written so far in the background, so that commit() waits less.
-  void start_write_back();
+  /// Returns the file, for reading it and for writing it at offsets. It must not be direct.
+  [[nodiscard]] FileView view() const { return {file_.get(), name_}; }
+  /// Gives the unfinished file a hidden name, if it has none, by which other processes can open it.
+  const std::string& hidden_path();
+  [[nodiscard]] bool has_hidden_path() const { return !temporary_.empty(); }
   void commit();
   /// Commits a finished file on the same disk in place of what was written here. Returns false if
   /// that file cannot be moved.
   bool commit_from(const std::string& path);
-  /// Returns the name of an empty hidden file, for a library that opens its output by name. That
-  /// file is what commit() then publishes. It is not locked, so the library may lock it itself.
-  const std::string& path_for_a_library();
   /// Does what commit() does, unless the target already exists, in which case that stays.
   void commit_if_absent();
 
  private:
-  [[noreturn]] void fail() const;
+  [[noreturn]] void fail() const { view().fail(); }
   void open_named();
-  void finish_write_back();
-  void sync_and_name();
   void sync_folder() const;
 
   std::string name_;  ///< This is how messages refer to the file.
@@ -90,10 +106,7 @@ class AtomicFile {
   std::string folder_;
   std::string temporary_;
   Descriptor file_;
-  std::string library_path_;  ///< This is empty unless path_for_a_library() was called.
-  Descriptor library_file_;
-  /// This member is the last, so that its thread ends before the file is closed.
-  std::future<int> write_back_;
+  u64 written_ = 0;
 };
 
 }  // namespace linprobe::io

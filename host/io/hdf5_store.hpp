@@ -33,12 +33,13 @@ struct __attribute__((visibility("default"))) Hdf5Failure : std::runtime_error {
 /// except for the text of attributes that set_text() writes.
 class Hdf5Store {
  public:
-  enum class Mode { read, create };
   enum class Type { word, index, real };  ///< In memory, these are u32, u64 and double.
   struct Dataset {
     std::string group;
     std::string name;
     Type type;
+
+    [[nodiscard]] u64 value_bytes() const { return type == Type::word ? sizeof(u32) : sizeof(u64); }
   };
   /// A fixed dataset has all its rows from the start. One that grows is a list that starts empty.
   enum class Length { fixed, grows };
@@ -59,21 +60,31 @@ class Hdf5Store {
   /// global heap, which has no checksum, and text() may crash if that heap is damaged.
   virtual void set_text(const std::string& group, const char* name, const char* value) = 0;
 
-  /// Creates a list or a matrix. For a list that grows, `shape` is a guess of its final length,
-  /// from which the size of its chunks is chosen.
-  virtual void create(const Dataset& dataset, const std::vector<u64>& shape, Length length) = 0;
+  /// Creates a list or a matrix, and returns the bytes in each of its chunks. For a list that
+  /// grows, `shape` is a guess of its final length, from which that size is chosen.
+  virtual u64 create(const Dataset& dataset, const std::vector<u64>& shape, Length length) = 0;
+  /// Lengthens a list that grows.
+  virtual void extend(const Dataset& dataset, u64 length) = 0;
+  /// Gives the chunk with this number a place in the file, and returns its offset. The library
+  /// writes nothing there. The caller must write the chunk's bytes and then their checksum.
+  virtual u64 reserve_chunk(const Dataset& dataset, u64 number) = 0;
+
   /// The shape is empty if there is no such dataset.
   [[nodiscard]] virtual std::vector<u64> shape(const Dataset& dataset) = 0;
-  /// These transfer `rows` whole rows, starting with row `first`.
+  /// Reads `rows` whole rows, starting with row `first`.
   virtual void read(const Dataset& dataset, u64 first, u64 rows, void* values) = 0;
-  virtual void write(const Dataset& dataset, u64 first, u64 rows, const void* values) = 0;
 
   /// Writes what the library still has in its caches. The destructor would hide a failure of that.
   virtual void close() = 0;
 };
 
-/// This is the only function that the module exports. The caller owns the result.
-extern "C" __attribute__((visibility("default"))) Hdf5Store* linprobe_open_hdf5(
-    const char* path, Hdf5Store::Mode mode);
+/// A chunk ends with a Fletcher checksum of so many bytes.
+inline constexpr u64 chunk_checksum_bytes = 4;
+
+/// This is the only function that the module exports. It opens the file at `path` for reading, or
+/// if that is null, it creates one in the empty file that is open as `descriptor`. The caller owns
+/// the result.
+extern "C" __attribute__((visibility("default"))) Hdf5Store* linprobe_open_hdf5(const char* path,
+                                                                                int descriptor);
 
 }  // namespace linprobe::io

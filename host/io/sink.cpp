@@ -6,7 +6,6 @@
 #include <filesystem>
 #include <new>
 #include <ostream>
-#include <utility>
 
 #include "io/text_input.hpp"
 
@@ -65,9 +64,6 @@ void Sink::write(std::string_view bytes) {
 }
 
 void Sink::write_stored(std::string_view bytes) {
-  constexpr int write_back_bits = 24;
-  const u64 start = std::exchange(written_, written_ + bytes.size());
-  if (file_ && start >> write_back_bits != written_ >> write_back_bits) file_->start_write_back();
   if (file_) return file_->write(bytes);
   stream_->write(bytes.data(), std::ssize(bytes));
   require_good_stream();

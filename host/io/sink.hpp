@@ -30,7 +30,6 @@ class Sink {
 
   std::ostream* stream_;
   bool compressed_;
-  u64 written_ = 0;
   std::optional<AtomicFile> file_;
 };
 

@@ -8,7 +8,6 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <system_error>
@@ -19,7 +18,10 @@ namespace {
 constexpr std::string_view checkpoint_prefix = "assembly-";
 constexpr std::string_view journal_ending = ".journal";
 constexpr std::array<char, 8> record_magic{'L', 'P', 'A', 'S', 'S', 'M', '0', '1'};
+/// A record that claims more than these is damaged. A block of rows has a few megabytes, and its
+/// state has about one word for each prime.
 constexpr u64 longest_entry = u64{1} << 28;
+constexpr u64 longest_state = u64{1} << 17;
 
 struct Record {
   std::array<char, 8> magic;
@@ -28,16 +30,23 @@ struct Record {
   u64 checksum;  ///< This is the XXH3 of the bytes, seeded with that of the state.
 };
 
-u64 checksum_of(std::string_view bytes, std::span<const u32> state) {
-  return XXH3_64bits_withSeed(bytes.data(), bytes.size(),
-                              XXH3_64bits(state.data(), state.size_bytes()));
+u64 seed_of(std::span<const u32> state) { return XXH3_64bits(state.data(), state.size_bytes()); }
+
+std::string stem_of(const std::string& folder, const std::string& name) {
+  return fmt::format("{}/{}{}", folder, checkpoint_prefix, name);
 }
 
 }  // namespace
 
-std::unique_ptr<Checkpoint> Checkpoint::open(const std::string& folder, const std::string& name) {
-  std::unique_ptr<Checkpoint> checkpoint(
-      new Checkpoint(fmt::format("{}/{}{}", folder, checkpoint_prefix, name)));
+std::unique_ptr<Checkpoint> Checkpoint::open(const std::string& folder, const std::string& name,
+                                             const Context& context) {
+  std::unique_ptr<Checkpoint> checkpoint = lock(folder, name);
+  if (checkpoint) checkpoint->keep_intact_entries(context);
+  return checkpoint;
+}
+
+std::unique_ptr<Checkpoint> Checkpoint::lock(const std::string& folder, const std::string& name) {
+  std::unique_ptr<Checkpoint> checkpoint(new Checkpoint(stem_of(folder, name)));
   const auto open_file = [&](std::string_view ending) {
     return ::open((checkpoint->stem_ + std::string(ending)).c_str(), O_RDWR | O_CREAT | O_CLOEXEC,
                   0666);
@@ -53,7 +62,7 @@ std::unique_ptr<Checkpoint> Checkpoint::open(const std::string& folder, const st
   return checkpoint->data_.get() < 0 ? nullptr : std::move(checkpoint);
 }
 
-void Checkpoint::remove_all(const std::string& folder) {
+void Checkpoint::remove_all(const std::string& folder, const std::string& kept) {
   namespace fs = std::filesystem;
   std::vector<std::string> names;
   std::error_code error;
@@ -64,79 +73,93 @@ void Checkpoint::remove_all(const std::string& folder) {
       names.push_back(name.substr(checkpoint_prefix.size()));
   }
   for (const std::string& name : names) {
-    if (const std::unique_ptr<Checkpoint> checkpoint = open(folder, name)) checkpoint->remove();
+    if (name == kept) continue;
+    if (const std::unique_ptr<Checkpoint> checkpoint = lock(folder, name)) checkpoint->remove();
   }
 }
 
-std::optional<Checkpoint::Entry> Checkpoint::read_entry() {
-  const auto read = [](const io::Descriptor& file, void* to, std::size_t size, u64 offset) {
-    return io::read_at(file.get(), to, size, offset) == static_cast<i64>(size);
+double Checkpoint::stored_bytes(const std::string& folder, const std::string& name) {
+  std::error_code error;
+  const u64 bytes = std::filesystem::file_size(stem_of(folder, name) + ".data", error);
+  return error ? 0 : static_cast<double>(bytes);
+}
+
+io::FileView Checkpoint::journal() const {
+  return {journal_.get(), stem_ + std::string(journal_ending)};
+}
+
+std::optional<Extent> Checkpoint::read_record(u64& position, Part& state) const {
+  const auto read = [&](void* to, std::size_t size) {
+    return io::read_at(journal_.get(), to, size, std::exchange(position, position + size)) ==
+           static_cast<i64>(size);
   };
   Record record{};
-  if (!read(journal_, &record, sizeof record, journal_end_) || record.magic != record_magic ||
-      std::max(record.bytes, record.state_words) > longest_entry) {
+  if (!read(&record, sizeof record) || record.magic != record_magic ||
+      record.bytes > longest_entry || record.state_words > longest_state) {
     return std::nullopt;
   }
-  Entry entry{std::string(record.bytes, '\0'), Part(record.state_words)};
-  const std::size_t state_bytes = sizeof(u32) * entry.state.size();
-  if (!read(journal_, entry.state.data(), state_bytes, journal_end_ + sizeof record) ||
-      !read(data_, entry.bytes.data(), record.bytes, data_end_) ||
-      checksum_of(entry.bytes, entry.state) != record.checksum) {
-    return std::nullopt;
+  state.resize(record.state_words);
+  if (!read(state.data(), sizeof(u32) * state.size())) return std::nullopt;
+  return Extent{0, record.bytes, seed_of(state), record.checksum};
+}
+
+void Checkpoint::keep_intact_entries(const Context& context) {
+  std::vector<u64> record_ends{0};
+  Part state;
+  for (u64 position = 0; std::optional<Extent> extent = read_record(position, state);) {
+    extent->offset = reserve(extent->bytes);
+    extents_.push_back(*extent);
+    record_ends.push_back(position);
   }
-  journal_end_ += sizeof record + state_bytes;
-  data_end_ += record.bytes;
+  earlier_entries_ = count_intact(data(), extents_, context);
+  if (earlier_entries_ < extents_.size()) data_end_ = extents_[earlier_entries_].offset;
+  extents_.resize(earlier_entries_);
+  journal_end_ = record_ends[earlier_entries_];
+  journal().resize(journal_end_);
+  data().resize(data_end_);
+}
+
+void Checkpoint::report_change() const {
+  throw RunError(fmt::format(
+      "{} was changed while the job ran, so the table is not published; the same command resumes "
+      "from before the damage",
+      data().name));
+}
+
+std::optional<Entry> Checkpoint::replay(bool with_bytes) {
+  if (replayed_entries_ == earlier_entries_) return std::nullopt;
+  const Extent& extent = extents_[replayed_entries_++];
+  Entry entry;
+  const std::optional<Extent> recorded = read_record(replayed_journal_, entry.state);
+  if (!recorded || recorded->seed != extent.seed ||
+      (with_bytes && !read_extent(data(), extent, entry.bytes)))
+    report_change();
   return entry;
 }
 
-std::optional<Checkpoint::Entry> Checkpoint::replay() {
-  if (!replaying_) return std::nullopt;
-  std::optional<Entry> entry = read_entry();
-  replaying_ = entry.has_value();
-  if (!replaying_ && (::ftruncate(journal_.get(), off_t(journal_end_)) != 0 ||
-                      ::ftruncate(data_.get(), off_t(data_end_)) != 0))
-    throw RunError(fmt::format("cannot write to {}.data: {}", stem_, io::last_system_error()));
-  return entry;
+Extent Checkpoint::write(const io::FileView& data, u64 offset, const Entry& entry) {
+  return write_extent(data, offset, entry.bytes, seed_of(entry.state));
 }
 
-void Checkpoint::write(const io::Descriptor& file, std::string_view bytes, u64& end) const {
-  while (!bytes.empty()) {
-    const ssize_t written =
-        ::pwrite(file.get(), bytes.data(), bytes.size(), static_cast<off_t>(end));
-    if (written < 0 && errno != EINTR) {
-      throw RunError(fmt::format(
-          "cannot write to {}.data: {}; what is finished is kept, and the same command resumes",
-          stem_, io::last_system_error()));
-    }
-    bytes.remove_prefix(std::max<ssize_t>(written, 0));
-    end += std::max<ssize_t>(written, 0);
-  }
+void Checkpoint::record(const Extent& extent, std::span<const u32> state) {
+  const Record record{record_magic, extent.bytes, state.size(), extent.checksum};
+  std::string bytes(reinterpret_cast<const char*>(&record), sizeof record);
+  bytes.append(reinterpret_cast<const char*>(state.data()), state.size_bytes());
+  journal().write_at(journal_end_, bytes);
+  journal_end_ += bytes.size();
+  extents_.push_back(extent);
 }
 
-void Checkpoint::append(std::string_view bytes, std::span<const u32> state) {
-  constexpr int write_back_bits = 24;
-  const u64 start = data_end_;
-  write(data_, bytes, data_end_);
-  if (start >> write_back_bits != data_end_ >> write_back_bits)
-    ::sync_file_range(data_.get(), 0, 0, SYNC_FILE_RANGE_WRITE);
-  const Record record{record_magic, bytes.size(), state.size(), checksum_of(bytes, state)};
-  std::string bytes_of_record(reinterpret_cast<const char*>(&record), sizeof record);
-  write(journal_,
-        bytes_of_record.append(reinterpret_cast<const char*>(state.data()), state.size_bytes()),
-        journal_end_);
-}
-
-void Checkpoint::publish(io::AtomicFile& file) {
-  if (::ftruncate(data_.get(), off_t(data_end_)) != 0 || ::fsync(data_.get()) != 0)
-    throw RunError(fmt::format("cannot write to {}.data: {}", stem_, io::last_system_error()));
-  // A rename fails between two mounts of one disk, and the bytes are then copied.
-  if (!file.commit_from(stem_ + ".data")) {
-    journal_end_ = data_end_ = 0;
-    const u64 size = ::lseek(data_.get(), 0, SEEK_END);
-    while (data_end_ < size) {
-      const std::optional<Entry> entry = read_entry();
-      if (!entry) throw RunError(stem_ + ".data has changed; run the same command again");
-      file.write(entry->bytes);
+void Checkpoint::publish(io::AtomicFile& file, const Context& context) {
+  data().resize(data_end_);
+  if (!sync_and_confirm(data(), extents_, context)) report_change();
+  // The bytes are copied if another file has taken their name, or if the rename fails, as it does
+  // between two mounts of one disk.
+  if (!io::leads_to(data().name, data_.get()) || !file.commit_from(data().name)) {
+    std::string bytes;
+    for (const Extent& extent : extents_) {
+      if (!read_extent(data(), extent, bytes)) report_change();
+      file.write(bytes);
     }
     file.commit();
   }

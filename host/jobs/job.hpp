@@ -29,11 +29,16 @@ class Task {
   /// if the task cannot be timed.
   [[nodiscard]] virtual double measured_rate(const Backends& /*backends*/) const { return 0; }
 
-  /// The scheduler asks whether a unit may start, and then for its input, which travels with it to
-  /// its worker. It asks on rank 0's calling thread, in the order of the units.
-  [[nodiscard]] virtual bool is_ready(u64 /*unit*/) const { return true; }
-  [[nodiscard]] virtual Part input(u64 /*unit*/) const { return {}; }
+  /// A unit may take several steps, each of which is a call of run() on the same rank. That lets it
+  /// keep its data there, while it waits to learn something about the units before it.
+  [[nodiscard]] virtual int steps() const { return 1; }
 
+  /// The scheduler asks whether a unit may start, and then for the input of its first step, which
+  /// travels to a worker of `rank`. It asks on rank 0's calling thread, in the order of the units.
+  [[nodiscard]] virtual bool is_ready(u64 /*unit*/) const { return true; }
+  [[nodiscard]] virtual Part input(u64 /*unit*/, int /*rank*/) const { return {}; }
+
+  /// A RunError ends the whole task. Any other exception counts as a fault of the device.
   [[nodiscard]] virtual Part run(u64 unit, const Part& input, kernels::Backend& backend,
                                  const kernels::StopFlag& stop) const = 0;
   /// Tells whether a part is right, by a check that shares no code with run().
@@ -70,10 +75,17 @@ class Job : public Task {
 
 using PartSink = std::function<void(u64 unit, Part&& part)>;
 
-/// Runs `units` on these back ends and on the other ranks, and gives each part to `sink`, on the
-/// calling thread of rank 0. Other ranks ignore both `units` and `sink`.
+/// A StepSink takes the part of one step of a unit, and returns the input of its next step.
+using StepSink = std::function<Part(u64 unit, int step, Part&& part)>;
+
+/// Runs `units`, which ascend, on these back ends and on the other ranks. Each part goes to `sink`,
+/// on the calling thread of rank 0. If units have several steps, the parts of each step arrive in
+/// the order of the units. Other ranks ignore both `units` and `sink`.
 void run_units(const Task& task, const std::vector<u64>& units, Backends backends,
-               const Context& context, const PartSink& sink);
+               const Context& context, const StepSink& sink);
+
+/// So many units are under way for each worker, if they take several steps.
+inline constexpr u64 stepped_units_per_worker = 3;
 
 class WorkFolder;
 

@@ -5,11 +5,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <utility>
 
 #include "jobs/devices.hpp"
 #include "jobs/pace.hpp"
-#include "jobs/work_folder.hpp"
+#include "jobs/part_store.hpp"
 #include "jobs/workers.hpp"
 
 namespace linprobe::jobs {
@@ -65,14 +67,15 @@ void serve(const Task& task, Backends backends, const Context& context) {
 class Coordinator {
  public:
   Coordinator(const Task& task, const std::vector<u64>& units, const Context& context,
-              const PartSink& sink, Backends backends)
+              const StepSink& sink, Backends backends)
       : task_(task),
         units_(units),
         context_(context),
         sink_(sink),
         pace_(task, units, backends, context),
         workers_(task, std::move(backends), context),
-        ranks_(context.place.ranks) {
+        ranks_(context.place.ranks),
+        next_in_step_(task.steps()) {
     ranks_[0].workers = all_workers_ = workers_.size();
   }
 
@@ -82,7 +85,7 @@ class Coordinator {
       context_.poll(task_.stage(), pace_.share_done());
       hand_out();
       for (Workers::Finished& done : workers_.collect(alone ? local_patience : remote_patience)) {
-        accept(0, done.unit, std::move(done.part));
+        accept(done.unit, std::move(done.part));
       }
       if (!alone) read_messages();
     }
@@ -98,24 +101,38 @@ class Coordinator {
     u64 in_flight = 0;
   };
 
+  struct Started {
+    int rank;
+    int step = 0;
+    std::optional<Part> part{};  ///< The step has finished, but not yet that of an earlier unit.
+  };
+
   /// While plenty remains, each worker has a second unit waiting, so that it never idles while
-  /// a part is stored. Near the end that would leave a slow rank holding the last units.
+  /// a part travels. Near the end that would leave a slow rank holding the last units.
+  [[nodiscard]] u64 units_per_worker() const {
+    if (task_.steps() > 1) return stepped_units_per_worker;
+    return units_.size() - next_ > 4 * all_workers_ ? 2 : 1;
+  }
+
+  /// The ranks get their units in turns, so that no rank's first unit waits for a run of another's.
   void hand_out() {
-    for (int rank = 0; rank < std::ssize(ranks_); ++rank) {
-      for (; next_ < units_.size(); ++next_, ++ranks_[rank].in_flight) {
-        const u64 depth = units_.size() - next_ > 4 * all_workers_ ? 2 : 1;
-        if (ranks_[rank].in_flight >= depth * ranks_[rank].workers ||
-            !task_.is_ready(units_[next_]))
-          break;
-        pace_.start(units_[next_]);
-        if (rank == 0) {
-          workers_.assign(units_[next_], task_.input(units_[next_]));
-        } else {
-          post(context_.transport(), rank, Subject::unit, units_[next_],
-               task_.input(units_[next_]));
-        }
+    for (bool has_given = true; std::exchange(has_given, false);) {
+      for (int rank = 0; rank < std::ssize(ranks_); ++rank) {
+        if (next_ == units_.size() || !task_.is_ready(units_[next_])) return;
+        if (ranks_[rank].in_flight >= units_per_worker() * ranks_[rank].workers) continue;
+        const u64 unit = units_[next_++];
+        ++ranks_[rank].in_flight;
+        started_.emplace(unit, Started{rank});
+        pace_.start(unit);
+        send(rank, unit, task_.input(unit, rank));
+        has_given = true;
       }
     }
+  }
+
+  void send(int rank, u64 unit, Part input) {
+    if (rank == 0) return workers_.assign(unit, std::move(input));
+    post(context_.transport(), rank, Subject::unit, unit, std::move(input));
   }
 
   void read_messages() {
@@ -123,7 +140,7 @@ class Coordinator {
       std::optional<Message> message = fetch(context_.transport());
       if (!message) return;
       if (message->subject == Subject::part) {
-        accept(message->sender, message->number, std::move(message->body));
+        accept(message->number, std::move(message->body));
       } else {
         all_workers_ += ranks_[message->sender].workers = message->number;
         ++reported_;
@@ -131,10 +148,28 @@ class Coordinator {
     }
   }
 
-  void accept(int rank, u64 unit, Part&& part) {
-    --ranks_[rank].in_flight;
+  void accept(u64 unit, Part&& part) {
+    const int step = started_.at(unit).step;
+    if (task_.steps() == 1) return end_step(unit, std::move(part));
+    started_.at(unit).part = std::move(part);
+    for (std::size_t& next = next_in_step_[step]; next < next_; ++next) {
+      Started& waiting = started_.at(units_[next]);
+      std::optional<Part> finished =
+          waiting.step == step ? std::exchange(waiting.part, {}) : std::nullopt;
+      if (!finished) return;
+      end_step(units_[next], std::move(*finished));
+    }
+  }
+
+  void end_step(u64 unit, Part&& part) {
+    Started& started = started_.at(unit);
+    const int step = started.step++;
+    if (started.step < task_.steps())
+      return send(started.rank, unit, sink_(unit, step, std::move(part)));
+    --ranks_[started.rank].in_flight;
+    started_.erase(unit);
     hand_out();
-    sink_(unit, std::move(part));
+    sink_(unit, step, std::move(part));
     ++finished_;
     pace_.finish(unit);
   }
@@ -142,20 +177,30 @@ class Coordinator {
   const Task& task_;
   const std::vector<u64>& units_;
   const Context& context_;
-  const PartSink& sink_;
+  const StepSink& sink_;
   Pace pace_;
   Workers workers_;
   std::vector<Rank> ranks_;
+  std::map<u64, Started> started_;
+  /// For each step, this is the index of the first unit whose part has not gone to the sink.
+  std::vector<std::size_t> next_in_step_;
   std::size_t reported_ = 1;
   u64 all_workers_ = 0;
   std::size_t next_ = 0;
   std::size_t finished_ = 0;
 };
 
+StepSink as_only_step(const PartSink& sink) {
+  return [sink](u64 unit, int /*step*/, Part&& part) {
+    sink(unit, std::move(part));
+    return Part();
+  };
+}
+
 }  // namespace
 
 void run_units(const Task& task, const std::vector<u64>& units, Backends backends,
-               const Context& context, const PartSink& sink) {
+               const Context& context, const StepSink& sink) {
   if (context.is_root()) {
     Coordinator(task, units, context, sink, std::move(backends)).run();
   } else {
@@ -172,7 +217,7 @@ std::unique_ptr<WorkFolder> run_job(const Job& job, const Context& context, cons
   if (context.options.work.empty() || !context.is_root()) {
     run_units(job, units,
               open_backends(job, context.is_root() ? units.size() : job.units(), context), context,
-              sink);
+              as_only_step(sink));
     return nullptr;
   }
   auto folder = std::make_unique<WorkFolder>(context.options.work, job, WorkFolder::Open::create);
@@ -181,8 +226,11 @@ std::unique_ptr<WorkFolder> run_job(const Job& job, const Context& context, cons
     context.log(fmt::format("resuming: {} of {} units are already in {}",
                             units.size() - missing.size(), units.size(), context.options.work));
   }
-  run_units(job, missing, open_backends(job, missing.size(), context), context,
-            [&](u64 unit, Part&& part) { folder->store(unit, part); });
+  Backends backends = open_backends(job, missing.size(), context);
+  PartStore store(*folder, backends.size() * context.place.ranks);
+  run_units(job, missing, std::move(backends), context,
+            as_only_step([&](u64 unit, Part&& part) { store.start(unit, std::move(part)); }));
+  store.finish();
   if (context.options.shard) {
     context.log(fmt::format("shard {}/{} is complete; when all are, give {} to `merge()`",
                             shard.index, shard.count, context.options.work));

@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/resource.h>
+#include <unistd.h>
 #include <xxhash.h>
 
 #include <array>
 #include <bit>
 #include <filesystem>
-#include <new>
 #include <numeric>
 #include <system_error>
 #include <utility>
@@ -18,6 +18,7 @@
 #include "base/integers.hpp"
 #include "io/json.hpp"
 #include "io/json_reader.hpp"
+#include "jobs/extents.hpp"
 
 namespace linprobe::jobs {
 namespace {
@@ -100,6 +101,10 @@ u64 identity_number(const Identity& identity, const std::string& key) {
       fmt::format("the work folder's manifest is damaged: it has no usable '{}'", key));
 }
 
+std::string WorkFolder::manifest_in(const std::string& path) {
+  return (fs::path(path) / manifest_name).string();
+}
+
 std::optional<Identity> WorkFolder::identity_in(const std::string& path) {
   const std::optional<Manifest> manifest = read_manifest(path);
   return manifest ? std::optional(manifest->job) : std::nullopt;
@@ -145,7 +150,7 @@ void WorkFolder::claim(const std::string& path, const Job& job) {
   }
   io::Json fields = io::Json::object();
   for (const auto& [key, value] : job.identity()) fields.set(key, value);
-  io::AtomicFile file((fs::path(path) / manifest_name).string());
+  io::AtomicFile file(manifest_in(path));
   file.write(io::Json::result("work").set("units", job.units()).set("job", fields).document());
   file.commit_if_absent();
 }
@@ -177,21 +182,11 @@ std::string WorkFolder::damage(u64 unit, int descriptor) const {
   if (header.magic != part_magic) return "its header is wrong";
   if (header.job_hash != job_hash_ || header.unit != unit)
     return "its header names another unit or job";
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(),
-                                                                       XXH3_freeState);
-  if (!state) throw std::bad_alloc();
-  XXH3_64bits_reset(state.get());
-  std::vector<char> buffer(std::size_t{1} << 16);
-  u64 bytes = 0;
-  while (const i64 got =
-             io::read_at(descriptor, buffer.data(), buffer.size(), sizeof header + bytes)) {
-    if (got < 0) throw std::system_error(errno, std::generic_category());
-    XXH3_64bits_update(state.get(), buffer.data(), got);
-    bytes += got;
-  }
+  const auto bytes = static_cast<u64>(::lseek(descriptor, 0, SEEK_END)) - sizeof header;
   if (bytes / sizeof(u32) < header.words) return "it is cut short";
-  const bool intact =
-      bytes == header.words * sizeof(u32) && XXH3_64bits_digest(state.get()) == header.checksum;
+  const std::optional<u64> checksum = hash_stretch(descriptor, sizeof header, bytes, 0);
+  if (!checksum && errno != 0) throw std::system_error(errno, std::generic_category());
+  const bool intact = bytes == header.words * sizeof(u32) && checksum == header.checksum;
   return intact ? "" : "its checksum is wrong";
 }
 
@@ -249,21 +244,28 @@ void WorkFolder::require_complete(const Context& context) const {
                   absent.size(), units_, path_, ranges(absent)));
 }
 
+int WorkFolder::open_part(u64 unit, OpenPart& part) const {
+  const std::lock_guard lock(part.mutex);
+  if (part.file.get() < 0) part.file.reset(::open(part_path(unit).c_str(), O_RDONLY | O_CLOEXEC));
+  return part.file.get();
+}
+
 void WorkFolder::read(u64 unit, u64 first_word, std::span<u32> words) const {
-  const std::string path = part_path(unit);
-  io::Descriptor passing;
-  io::Descriptor& file = unit < open_parts_.size() ? open_parts_[unit] : passing;
-  if (file.get() < 0) file.reset(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  OpenPart passing;
+  const int file = open_part(unit, unit < open_parts_.size() ? open_parts_[unit] : passing);
   const u64 offset = sizeof(PartHeader) + first_word * sizeof(u32);
-  const i64 got =
-      file.get() < 0 ? -1 : io::read_at(file.get(), words.data(), words.size_bytes(), offset);
-  if (got == static_cast<i64>(words.size_bytes())) {
-    // As much again comes next, and the disk can fetch it while this is joined.
-    ::posix_fadvise(file.get(), off_t(offset) + got, got, POSIX_FADV_WILLNEED);
-    return;
+  const i64 got = file < 0 ? -1 : io::read_at(file, words.data(), words.size_bytes(), offset);
+  if (got != static_cast<i64>(words.size_bytes())) {
+    const std::string cause = got < 0 ? io::last_system_error() : "it is cut short";
+    throw RunError(fmt::format("cannot read {}: {}", part_path(unit), cause));
   }
-  throw RunError(fmt::format("cannot read {}: {}", path,
-                             got < 0 ? io::last_system_error() : "it is cut short"));
+  // Workers take a few kilobytes of every part in turn, which would make a disk seek. So the read
+  // that enters a stripe of the file has the whole next stripe fetched.
+  constexpr u64 stripe_bytes = u64{1} << 19;
+  const u64 stripe = (offset + got) / stripe_bytes;
+  if (first_word == 0 || stripe != offset / stripe_bytes)
+    ::posix_fadvise(file, off_t(offset) + got, off_t((stripe + 2) * stripe_bytes - offset) - got,
+                    POSIX_FADV_WILLNEED);
 }
 
 Part WorkFolder::read(u64 unit) const {
@@ -271,7 +273,7 @@ Part WorkFolder::read(u64 unit) const {
   const u64 bytes = fs::file_size(part_path(unit), error);
   Part part(error || bytes < sizeof(PartHeader) ? 0 : (bytes - sizeof(PartHeader)) / sizeof(u32));
   read(unit, 0, part);
-  if (unit < open_parts_.size()) open_parts_[unit].reset(-1);
+  if (unit < open_parts_.size()) open_parts_[unit].file.reset(-1);
   return part;
 }
 

@@ -1,6 +1,7 @@
 // A work folder keeps a job's finished parts on disk. docs/clusters.md describes the layout.
 #pragma once
 
+#include <mutex>
 #include <span>
 
 #include "io/files.hpp"
@@ -22,6 +23,8 @@ class WorkFolder {
   /// Makes the folder and its manifest, unless it has one already.
   static void claim(const std::string& path, const Job& job);
 
+  /// Returns the path of a folder's manifest.
+  static std::string manifest_in(const std::string& path);
   /// Returns the job in a folder, or nothing if it has no manifest. Throws InputError if the
   /// manifest is damaged.
   static std::optional<Identity> identity_in(const std::string& path);
@@ -38,7 +41,7 @@ class WorkFolder {
   void require_complete(const Context& context) const;
 
   void store(u64 unit, const Part& part) const;
-  /// Fills `words` from a unit's part. Several threads may call this at once, for different units.
+  /// Fills `words` from a unit's part. Several threads may call this at once.
   /// The files stay open, as far as the limit on descriptors allows.
   void read(u64 unit, u64 first_word, std::span<u32> words) const;
   [[nodiscard]] Part read(u64 unit) const;
@@ -49,6 +52,13 @@ class WorkFolder {
     std::string cause;
   };
 
+  struct OpenPart {
+    std::mutex mutex;
+    io::Descriptor file;
+  };
+
+  /// Returns the descriptor of a unit's part, which it opens if need be, or -1 if that fails.
+  int open_part(u64 unit, OpenPart& part) const;
   [[nodiscard]] Finding examine(u64 unit) const;
   [[nodiscard]] std::string part_path(u64 unit) const;
   /// Says what is wrong with a part, or returns nothing if it is intact.
@@ -57,7 +67,7 @@ class WorkFolder {
   std::string path_;
   u64 units_;
   u64 job_hash_;
-  mutable std::vector<io::Descriptor> open_parts_;
+  mutable std::vector<OpenPart> open_parts_;
 };
 
 /// Returns the whole number that an identity has under `key`. Throws InputError if there is none.

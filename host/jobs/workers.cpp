@@ -35,7 +35,9 @@ void Workers::halt() {
 void Workers::assign(u64 unit, Part input) {
   {
     const std::lock_guard lock(mutex_);
-    queue_.emplace_back(unit, std::move(input));
+    queue_.emplace(unit, std::move(input));
+    // A retired device's thread would wake only to leave.
+    if (retired_.empty()) return work_changed_.notify_one();
   }
   work_changed_.notify_all();
 }
@@ -46,15 +48,19 @@ void Workers::work(kernels::Backend& backend) {
   while (true) {
     work_changed_.wait(lock, [&] { return stop_ || !queue_.empty(); });
     if (stop_ || retired_.contains(name)) return;
-    const u64 unit = queue_.front().first;
-    Part input = std::move(queue_.front().second);
-    queue_.pop_front();
+    const u64 unit = queue_.begin()->first;
+    Part input = std::move(queue_.extract(queue_.begin()).mapped());
     lock.unlock();
     Part part;
     std::string fault;
     try {
       part = task_.run(unit, input, backend, stop_);
       if (!task_.is_sound(unit, part)) fault = "its result is wrong";
+    } catch (const RunError&) {
+      lock.lock();
+      failure_ = std::current_exception();
+      results_changed_.notify_one();
+      return;
     } catch (const std::bad_alloc&) {
       fault = "it ran out of memory";
     } catch (const std::exception& error) {
@@ -66,7 +72,7 @@ void Workers::work(kernels::Backend& backend) {
     } else {
       retired_.insert(name);
       faults_.push_back(fmt::format("device {} failed on unit {}: {}", name, unit, fault));
-      queue_.emplace_front(unit, std::move(input));
+      queue_.emplace(unit, std::move(input));
       work_changed_.notify_all();
     }
     results_changed_.notify_one();
@@ -75,8 +81,10 @@ void Workers::work(kernels::Backend& backend) {
 
 std::vector<Workers::Finished> Workers::collect(std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
-  results_changed_.wait_for(lock, patience, [&] { return !finished_.empty() || !faults_.empty(); });
+  results_changed_.wait_for(lock, patience,
+                            [&] { return !finished_.empty() || !faults_.empty() || failure_; });
   std::vector<Finished> finished = std::exchange(finished_, {});
+  if (failure_ && finished.empty()) std::rethrow_exception(failure_);
   const auto is_retired = [&](const auto& backend) { return retired_.contains(backend->name()); };
   if (!faults_.empty() && std::all_of(backends_.begin(), backends_.end(), is_retired)) {
     if (finished.empty()) throw RunError(faults_.back());

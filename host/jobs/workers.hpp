@@ -2,11 +2,11 @@
 #pragma once
 
 #include <condition_variable>
-#include <deque>
+#include <exception>
+#include <map>
 #include <mutex>
 #include <set>
 #include <thread>
-#include <utility>
 
 #include "jobs/job.hpp"
 
@@ -29,7 +29,7 @@ class Workers {
   void assign(u64 unit, Part input);
 
   /// Returns the units that have finished, after waiting up to `patience` for the first. Throws
-  /// RunError when no device is left.
+  /// RunError when a unit has thrown one, or when no device is left.
   std::vector<Finished> collect(std::chrono::milliseconds patience);
 
  private:
@@ -42,9 +42,11 @@ class Workers {
   std::mutex mutex_;
   std::condition_variable work_changed_;
   std::condition_variable results_changed_;
-  std::deque<std::pair<u64, Part>> queue_;  ///< These units wait, with their inputs.
+  /// These units wait, with their inputs. The lowest goes first, since others may wait for it.
+  std::map<u64, Part> queue_;
   std::vector<Finished> finished_;
   std::vector<std::string> faults_;
+  std::exception_ptr failure_;
   std::set<std::string> retired_;
   kernels::StopFlag stop_{false};
   std::vector<std::thread> threads_;

@@ -49,13 +49,13 @@ def test_a_file_that_h5py_has_open_is_read(linprobe, mode):
 
 
 def test_the_half_written_file_of_a_dead_run_is_removed_and_that_of_a_living_one_is_not(linprobe):
-    names = [f".linprobe-partial-{run}{ending}" for run in "ab" for ending in ("", ".library")]
+    names = [".linprobe-partial-a", ".linprobe-partial-b"]
     for name in names:
         (linprobe.folder / name).touch()
     with (linprobe.folder / names[0]).open() as living:
         fcntl.flock(living, fcntl.LOCK_EX)
         linprobe("parking -n 3 -o t.h5")
-    assert sorted(os.listdir(linprobe.folder)) == [*names[:2], "t.h5"]
+    assert sorted(os.listdir(linprobe.folder)) == [names[0], "t.h5"]
 
 
 def test_a_replaced_file_keeps_its_permissions(linprobe):

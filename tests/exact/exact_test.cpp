@@ -1,11 +1,13 @@
 // Tests exact tables against brute force and the literal recurrence, and tests their files.
 #include "exact/exact.hpp"
 
+#include <numeric>
 #include <random>
 
 #include "base/integers.hpp"
 #include "base/problem.hpp"
 #include "exact/fingerprint.hpp"
+#include "formats/hdf5/chunks.hpp"
 #include "formats/tables/table_writer.hpp"
 #include "support/fixtures.hpp"
 #include "support/oracles.hpp"
@@ -66,6 +68,22 @@ TEST(Exact, AWrongResidueFailsTheFinalCheckAndLeavesNoFile) {
                     "failed its check");
   }
   EXPECT_TRUE(scratch.is_empty());
+}
+
+/// The answers are those that HDF5 stored for these chunks. A sum that is a multiple of 65535 is
+/// too rare in real tables for reading them back to test it.
+TEST(Hdf5, ChecksumsAreThoseOfTheLibrary) {
+  const auto checksum = [](const std::vector<u32>& words) {
+    return formats::fletcher32({reinterpret_cast<const char*>(words.data()), 4 * words.size()});
+  };
+  EXPECT_EQ(checksum({0, 0}), 0U);
+  EXPECT_EQ(checksum({0x0100feff, 0}), 0xfffeffffU);
+  EXPECT_EQ(checksum({0xfdff0100}), 0xfffffffeU);
+  EXPECT_EQ(checksum({0x04030201, 0xa0b0c0d0}), 0x5f368567U);
+  EXPECT_EQ(checksum(std::vector<u32>(16384, 0xffffffff)), 0xffffffffU);
+  std::vector<u32> counting(20'000);
+  std::iota(counting.begin(), counting.end(), 1);
+  EXPECT_EQ(checksum(counting), 0xbcdefbf4U);
 }
 
 TEST(Exact, TheCheckSeesAChangeThatKeepsTheSum) {

@@ -14,7 +14,7 @@ class OpenFile final : public Hdf5File {
  public:
   explicit OpenFile(std::string path) : path_(std::move(path)) {
     guarded([&] {
-      file_ = open_store(path_, io::Hdf5Store::Mode::read);
+      file_ = open_store(path_);
       // The text of "format" has no checksum, so it is read only if the file lacks the numeric
       // mark.
       has_checksums_ = file_->number(hdf5_checksums_mark).has_value();

@@ -1,11 +1,12 @@
-// Writes tables as HDF5. Workers pack blocks of rows into bytes, and rank 0 hands those to the
-// library in order.
+// Writes tables as HDF5. Workers pack blocks of rows into bytes, and write those into the chunks of
+// the datasets. Only the structure of the file goes through the library, on rank 0.
 #include <fmt/format.h>
 
+#include <array>
 #include <cstring>
 
 #include "exact/running_law.hpp"
-#include "formats/hdf5/layout.hpp"
+#include "formats/hdf5/chunks.hpp"
 #include "formats/tables/probability_source.hpp"
 
 namespace linprobe::formats {
@@ -18,33 +19,39 @@ struct Block {
   std::vector<u32> limbs{};
   std::vector<u32> partial_sums{};
 
-  template <class Visit>
-  void for_each_array(const Visit& visit) {
-    for (std::vector<double>& values : logarithms) visit(values);
-    visit(ends);
-    visit(limbs);
-    visit(partial_sums);
-  }
-
-  void pack(std::string& bytes) {
-    for_each_array([&](const auto& values) {
+  /// Each array is packed as its length and then its values. Stored checkpoints depend on that.
+  void pack(std::string& bytes) const {
+    const auto append = [&](const auto& values) {
       const u64 size = values.size();
       bytes.append(reinterpret_cast<const char*>(&size), sizeof size);
       if (size > 0)
         bytes.append(reinterpret_cast<const char*>(values.data()), size * sizeof values[0]);
-    });
-  }
-
-  void unpack(std::string_view& bytes) {
-    for_each_array([&](auto& values) {
-      u64 size = 0;
-      std::memcpy(&size, bytes.data(), sizeof size);
-      values.resize(size);
-      if (size > 0) std::memcpy(values.data(), bytes.data() + sizeof size, size * sizeof values[0]);
-      bytes.remove_prefix(sizeof size + size * sizeof values[0]);
-    });
+    };
+    for (const std::vector<double>& values : logarithms) append(values);
+    append(ends);
+    append(limbs);
+    append(partial_sums);
   }
 };
+
+/// These are the positions of two arrays in a packed block, and the size of a value in each array.
+constexpr std::size_t ends_array = 3;
+constexpr std::size_t limbs_array = 4;
+constexpr std::array<u64, 6> array_value_bytes{8, 8, 8, 8, 4, 4};
+
+/// Calls visit(array, bytes) for each array of each block in these entries.
+template <class Visit>
+void for_each_array(exact::Entries entries, const Visit& visit) {
+  for (const jobs::Entry& entry : entries) {
+    std::string_view rest = entry.bytes;
+    for (std::size_t i = 0; !rest.empty(); i = (i + 1) % array_value_bytes.size()) {
+      u64 size = 0;
+      std::memcpy(&size, rest.data(), sizeof size);
+      visit(i, rest.substr(sizeof size, size * array_value_bytes[i]));
+      rest.remove_prefix(sizeof size + size * array_value_bytes[i]);
+    }
+  }
+}
 
 std::size_t limbs_of_total(const Problem& table) {
   return exact::to_limbs(exact::total_of(table)).size();
@@ -54,6 +61,7 @@ exact::RowVisitor block_packer(const Problem& table, bool no_counts) {
   return [law = exact::RunningLaw(table), width = limbs_of_total(table), no_counts](
              const exact::Rows& rows, std::string& bytes) {
     Block block;
+    if (!no_counts) block.limbs.reserve(rows.count * rows.limbs);
     law.for_each(rows, [&](u64 d, const exact::RunningLaw::Row& row) {
       const std::array<double, 3> logarithms = law.logarithms(row);
       for (std::size_t i = 0; i < logarithms.size(); ++i)
@@ -75,67 +83,106 @@ void pack_logarithms(const LogarithmRows& rows, std::string& bytes) {
   Block{.logarithms = rows.columns}.pack(bytes);
 }
 
-class GroupWriter {
+/// A GroupLayout puts each array of a table's blocks into its dataset.
+class GroupLayout final : public exact::FileLayout {
  public:
-  GroupWriter(io::Hdf5Store& file, const Problem& table, const TableRequest& request,
-              bool no_counts)
-      : file_(file), datasets_(table, request), width_(limbs_of_total(table)) {
+  /// Ranks other than 0 place nothing, and use this constructor.
+  GroupLayout() = default;
+  /// Creates the table's group and its datasets.
+  GroupLayout(io::Hdf5Store& file, const Problem& table, const TableRequest& request,
+              bool no_counts, std::vector<CutChunk>& cut_chunks) {
     using Length = io::Hdf5Store::Length;
-    if (table != request.problem) file.create_group(datasets_.group);
-    file.set_number(datasets_.group, "cells", i64(table.cells));
-    file.set_number(datasets_.group, "items", i64(table.items));
-    file.set_flag(datasets_.group, "confined", table.confined);
+    const TableDatasets datasets(table, request);
+    if (table != request.problem) file.create_group(datasets.group);
+    file.set_number(datasets.group, "cells", i64(table.cells));
+    file.set_number(datasets.group, "items", i64(table.items));
+    file.set_flag(datasets.group, "confined", table.confined);
+    const auto add = [&](const auto& dataset, const std::vector<u64>& shape, Length length) {
+      placers_.emplace_back(file, dataset, shape, length, cut_chunks);
+    };
     const u64 rows = exact::rows_of(table);
     for (std::size_t i = 0; i < logarithm_names.size(); ++i)
-      file.create(datasets_.logarithms(i), {rows}, Length::fixed);
+      add(datasets.logarithms(i), {rows}, Length::fixed);
     if (no_counts) return;
-    file.create(datasets_.offsets, {rows + 1}, Length::fixed);
-    file.write(datasets_.offsets, 0, 1, &words_);
-    file.create(datasets_.partial_sums, {divide_up(rows, rows_per_partial_sum), width_},
-                Length::fixed);
-    file.create(datasets_.limbs, {rows * width_}, Length::grows);
+    const u64 width = limbs_of_total(table);
+    add(datasets.offsets, {rows + 1}, Length::fixed);
+    add(datasets.limbs, {rows * width}, Length::grows);
+    add(datasets.partial_sums, {divide_up(rows, rows_per_partial_sum), width}, Length::fixed);
+    // The first offset is 0, which is what a file has where nothing is written.
+    jobs::Part unused;
+    placers_[ends_array].place(sizeof(u64), unused);
   }
 
-  void append(Block& block) {
-    const u64 count = block.logarithms[0].size();
-    for (std::size_t i = 0; i < logarithm_names.size(); ++i)
-      file_.write(datasets_.logarithms(i), rows_, count, block.logarithms[i].data());
-    for (u64& end : block.ends) end += words_;
-    file_.write(datasets_.offsets, rows_ + 1, block.ends.size(), block.ends.data());
-    file_.write(datasets_.limbs, words_, block.limbs.size(), block.limbs.data());
-    file_.write(datasets_.partial_sums, divide_up(rows_, rows_per_partial_sum),
-                block.partial_sums.size() / width_, block.partial_sums.data());
-    words_ += block.limbs.size();
-    rows_ += count;
+  [[nodiscard]] jobs::Part measure(exact::Entries entries) const override {
+    std::array<u64, array_value_bytes.size()> bytes{};
+    for_each_array(entries,
+                   [&](std::size_t i, std::string_view array) { bytes[i] += array.size(); });
+    jobs::Part sizes;
+    for (const u64 size : bytes) jobs::append_number(sizes, size);
+    return sizes;
+  }
+
+  jobs::Part place(std::span<const u32> sizes) override {
+    jobs::PartReader reader(sizes);
+    jobs::Part places;
+    for (ChunkPlacer& placer : placers_) placer.place(reader.number(), places);
+    return places;
+  }
+
+  [[nodiscard]] std::vector<jobs::Extent> write(exact::Entries entries, std::span<const u32> places,
+                                                const io::FileView& file) const override {
+    std::vector<ChunkPlaces> datasets;
+    for (jobs::PartReader reader(places); !reader.is_at_end();) datasets.emplace_back(reader);
+    std::array<std::string, array_value_bytes.size()> arrays;
+    for (std::size_t i = 0; i < datasets.size(); ++i)
+      arrays[i].reserve(datasets[i].offsets.size() * datasets[i].chunk_bytes);
+    for_each_array(entries, [&](std::size_t i, std::string_view array) {
+      const std::size_t start = arrays[i].size();
+      arrays[i] += array;
+      if (i == ends_array && !array.empty()) {
+        // The block's ends count from its own first limb, and those in the file from the table's.
+        const u64 earlier = datasets[limbs_array].start + arrays[limbs_array].size();
+        add_to_each(std::span(arrays[i]).subspan(start), earlier / sizeof(u32));
+      }
+    });
+    std::vector<jobs::Extent> extents;
+    for (std::size_t i = 0; i < datasets.size(); ++i) datasets[i].write(arrays[i], file, extents);
+    return extents;
   }
 
  private:
-  io::Hdf5Store& file_;
-  TableDatasets datasets_;
-  u64 width_;
-  u64 rows_ = 0;
-  u64 words_ = 0;
+  static void add_to_each(std::span<char> numbers, u64 term) {
+    for (std::size_t at = 0; at < numbers.size(); at += sizeof(u64)) {
+      u64 number = 0;
+      std::memcpy(&number, &numbers[at], sizeof number);
+      number += term;
+      std::memcpy(&numbers[at], &number, sizeof number);
+    }
+  }
+
+  std::vector<ChunkPlacer> placers_;  ///< These are in the order of a block's arrays.
 };
 
 void write_file(const exact::TableSource& source, bool no_counts, exact::Destination& destination,
                 io::AtomicFile& target) {
-  const auto file = open_store(target.path_for_a_library(), io::Hdf5Store::Mode::create);
+  destination.send_to(target, source.context());
+  const auto file = create_store(target.view());
   file->set_text("/", "format", hdf5_format_name);
   file->set_number("/", "version", 1);
   file->set_number("/", hdf5_checksums_mark, 1);
   file->set_flag("/", "up_to", source.request().up_to);
   if (source.request().up_to && source.request().problem.items > 0) file->create_group("/rows/");
+  std::vector<CutChunk> cut_chunks;
   source.for_each_table([&](const Problem& table) {
-    GroupWriter group(*file, table, source.request(), no_counts);
-    destination.consume = [&](std::string_view bytes) {
-      for (Block block; !bytes.empty(); group.append(block)) block.unpack(bytes);
-    };
+    destination.layout =
+        std::make_unique<GroupLayout>(*file, table, source.request(), no_counts, cut_chunks);
     if (const auto* probabilities = dynamic_cast<const ProbabilitySource*>(&source))
       return probabilities->pass_logarithms(table, pack_logarithms, destination);
     source.pass(table, block_packer(table, no_counts), destination);
   });
   file->close();
-  target.commit();
+  add_checksums(cut_chunks, target.view(), source.context());
+  destination.commit(source.context());
 }
 
 }  // namespace
@@ -144,6 +191,7 @@ void write_as_hdf5(const exact::TableSource& source, bool no_counts,
                    std::unique_ptr<jobs::Checkpoint> checkpoint, io::Sink* sink) {
   exact::Destination destination{.stage = "writing", .checkpoint = std::move(checkpoint)};
   if (sink == nullptr) {
+    destination.layout = std::make_unique<GroupLayout>();
     return source.for_each_table([&](const Problem& table) {
       source.pass(table, block_packer(table, no_counts), destination);
     });

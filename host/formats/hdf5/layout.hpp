@@ -30,6 +30,8 @@ struct TableDatasets {
   io::Hdf5Store::Dataset partial_sums{group, "partial_sums", Type::word};
 };
 
-std::unique_ptr<io::Hdf5Store> open_store(const std::string& path, io::Hdf5Store::Mode mode);
+std::unique_ptr<io::Hdf5Store> open_store(const std::string& path);
+/// The file must be empty, and stay open for as long as the store lives.
+std::unique_ptr<io::Hdf5Store> create_store(const io::FileView& file);
 
 }  // namespace linprobe::formats

@@ -43,8 +43,12 @@ StoreOpener store_opener() {
 
 void require_hdf5() { store_opener(); }
 
-std::unique_ptr<io::Hdf5Store> open_store(const std::string& path, io::Hdf5Store::Mode mode) {
-  return std::unique_ptr<io::Hdf5Store>(store_opener()(path.c_str(), mode));
+std::unique_ptr<io::Hdf5Store> open_store(const std::string& path) {
+  return std::unique_ptr<io::Hdf5Store>(store_opener()(path.c_str(), -1));
+}
+
+std::unique_ptr<io::Hdf5Store> create_store(const io::FileView& file) {
+  return std::unique_ptr<io::Hdf5Store>(store_opener()(nullptr, file.descriptor));
 }
 
 }  // namespace linprobe::formats

@@ -29,8 +29,16 @@ bool agreed(bool answer, const Context& context) {
   return context.shares_assembly() ? context.agree_on(answer ? 1 : 0) != 0 : answer;
 }
 
+/// The name has the release since which the format's text has stayed the same, byte for byte. A
+/// release that changes the text must not continue the checkpoint of an earlier one.
+std::string checkpoint_name(Format format, const Output& output) {
+  return fmt::format("{}-{}{}{}", format == Format::text ? "1.2.0" : "1.1.0", format_name(format),
+                     output.no_counts ? "-no-counts" : "",
+                     io::names_gzip(output.path) ? "-gz" : "");
+}
+
 void check_first(const exact::TableSource& source) {
-  exact::Destination nowhere{.checkpoint = source.checkpoint("check", 0)};
+  exact::Destination nowhere{.checkpoint = source.checkpoint("check", {})};
   source.for_each_table([&](const Problem& table) { source.pass(table, {}, nowhere); });
 }
 
@@ -46,23 +54,25 @@ void write_layout(const exact::TableSource& source, const Output& output, io::Si
                                  .shows_progress = sink == nullptr || !sink->is_terminal()};
   const bool grows_in_folder = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
   if (!is_direct) {
-    // The checkpoint's name has the version, since another version may lay out its text in another
-    // way.
-    const std::string name =
-        fmt::format("{}-{}{}{}", LINPROBE_VERSION, format_name(format),
-                    output.no_counts ? "-no-counts" : "", destination.compressed ? "-gz" : "");
-    destination.checkpoint =
-        source.checkpoint(name, grows_in_folder ? 0 : table_bytes(source.request(), output));
+    const double bytes = table_bytes(source.request(), output) *
+                         (destination.compressed ? costs::compressed_share : 1);
+    destination.checkpoint = source.checkpoint(
+        checkpoint_name(format, output),
+        grows_in_folder ? exact::CheckpointRoom{0, bytes} : exact::CheckpointRoom{bytes, 0});
   }
   const bool is_moved = destination.checkpoint && grows_in_folder;
-  if (sink != nullptr && !is_moved)
+  if (sink != nullptr && is_direct)
     destination.consume = [&](std::string_view bytes) { sink->write_stored(bytes); };
+  if (sink != nullptr && !is_direct && !is_moved)
+    destination.send_to(*sink->file(), source.context());
   if (format == Format::text)
     write_as_text(source, output.no_counts, !is_screen(output), destination);
   if (format == Format::csv) write_as_csv(source, output.no_counts, destination);
   if (format == Format::json) write_as_json(source, output.no_counts, destination);
   if (format == Format::bfile) write_as_bfile(source, output.no_counts, destination);
-  if (sink != nullptr) is_moved ? destination.checkpoint->publish(*sink->file()) : sink->commit();
+  if (sink == nullptr) return;
+  if (is_moved) return destination.checkpoint->publish(*sink->file(), source.context());
+  is_direct ? sink->commit() : destination.commit(source.context());
 }
 
 }  // namespace
@@ -111,12 +121,12 @@ double writer_memory_bytes(const TableRequest& request, const Output& output) {
 
 void write_tables(const exact::TableSource& source, const Output& output, io::Sink* sink) {
   if (exact_format(output) == Format::hdf5) {
-    // The file and its checkpoint both hold the counts, so a disk that has both needs twice the
-    // room.
-    const bool doubles = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
-    const double bytes = table_bytes(source.request(), output) * (doubles ? 2 : 1);
+    const bool is_beside = sink != nullptr && shares_disk(source.checkpoint_folder(), *sink);
+    const double bytes = table_bytes(source.request(), output);
     write_as_hdf5(source, output.no_counts,
-                  source.checkpoint(output.no_counts ? "hdf5-no-counts" : "hdf5", bytes), sink);
+                  source.checkpoint(output.no_counts ? "hdf5-no-counts" : "hdf5",
+                                    {bytes, is_beside ? bytes : 0}),
+                  sink);
   } else {
     write_layout(source, output, sink);
   }

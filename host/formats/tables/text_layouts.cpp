@@ -220,7 +220,7 @@ void write_as_text(const TableSource& source, bool no_counts, bool whole,
       has_counts ? "\nVerified: the sum, and the value at a random point modulo a 61-bit prime.\n"
                  : "\nVerified in floating point: the sum, the mean and the variance. The file has "
                    "no counts.\n";
-  Destination summaries{.checkpoint = source.checkpoint("summary", sizeof(double) * rows)};
+  Destination summaries{.checkpoint = source.checkpoint("summary", {sizeof(double) * rows})};
   source.for_each_table([&](const Problem& table) {
     std::vector<double> law = probabilities(source, table, summaries);
     const bool is_first = table.items == 0 || !source.request().up_to;

@@ -1,6 +1,7 @@
-// Implements Hdf5Store with the HDF5 library. This file alone makes up the loadable module.
+// Implements Hdf5Store with the HDF5 library. This folder makes up the loadable module.
 #include <hdf5.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
@@ -9,6 +10,7 @@
 #include <string_view>
 #include <utility>
 
+#include "io/hdf5_module/driver.hpp"
 #include "io/hdf5_store.hpp"
 
 namespace linprobe::io {
@@ -38,7 +40,7 @@ hid_t checked(hid_t status) {
     return herr_t{0};
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, inspect, &found);
-  // The message of a failed write lists a dozen fields. Only the system's own words are shown.
+  // The message of a failed read lists a dozen fields. Only the system's own words are shown.
   constexpr std::string_view field = "error message = '";
   if (const std::size_t at = found.message.find(field); at != std::string::npos) {
     found.message.erase(0, at + field.size());
@@ -71,8 +73,7 @@ Handle access_properties() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // Many cluster file systems refuse locks. HDF5_USE_FILE_LOCKING overrules this setting.
   checked(H5Pset_file_locking(access, /*use_file_locking=*/false, /*ignore_when_disabled=*/true));
-  // Each dataset caches one chunk. That bounds the memory, and it makes the chunks of a growing
-  // list reach the file in order, however the writes are cut, so a table always has the same bytes.
+  // Each dataset caches one chunk, which bounds the memory.
   constexpr std::size_t largest_cached_chunk = std::size_t{1} << 20;
   checked(H5Pset_cache(access, 0, /*rdcc_nslots=*/1, largest_cached_chunk, /*rdcc_w0=*/1));
   // The cache of metadata is measured by the entries' size on disk, and they take over ten times as
@@ -105,10 +106,11 @@ Handle open_file(const char* path) {
 /// The structures of HDF5 1.8 have checksums on the superblock, the groups and the attributes, and
 /// those of 1.10 add them to the indexes of chunks. The superblock stays that of 1.8, because the
 /// later one shuts out every reader while a program has the file open for writing, or has died so.
-Handle create_file(const char* path) {
+Handle create_file(DriverFile& target) {
   const Handle access = access_properties();
+  checked(use_driver(access, target));
   checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
-  Handle file(H5Fcreate(path, H5F_ACC_TRUNC, properties_without_times(H5P_FILE_CREATE), access));
+  Handle file(H5Fcreate("table", H5F_ACC_TRUNC, properties_without_times(H5P_FILE_CREATE), access));
   checked(H5Fset_libver_bounds(file, H5F_LIBVER_V110, H5F_LIBVER_V110));
   return file;
 }
@@ -141,8 +143,8 @@ std::pair<Handle, Handle> select_rows(hid_t dataset, u64 first, u64 rows) {
 
 class Store final : public Hdf5Store {
  public:
-  Store(const char* path, Mode mode)
-      : file_(mode == Mode::read ? open_file(path) : create_file(path)) {}
+  Store(const char* path, int descriptor)
+      : target_{descriptor}, file_(path != nullptr ? open_file(path) : create_file(target_)) {}
 
   std::optional<i64> number(const char* name) override {
     const auto guard = lock();
@@ -197,20 +199,17 @@ class Store final : public Hdf5Store {
     set(group, name, type, static_cast<const void*>(&value));
   }
 
-  void create(const Dataset& dataset, const std::vector<u64>& shape, Length length) override {
+  u64 create(const Dataset& dataset, const std::vector<u64>& shape, Length length) override {
     const auto guard = lock();
     const int rank = int(shape.size());
     std::vector<hsize_t> lengths(shape.begin(), shape.end());
     // The last chunk is stored at full size, so the rows are divided evenly among the chunks.
-    const u64 row_bytes = H5Tget_size(native(dataset.type)) * (rank == 2 ? shape[1] : 1);
+    const u64 row_bytes = dataset.value_bytes() * (rank == 2 ? shape[1] : 1);
     std::vector<hsize_t> chunk = lengths;
     chunk[0] = divide_up(shape[0], divide_up(shape[0] * row_bytes, chunk_bytes));
     const Handle properties = properties_without_times(H5P_DATASET_CREATE);
     checked(H5Pset_chunk(properties, rank, chunk.data()));
     checked(H5Pset_fletcher32(properties));
-    // The chunks of a fixed dataset get their places now, so that those do not depend on how its
-    // writes alternate with those of the other datasets.
-    if (length == Length::fixed) checked(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
     if (length == Length::grows) lengths[0] = 0;
     const hsize_t unlimited = H5S_UNLIMITED;
     const Handle space(
@@ -218,6 +217,27 @@ class Store final : public Hdf5Store {
     const Handle made(H5Dcreate2(file_, (dataset.group + dataset.name).c_str(),
                                  native(dataset.type), space, H5P_DEFAULT, properties,
                                  H5P_DEFAULT));
+    chunk_sizes_[dataset.name] = {chunk[0], chunk[0] * row_bytes};
+    return chunk[0] * row_bytes;
+  }
+
+  void extend(const Dataset& dataset, u64 length) override {
+    const auto guard = lock();
+    const hsize_t end = length;
+    checked(H5Dset_extent(opened(dataset), &end));
+  }
+
+  u64 reserve_chunk(const Dataset& dataset, u64 number) override {
+    const auto guard = lock();
+    const hid_t id = opened(dataset);
+    const auto [rows, bytes] = chunk_sizes_.at(dataset.name);
+    const std::array<hsize_t, 2> corner{number * rows, 0};
+    target_.placeholder.resize(std::max(target_.placeholder.size(), bytes + chunk_checksum_bytes));
+    target_.reserved = HADDR_UNDEF;
+    checked(H5Dwrite_chunk(id, H5P_DEFAULT, /*filters=*/0, corner.data(),
+                           bytes + chunk_checksum_bytes, target_.placeholder.data()));
+    if (target_.reserved == HADDR_UNDEF) throw Hdf5Failure("HDF5 gave a chunk no place");
+    return target_.reserved;
   }
 
   std::vector<u64> shape(const Dataset& dataset) override {
@@ -236,16 +256,6 @@ class Store final : public Hdf5Store {
       throw Hdf5Failure("a filter is missing", Hdf5Failure::Cause::missing_filter);
     checked(
         H5Dread(opened(dataset), native(dataset.type), in_memory, in_file, H5P_DEFAULT, values));
-  }
-
-  void write(const Dataset& dataset, u64 first, u64 rows, const void* values) override {
-    if (rows == 0) return;
-    const auto guard = lock();
-    const hid_t id = opened(dataset);
-    if (const hsize_t end = first + rows; end > shape_of(id).front())
-      checked(H5Dset_extent(id, &end));
-    const auto [in_memory, in_file] = select_rows(id, first, rows);
-    checked(H5Dwrite(id, native(dataset.type), in_memory, in_file, H5P_DEFAULT, values));
   }
 
   void close() override {
@@ -283,16 +293,19 @@ class Store final : public Hdf5Store {
     for (auto& [name, dataset] : std::exchange(datasets_, {})) checked(H5Dclose(dataset.release()));
   }
 
+  DriverFile target_;
   Handle file_;
+  /// For the datasets that were created last, these are the rows and the bytes of a chunk.
+  std::map<std::string, std::pair<u64, u64>> chunk_sizes_;
   std::string open_group_;
   std::map<std::string, Handle> datasets_;
 };
 
 }  // namespace
 
-Hdf5Store* linprobe_open_hdf5(const char* path, Hdf5Store::Mode mode) {
+Hdf5Store* linprobe_open_hdf5(const char* path, int descriptor) {
   const auto guard = lock();
-  return new Store(path, mode);
+  return new Store(path, descriptor);
 }
 
 }  // namespace linprobe::io
