@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(linprobe VERSION 1.1.0 LANGUAGES C CXX
+project(linprobe VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "The distribution of the total displacement in linear probing")
 
 set(LINPROBE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF or AUTO")
