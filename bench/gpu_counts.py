@@ -21,11 +21,12 @@ PRIMES = [("parking -n 300", 8e7), ("exact -m 1024 -n 300", None), ("parking -n 
 # one takes two. A multiprocessor of sm_80, sm_86 or sm_90 has two slots in each cycle.
 MULTIPLIER_SLOTS = {"lo": 1, "hi": 2, "wide": 2}
 SLOTS_PER_CYCLE = 2
+# A row has a job, its point kernel, and the target for the slots of one point.
 POINTS = [
-    ("parking -n 1000", "logarithm_points<32>"),
-    ("exact -m 2000 -n 1000", "power_points<64>"),
-    ("parking -n 4096", "logarithm_points<128>"),
-    ("parking -n 10000", "logarithm_points<512>"),
+    ("parking -n 1000", "logarithm_points<32>", None),
+    ("exact -m 2000 -n 1000", "power_points<64>", 16_200),
+    ("parking -n 4096", "logarithm_points<128>", 22_900),
+    ("parking -n 10000", "logarithm_points<512>", None),
 ]
 # A row has the cells, the items, the trials and the target for one trial.
 TRIALS = [
@@ -77,7 +78,7 @@ def instructions() -> None:
 
 
 def points() -> None:
-    for job, name in POINTS:
+    for job, name, most in POINTS:
         (kernel,) = (k for k in costs(f"{job} --plan")["kernels"] if name in k["name"])
         slots = sum(
             MULTIPLIER_SLOTS[product[1]] * count
@@ -86,7 +87,8 @@ def points() -> None:
         )
         figures = kernel["warp_instructions"], slots, slots / SLOTS_PER_CYCLE
         header = "A point of | Warp instructions | Multiplier slots | Lower bound on its cycles"
-        add_row(header, f"`{job}`", *(figure / kernel["blocks"] for figure in figures))
+        each = [figure / kernel["blocks"] for figure in figures]
+        add_row(f"{header} | Target for the slots", f"`{job}`", *each, target(each[1], most=most))
 
 
 if __name__ == "__main__":

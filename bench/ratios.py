@@ -6,9 +6,9 @@ from datetime import date
 from math import log2
 
 from tables import add_row, main, target
-from timing import ROOT, SCRATCH, Run, fastest, in_turns, run_once, saved
+from timing import ROOT, SCRATCH, Run, cpu_seconds, fastest, in_turns, run_once, saved
 
-FIRST_RELEASE = "d985865"
+RELEASES = {"1.0.0": "d985865", "1.1.0": "09d6eac"}
 # Left to choose, Open MPI spends over a second of each launch looking for network hardware.
 MPI_SETTINGS = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
@@ -111,14 +111,42 @@ def large() -> None:
     report("Peak memory of the look-up, MB", look_up.megabytes, most=50)
 
 
+def finished_primes(job: str, folder: str) -> str:
+    """Makes a work folder with all parts. $PRIMES may name a folder that has such folders."""
+    if "PRIMES" in os.environ and not os.path.lexists(f"{SCRATCH.name}/{folder}"):
+        run_once(f'mkdir -p "$PRIMES/{folder}" && ln -s "$PRIMES/{folder}" .')
+    run_once(on_cpu(f"linprobe {job} --work {folder} --shard 0/1"))
+    return folder
+
+
+def least_cpu_seconds(*commands: str) -> list[tuple[float, float]]:
+    rounds = [[cpu_seconds(f"{command} --quiet") for command in commands] for _ in range(3)]
+    return [min(runs) for runs in zip(*rounds, strict=True)]
+
+
+def assembly() -> None:
+    folder = finished_primes("parking -n 700", "n700")
+    for output in "table.txt", "table.txt.gz", "table.h5":
+        job = f"merge {folder} -o {output} --threads"
+        (whole, _), (_, busiest) = least_cpu_seconds(f"linprobe {job} 1", f"linprobe {job} 32")
+        header = "Job | CPU seconds on one thread | Those of the busiest of 32 threads | Percent"
+        add_row(header, f"`merge {folder} -o {output}`", whole, busiest, 100 * busiest / whole)
+    for primes in 732, 1641:
+        command = (
+            f"kernel_bench --benchmark_format=json --benchmark_filter=ByBlock/primes:{primes}/"
+        )
+        run_once(f"{command} > crt.json 2> /dev/null")
+        one_matrix, *groups = (run["numbers"] for run in saved("crt.json")["benchmarks"])
+        report(f"The CRT of {primes} primes: counts a second on one core", max(groups))
+        report("Times as fast as one matrix", max(groups) / one_matrix)
+
+
 def ranks() -> None:
-    """$PRIMES may name a finished work folder of `parking -n 800`."""
-    folder = os.environ.get("PRIMES", "n800")
-    run_once(on_cpu(f"linprobe parking -n 800 --work {folder} --shard 0/1"))
+    folder = finished_primes("parking -n 800", "n800")
     for job, least in (
         ("parking -n 400 -o table.txt", 1.8),
-        (f"merge {folder} -o table.txt", 1.6),
-        (f"merge {folder} -o table.h5", 1.6),
+        (f"merge {folder} -o table.txt", 1.7),
+        (f"merge {folder} -o table.h5", 1.7),
     ):
         ratio = ratio_in_turns(*(f"mpirun -np {k} linprobe {job} --threads 1" for k in (1, 2)))
         report(f"`{job}`: two ranks are so many times as fast as one", ratio, least)
@@ -203,12 +231,37 @@ def numeric() -> None:
         report(f"`check` of 1e7 {name} values: seconds", checked.seconds, most=5)
 
 
+def released_program(version: str) -> str:
+    """Builds a release from the history, unless $RELEASE names its program."""
+    if "RELEASE" in os.environ:
+        return os.environ["RELEASE"]
+    run_once(
+        f"mkdir {version} && git -C '{ROOT}' archive {RELEASES[version]} | tar -x -C {version}"
+    )
+    run_once(f"cd {version} && cmake -GNinja -B build -DLINPROBE_CUDA=OFF && ninja -C build")
+    return f"{version}/build/bin/linprobe"
+
+
+def released_assembly() -> None:
+    """Compares the CPU time of the assembly with that of version 1.1.0."""
+    earlier = released_program("1.1.0")
+    folder = finished_primes("parking -n 700", "n700")
+    for output in "table.txt", "table.txt.gz", "table.h5":
+        job = f"merge {folder} -o {output} --threads"
+        (whole, _), *shared = least_cpu_seconds(
+            f"{earlier} {job} 1", f"{earlier} {job} 32", f"linprobe {job} 32"
+        )
+        what = f"`{job} 32`: the busiest thread, in percent of 1.1.0's whole time"
+        report(f"{what}, in 1.1.0", 100 * shared[0][1] / whole)
+        report(f"{what}, now", 100 * shared[1][1] / whole, most=10)
+    job = f"merge {finished_primes('exact -m 1e18 -n 400', 'n400')} --no-counts -o table.txt"
+    (before, _), (now, _) = least_cpu_seconds(f"{earlier} {job}", f"linprobe {job}")
+    report(f"`{job}`: times as fast as 1.1.0 in CPU time", before / now, least=1.6)
+
+
 def release() -> None:
-    """Compares with version 1.0.0, which is built from the history unless $RELEASE names it."""
-    if "RELEASE" not in os.environ:
-        run_once(f"mkdir old && git -C '{ROOT}' archive {FIRST_RELEASE} | tar -x -C old")
-        run_once("cmake -GNinja -S old -B old/build -DLINPROBE_CUDA=OFF && ninja -C old/build")
-    programs = os.environ.get("RELEASE", "old/build/bin/linprobe"), "linprobe"
+    """Compares the kernels and the readers with those of version 1.0.0."""
+    programs = released_program("1.0.0"), "linprobe"
     write_random_hashes()
     targets = {
         "exact -m 1024 -n 300 -o table.txt": 1.25,
@@ -267,5 +320,5 @@ def kernels() -> None:
 
 if __name__ == "__main__":
     os.environ.update(MPI_SETTINGS)
-    groups = [machine, exact, peers, large, kernels, ranks, simulate, searches, theory, numeric]
-    main(__doc__, [*groups, plans, release])
+    groups = [machine, exact, peers, large, assembly, kernels, ranks, simulate, searches, theory]
+    main(__doc__, [*groups, numeric, plans, released_assembly, release])

@@ -1,5 +1,6 @@
 """Times whole processes, in a scratch folder and with the programs of build/bin on the path."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -40,6 +41,29 @@ def run_once(command: str) -> Run:
     if process.returncode != 0:
         sys.exit(f"failed: {command}")
     return Run(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6)
+
+
+def cpu_seconds(command: str) -> tuple[float, float]:
+    """Returns the CPU time of a program in all, and on its busiest thread.
+
+    The threads are sampled every 10 ms, and the main thread once more after it has ended.
+    """
+    path = os.pathsep.join([str(BIN), os.environ["PATH"]])
+    process = subprocess.Popen(command.split(), cwd=SCRATCH.name, env=os.environ | {"PATH": path})
+    busiest = 0.0
+    has_ended = False
+    while not has_ended:
+        time.sleep(0.01)
+        has_ended = bool(os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+        for thread in os.listdir(f"/proc/{process.pid}/task"):
+            with contextlib.suppress(OSError):
+                times = Path(f"/proc/{process.pid}/task/{thread}/schedstat").read_text()
+                busiest = max(busiest, int(times.split()[0]) / 1e9)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        sys.exit(f"failed: {command}")
+    return usage.ru_utime + usage.ru_stime, busiest
 
 
 def fastest(command: str) -> Run:
