@@ -40,6 +40,34 @@ TEST(DetailKernels, EveryShapeEqualsThePlainLoop) {
   }
 }
 
+/// Returns the first trial whose last leaf rejects this word of one of its first hundred calls.
+u64 trial_with_rejection(const kernels::TrialShape& shape, int word) {
+  for (u64 trial = 0;; ++trial) {
+    const auto hasher = kernels::scalar::leaf_hasher<kernels::scalar::DenseHasher>(
+        shape, trial, shape.leaves() - 1);
+    for (u32 call = 0; call < 100; ++call) {
+      if (hasher.source.calls(call, 0).word[word] * hasher.cells < hasher.threshold) return trial;
+    }
+  }
+}
+
+/// A leaf of 16381 cells rejects one word in 300,000, and one of 1e18 cells one in 40.
+TEST(DetailKernels, RejectedWordsAreRedrawn) {
+  const auto expect_alike = [](const kernels::TrialShape& shape, u64 trial) {
+    expect_plain_figures(shape, trial, 1);
+    const auto expected = kernels::cpu::make_backend(1)->simulate(shape, trial, 1, never);
+    on_every_backend([&](kernels::Backend& backend) {
+      EXPECT_TRUE(backend.simulate(shape, trial, 1, never) == expected) << shape.cells;
+    });
+  };
+  constexpr kernels::Insertion policy = kernels::Insertion::first_come;
+  expect_alike(kernels::make_trial_shape(most_cells, 1000, 5, policy), 0);
+  for (const u64 cells : {16'381, 16'384 + 16'381}) {
+    const kernels::TrialShape shape = kernels::make_trial_shape(cells, cells / 16, 5, policy);
+    for (int word = 0; word < 4; ++word) expect_alike(shape, trial_with_rejection(shape, word));
+  }
+}
+
 kernels::TrialShape random_short_leaves(std::mt19937_64& random, int i) {
   const u64 cells = 1 + random() % 400;
   const u64 items = cells - random() % (i % 3 == 0 ? std::min<u64>(cells, 3) : cells);
