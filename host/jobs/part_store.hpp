@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <deque>
 #include <future>
+#include <memory>
 #include <utility>
 
 #include "jobs/work_folder.hpp"
@@ -24,10 +25,12 @@ class PartStore {
   /// an earlier part could not be stored.
   void start(u64 unit, Part&& part) {
     wait_until(at_once_ - 1);
-    // If no thread can be started, the part is stored when its result is waited for.
-    storing_.push_back(std::async([this, unit, waiting = std::move(part)]() mutable {
-      folder_.store(unit, std::exchange(waiting, {}));
-    }));
+    // If no thread can be started, std::async makes a second copy of the function, which runs when
+    // its result is waited for. So the function must not be moved from, nor own the part alone.
+    const auto store = [this, unit, waiting = std::make_shared<Part>(std::move(part))] {
+      folder_.store(unit, std::exchange(*waiting, {}));
+    };
+    storing_.push_back(std::async(store));
   }
 
   void finish() { wait_until(0); }
