@@ -23,11 +23,6 @@ jobs::Part packed(u64 number, const jobs::Part& list = {}) {
   return words;
 }
 
-void keep_exposed(Destination& destination, const std::vector<jobs::Extent>& extents) {
-  if (destination.file != nullptr && destination.file->has_hidden_path())
-    destination.exposed.insert(destination.exposed.end(), extents.begin(), extents.end());
-}
-
 }  // namespace
 
 jobs::Part FileLayout::measure(Entries entries) const { return packed(bytes_in(entries)); }
@@ -65,7 +60,7 @@ std::optional<jobs::Part> Destination::replay() {
   if (consume && !entry->bytes.empty()) consume(entry->bytes);
   if (file != nullptr) {
     const Entries one(&*entry, 1);
-    keep_exposed(*this, layout->write(one, layout->place(layout->measure(one)), file->view()));
+    expose(layout->write(one, layout->place(layout->measure(one)), file->view()));
   }
   return std::move(entry->state);
 }
@@ -114,7 +109,7 @@ void Destination::confirm(std::span<const u32> receipt) {
   try {
     for (const jobs::Extent& extent : reader.values<jobs::Extent>())
       checkpoint->record(extent, reader.words());
-    keep_exposed(*this, reader.values<jobs::Extent>());
+    expose(reader.values<jobs::Extent>());
     if (const std::string_view failure = reader.text(); !failure.empty())
       throw RunError(std::string(failure));
   } catch (const RunError& error) {
@@ -136,7 +131,13 @@ DestinationFiles Destination::files() const {
           file != nullptr ? file->view() : io::FileView()};
 }
 
+void Destination::expose(const std::vector<jobs::Extent>& extents) {
+  if (file != nullptr && file->has_hidden_path())
+    exposed.insert(exposed.end(), extents.begin(), extents.end());
+}
+
 void Destination::commit(const Context& context) {
+  layout->trim(file->view());
   if (!exposed.empty() && !jobs::sync_and_confirm(file->view(), exposed, context)) {
     throw RunError(file->hidden_path() + " was changed while the job ran, so " + file->name() +
                    " is not published; run the same command again");

@@ -19,6 +19,8 @@ class FileLayout {
   [[nodiscard]] virtual std::vector<jobs::Extent> write(Entries entries,
                                                         std::span<const u32> places,
                                                         const io::FileView& file) const;
+  /// Cuts off anything that another program has appended to the finished file.
+  virtual void trim(const io::FileView& file) const { file.resize(end_); }
 
  private:
   u64 end_ = 0;
@@ -31,7 +33,7 @@ struct DestinationFiles {
 };
 
 /// Every run makes the same entries in the same order, so each matches one entry of the checkpoint.
-/// On ranks other than 0, a destination has no consumer, checkpoint or file.
+/// On ranks other than 0, a destination has no checkpoint or file, and its consumer gets nothing.
 struct Destination {
   std::string stage = "checking";
   /// The consumer gets all bytes in order, on the calling thread.
@@ -71,6 +73,8 @@ struct Destination {
   jobs::Part store_in_turn(Entries entries);
 
   [[nodiscard]] DestinationFiles files() const;
+  /// Notes stretches of `file` that commit() must read back, if other programs can open it.
+  void expose(const std::vector<jobs::Extent>& extents);
   /// Publishes `file`, unless it has changed since it was written.
   void commit(const Context& context);
 };

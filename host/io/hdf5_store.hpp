@@ -3,6 +3,7 @@
 // of every command.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -51,6 +52,9 @@ class Hdf5Store {
   [[nodiscard]] virtual std::optional<i64> number(const char* name) = 0;
   [[nodiscard]] virtual std::optional<std::string> text(const char* name) = 0;
 
+  /// From now on, keeps a copy of what the library writes to a new file, by its offset. The copy
+  /// must outlive this store.
+  virtual void copy_structure_to(std::map<u64, std::string>& copy) = 0;
   /// The group's parent must exist.
   virtual void create_group(const std::string& group) = 0;
   virtual void set_number(const std::string& group, const char* name, i64 value) = 0;

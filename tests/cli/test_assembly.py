@@ -232,3 +232,34 @@ def test_a_rank_uses_the_files_that_it_sees(linprobe, work, mpirun_command, outp
     trace = (linprobe.folder / "trace").read_text()
     assert ("unit-000000.part" in trace) == (hidden != "work")
     assert ("pwrite64" in trace and "/out/" in trace) == (hidden == "nothing")
+
+
+def test_a_part_is_stored_even_if_no_thread_can_be_started_for_it(linprobe):
+    def room_for_one_thread():
+        resource.setrlimit(resource.RLIMIT_STACK, (2**31, 2**31))
+        resource.setrlimit(resource.RLIMIT_AS, (7 * 2**29, 7 * 2**29))
+
+    job = "exact -m 1000 -n 60 --format bfile --threads 1 --device cpu"
+    linprobe(f"{job} --work work --shard 0/1", preexec_fn=room_for_one_thread)
+    assert linprobe("merge work --format bfile") == linprobe(job)
+
+
+@needs_strace
+@pytest.mark.parametrize(
+    ("output", "offset"),
+    [("t.txt", 100_000), ("t.txt", 12_000_000), ("t.h5", 3000), ("t.h5", 280_000)],
+)
+def test_damage_to_an_output_that_ranks_share_is_never_published(
+    linprobe, work, mpirun_command, output, offset
+):
+    """The offsets are in the counts, past the end, in HDF5's structure, and in its data."""
+    linprobe(f"merge work -o {output}")
+    merge = f"{linprobe.path} merge work -o out/{output} --threads 1"
+    script = f"""
+        mkdir out; mount -t tmpfs none out
+        {shlex.join(mpirun_command)} -np 1 {STOPPING} -o ../trace {merge} : -np 1 {merge} &
+        until grep -qs 'stopped by' ../trace; do kill -0 $!; sleep 0.01; done
+        echo damage | dd of=$(echo out/.linprobe-partial-*) bs=1 seek={offset} conv=notrunc
+        while kill -CONT $(cut -d' ' -f1 ../trace | head -n 1); do sleep 0.01; done
+        if wait $!; then cmp out/{output} ../{output}; else [[ ! -e out/{output} ]]; fi"""
+    on_small_disk(linprobe, 80, script)

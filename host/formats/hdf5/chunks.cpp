@@ -104,15 +104,17 @@ void ChunkPlaces::write(std::string_view bytes, const io::FileView& file,
   flush();
 }
 
-void add_checksums(std::span<const CutChunk> chunks, const io::FileView& file,
-                   const Context& context) {
+std::vector<jobs::Extent> add_checksums(std::span<const CutChunk> chunks, const io::FileView& file,
+                                        const Context& context) {
+  std::vector<jobs::Extent> extents(chunks.size());
   context.parallel("adding checksums", chunks.size(), [&](u64 i, int) {
     std::string bytes(chunks[i].bytes, '\0');
     if (io::read_at(file.descriptor, bytes.data(), bytes.size(), chunks[i].offset) < 0) file.fail();
     std::string checksum;
     append_checksum(checksum, bytes);
-    file.write_at(chunks[i].offset + bytes.size(), checksum);
+    extents[i] = jobs::write_extent(file, chunks[i].offset + bytes.size(), checksum);
   });
+  return extents;
 }
 
 }  // namespace linprobe::formats

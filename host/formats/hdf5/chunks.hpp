@@ -57,7 +57,7 @@ struct ChunkPlaces {
 };
 
 /// Reads these chunks back on all threads, and writes their checksums.
-void add_checksums(std::span<const CutChunk> chunks, const io::FileView& file,
-                   const Context& context);
+std::vector<jobs::Extent> add_checksums(std::span<const CutChunk> chunks, const io::FileView& file,
+                                        const Context& context);
 
 }  // namespace linprobe::formats

@@ -4,6 +4,8 @@
 
 #include <array>
 #include <cstring>
+#include <map>
+#include <utility>
 
 #include "exact/running_law.hpp"
 #include "formats/hdf5/chunks.hpp"
@@ -108,9 +110,6 @@ class GroupLayout final : public exact::FileLayout {
     add(datasets.offsets, {rows + 1}, Length::fixed);
     add(datasets.limbs, {rows * width}, Length::grows);
     add(datasets.partial_sums, {divide_up(rows, rows_per_partial_sum), width}, Length::fixed);
-    // The first offset is 0, which is what a file has where nothing is written.
-    jobs::Part unused;
-    placers_[ends_array].place(sizeof(u64), unused);
   }
 
   [[nodiscard]] jobs::Part measure(exact::Entries entries) const override {
@@ -125,7 +124,11 @@ class GroupLayout final : public exact::FileLayout {
   jobs::Part place(std::span<const u32> sizes) override {
     jobs::PartReader reader(sizes);
     jobs::Part places;
-    for (ChunkPlacer& placer : placers_) placer.place(reader.number(), places);
+    for (std::size_t i = 0; i < placers_.size(); ++i) {
+      // The dataset of the ends has a 0 before them.
+      const u64 leading = i == ends_array && std::exchange(is_first_, false) ? sizeof(u64) : 0;
+      placers_[i].place(leading + reader.number(), places);
+    }
     return places;
   }
 
@@ -136,6 +139,8 @@ class GroupLayout final : public exact::FileLayout {
     std::array<std::string, array_value_bytes.size()> arrays;
     for (std::size_t i = 0; i < datasets.size(); ++i)
       arrays[i].reserve(datasets[i].offsets.size() * datasets[i].chunk_bytes);
+    if (datasets.size() > ends_array && datasets[ends_array].start == 0)
+      arrays[ends_array].assign(sizeof(u64), '\0');
     for_each_array(entries, [&](std::size_t i, std::string_view array) {
       const std::size_t start = arrays[i].size();
       arrays[i] += array;
@@ -150,6 +155,9 @@ class GroupLayout final : public exact::FileLayout {
     return extents;
   }
 
+  /// The library has given the file its length, and ignores anything after that.
+  void trim(const io::FileView& /*file*/) const override {}
+
  private:
   static void add_to_each(std::span<char> numbers, u64 term) {
     for (std::size_t at = 0; at < numbers.size(); at += sizeof(u64)) {
@@ -161,12 +169,15 @@ class GroupLayout final : public exact::FileLayout {
   }
 
   std::vector<ChunkPlacer> placers_;  ///< These are in the order of a block's arrays.
+  bool is_first_ = true;
 };
 
 void write_file(const exact::TableSource& source, bool no_counts, exact::Destination& destination,
                 io::AtomicFile& target) {
   destination.send_to(target, source.context());
+  std::map<u64, std::string> structure;
   const auto file = create_store(target.view());
+  if (target.has_hidden_path()) file->copy_structure_to(structure);
   file->set_text("/", "format", hdf5_format_name);
   file->set_number("/", "version", 1);
   file->set_number("/", hdf5_checksums_mark, 1);
@@ -181,7 +192,10 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Destina
     source.pass(table, block_packer(table, no_counts), destination);
   });
   file->close();
-  add_checksums(cut_chunks, target.view(), source.context());
+  // What the library has written is written again, so that it can be read back with the rest.
+  for (const auto& [offset, bytes] : structure)
+    destination.expose({jobs::write_extent(target.view(), offset, bytes)});
+  destination.expose(add_checksums(cut_chunks, target.view(), source.context()));
   destination.commit(source.context());
 }
 

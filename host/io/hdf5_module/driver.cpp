@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <iterator>
 #include <limits>
 #include <new>
 
@@ -55,7 +56,16 @@ herr_t read_bytes(H5FD_t* file, H5FD_mem_t /*kind*/, hid_t /*transfer*/, haddr_t
 herr_t write_bytes(H5FD_t* file, H5FD_mem_t /*kind*/, hid_t /*transfer*/, haddr_t offset,
                    size_t size, const void* bytes) {
   DriverFile& target = *state_of(file).file;
-  if (bytes == target.placeholder.data()) {
+  const bool is_placeholder = bytes == target.placeholder.data();
+  if (target.structure != nullptr) {
+    // The library writes each object whole, so an earlier one that overlaps this has been freed.
+    auto earlier = target.structure->lower_bound(offset + size);
+    while (earlier != target.structure->begin() &&
+           std::prev(earlier)->first + std::prev(earlier)->second.size() > offset)
+      target.structure->erase(std::prev(earlier));
+    if (!is_placeholder) (*target.structure)[offset].assign(static_cast<const char*>(bytes), size);
+  }
+  if (is_placeholder) {
     target.reserved = offset;
     return 0;
   }

@@ -8,6 +8,9 @@
 
 #include <hdf5.h>
 
+#include <cstdint>
+#include <map>
+#include <string>
 #include <vector>
 
 namespace linprobe::io {
@@ -16,6 +19,8 @@ struct DriverFile {
   int descriptor;  ///< The caller keeps this file open, for reading and writing.
   std::vector<char> placeholder{};
   haddr_t reserved = HADDR_UNDEF;  ///< This is where the placeholder was last to be written.
+  /// If this is not null, it gets a copy of all that the library writes, by its offset.
+  std::map<std::uint64_t, std::string>* structure = nullptr;
 };
 
 /// Makes these access properties lead to `file`, which must outlive what is opened with them.

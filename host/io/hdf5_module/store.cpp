@@ -171,6 +171,8 @@ class Store final : public Hdf5Store {
     return value == nullptr ? "" : value;
   }
 
+  void copy_structure_to(std::map<u64, std::string>& copy) override { target_.structure = &copy; }
+
   void create_group(const std::string& group) override {
     const auto guard = lock();
     const Handle made(H5Gcreate2(file_, group.c_str(), H5P_DEFAULT,
