@@ -20,7 +20,7 @@ struct AssemblySizes {
   /// all threads, and otherwise each has one.
   int threads_in_a_unit;
   u64 most_unit_blocks;
-  /// Rank 0 has room for the text of so many blocks, if other ranks must send it their text.
+  /// So many blocks may be under way in all, if their bytes must pass through rank 0's memory.
   u64 most_relayed_blocks;
   double bytes;
 };
