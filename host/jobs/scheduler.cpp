@@ -81,13 +81,15 @@ class Coordinator {
 
   void run() {
     const bool alone = ranks_.size() == 1;
+    bool has_backlog = false;
     while (finished_ < units_.size() || reported_ < ranks_.size()) {
       context_.poll(task_.stage(), pace_.share_done());
       hand_out();
-      for (Workers::Finished& done : workers_.collect(alone ? local_patience : remote_patience)) {
+      const milliseconds patience = alone ? local_patience : remote_patience;
+      for (Workers::Finished& done : workers_.collect(has_backlog ? milliseconds{0} : patience)) {
         accept(done.unit, std::move(done.part));
       }
-      if (!alone) read_messages();
+      has_backlog = !alone && read_messages();
     }
     for (int rank = 1; rank < std::ssize(ranks_); ++rank) {
       post(context_.transport(), rank, Subject::dismissal, 0);
@@ -135,10 +137,11 @@ class Coordinator {
     post(context_.transport(), rank, Subject::unit, unit, std::move(input));
   }
 
-  void read_messages() {
+  /// Reads one message for each rank at most, and tells whether more may be waiting.
+  bool read_messages() {
     for (std::size_t i = 0; i < ranks_.size(); ++i) {
       std::optional<Message> message = fetch(context_.transport());
-      if (!message) return;
+      if (!message) return false;
       if (message->subject == Subject::part) {
         accept(message->number, std::move(message->body));
       } else {
@@ -146,6 +149,7 @@ class Coordinator {
         ++reported_;
       }
     }
+    return true;
   }
 
   void accept(u64 unit, Part&& part) {
