@@ -1,14 +1,16 @@
 // Under Robin Hood the largest displacement is the largest carry, and this file finds its tail.
 //
-// Take the tree function u as the variable, so that the series of all parking sequences is F = e^u.
-// Those whose carry stays below t have the series F / (1 + s_t), where bad_odds() gives s_t. With r
-// = m - n, equation (1.5) and Lagrange's formula turn the chance of a carry of t or more into
+// Put z = u e^-u, so that u is the tree function of z, and the series of all parking sequences,
+// the sum of F_k(1) z^k / k!, is e^u. Those whose carry stays below t have the series
+// e^u / (1 + s_t), where bad_odds() gives s_t. With r = m - n, equation (1.5) and Lagrange's
+// formula turn the chance of a carry of t or more into
 //
-//   m/r n!/m^n [u^n] e^(mu) (1 - u) (1 - (1 + s_t)^-r),
+//   m/r n!/m^n [u^n] e^(m u) (1 - u) (1 - (1 + s_t)^-r),
 //
-// and for r = 0 into the limit of that. No s_t has a pole in |u| < 1, so the coefficient is the
-// mean of the integrand over equally spaced nodes on a circle there. On the circle through the
-// saddle point, only about a hundred nodes near the axis matter, and their terms do not cancel.
+// and for r = 0 into the limit of that. In |u| < 1, no s_t has a pole and no 1 + s_t a zero, so the
+// coefficient is the mean of the integrand over equally spaced nodes on a circle there. On the
+// circle through the saddle point, only about a hundred nodes near the axis matter, and their terms
+// do not cancel.
 #include "probes/robin_hood.hpp"
 
 #include <algorithm>
@@ -28,38 +30,41 @@ namespace {
 /// bound, that number passes x = 24 + 4y with a chance below exp(-(x ln(x/v) - x + v)). The
 /// exponent is least near y = 2.2, where the chance is below e^-46, or 1e-20.
 ///
-/// A cell with t + 1 items is bad whatever follows. A cell with 25 more has less than 1/25! of its
-/// weight, because u < 1.
+/// A cell with t + 1 items is bad whatever follows. The first cell that is left out has t + 25
+/// items, and less than 2/26! of that weight, because u < 1 and t >= 1.
 constexpr double spare_items = 24;
 constexpr double items_per_root = 4;
 
 /// A mean over N nodes on a circle of radius R also picks up the coefficients of u^(n+N) and
-/// u^(n-N), times R^N and R^-N. The integrand is e^(mu) times a second factor, and N is the sum of
+/// u^(n-N), times R^N and R^-N. The integrand is e^(m u) times a second factor, and N is the sum of
 /// the distances over which the terms of the two factors die away.
 ///
-/// The terms of e^(mu) form a Poisson law whose mean is at most n. By Bernstein's inequality, it
+/// The terms of e^(m u) form a Poisson law whose mean is at most n. By Bernstein's inequality, it
 /// has less than exp(-x^2 / (2n + 2x/3)) of its mass past a distance x from its mean. That is at
 /// most e^-48 for x = 32 + 10 sqrt(n).
 constexpr double spare_nodes = 32;
 constexpr double poisson_deviations = 10;
-/// The terms of the second factor are centred on the order n - mR, for which N allows twice over.
+/// The terms of the second factor are centred on an order of at most about n - m R. N allows
+/// twice that, as a margin for their spread.
 /// That factor has no pole in |u| < 1, so its later terms fall like R^k. Going on for 40 / |ln R|
 /// orders makes them fall by e^-40, or 4e-18.
 ///
-/// This argument has no proven constant, so it was also measured. The nodes, the items in a cell
-/// and last_node_exponent were all doubled, for 232 tails above 1e-100 with n from 3 to 1e6 and
-/// with 0 to 1000 n empty cells. No tail moved by more than 4e-13 of itself, and nine digits are
-/// promised.
+/// This argument has no proven constant, so it was also measured, by doubling the nodes, the items
+/// in a cell and last_node_exponent in this file. Of 232 tails above 1e-100, with n from 3 to 1e6
+/// and with 0 to 1000 n empty cells, none moved by more than 4e-13 of itself. docs/commands.md
+/// promises nine digits.
 constexpr double decay_exponent = 40;
 
-/// At an angle a from the axis, |e^(mu)| has fallen by exp(-2 m R sin^2(a/2)). The sum ends where
+/// At an angle a from the axis, |e^(m u)| has fallen by exp(-2 m R sin^2(a/2)). The sum ends where
 /// that is e^-50, or 2e-22. This leaves six digits beyond those of a double for the growth of the
 /// second factor, in which |1 - u| can grow tenfold over these angles.
 constexpr double last_node_exponent = 50;
 
-/// A term is the exponential of a number of size up to 50, which is rounded by about two times
-/// 2.2e-16 of itself. The product of those figures is taken as the relative error of every term. It
-/// is an estimate, which ProbeTails.MaximaAreWithinTheirStatedError holds against exact fractions.
+/// A term is the exponential of a number that is usually of size 50 or less, and is rounded by
+/// about 4e-16 of itself. The product of those figures is taken as the relative error of every
+/// term. Where nearly all items must meet, the number reaches several hundred, and the term_error
+/// that maxima.cpp adds covers that. ProbeTails.MaximaAreWithinTheirStatedError holds the combined
+/// error against exact fractions.
 constexpr double node_rounding = 2e-14;
 
 /// Returns the y > 0 for which v = 1 + y has the same value of v e^-v as u. The odds s_t fall like
@@ -104,12 +109,13 @@ numeric::Complex bad_odds(double radius, double angle, u64 t) {
   return odds;
 }
 
-/// Returns ln(m u / n) at the saddle point. There m u + u s_t'/s_t = n: the orders on which the
+/// Returns ln(m u / n) at the saddle point, or -1/sqrt(n) if that is smaller. At the saddle point,
+/// m u + u s_t'/s_t = n: the orders on which the
 /// terms of the two factors are centred add up to n. Any radius would give the same coefficient, so
 /// the constants of this search affect only how much the terms cancel.
 double saddle_point(double m, double n, u64 t) {
   // The integrand is a Gaussian peak in ln u with this width. The circle stays one width inside
-  // u = n/m, which keeps it away from the poles on |u| = 1.
+  // u = n/m, which keeps it away from the poles, which come close to u = 1 as t grows.
   const double width = 1 / std::sqrt(n);
   // Missing the saddle point by a fifth of the width makes the terms exp(0.2^2 / 2) times larger,
   // which is 2% more.
@@ -149,7 +155,7 @@ Estimate robin_hood_tail(const Problem& problem, u64 t) {
   double sum = 0;
   double error = 0;
   for (u64 j = 0; 2 * double(j) < nodes; ++j) {
-    // The node is u = (n/m) e^w, so e^(mu) / u^n is a constant times exp(n (e^w - 1 - w)).
+    // The node is u = (n/m) e^w, so e^(m u) / u^n is a constant times exp(n (e^w - 1 - w)).
     const numeric::Complex w(shrinking, 2 * std::numbers::pi * double(j) / nodes);
     if (2 * m * radius * std::pow(std::sin(w.imag() / 2), 2) > last_node_exponent) break;
     const numeric::Complex rest = numeric::exp_remainder(w);

@@ -25,10 +25,6 @@ Words reciprocals(const Modulus& modulus, int last) {
   return result;
 }
 
-/// Let q be the ratio, c the count, and f_k = (1 - q) ... (1 - q^k). By Gauss's binomial theorem,
-/// the coefficient of y^(c-k) in V is (-1)^k q^C(k+1,2) f_c / (f_k f_(c-k)). A norm is the
-/// reciprocal of the product of a node's differences from the others, and for node j that product
-/// is (-1)^j f_j f_(c-1-j) q^(C(j+1,2) + (j+1)(c-1-j)). `inverses` has each 1/f_k.
 Words split_roots(const Modulus& modulus, u32 root, std::size_t count) {
   Words roots(count, 1);
   for (std::size_t level = 1; level < count; level *= 2) {
@@ -38,6 +34,10 @@ Words split_roots(const Modulus& modulus, u32 root, std::size_t count) {
   return roots;
 }
 
+/// Let q be the ratio, c the count, and f_k = (1 - q) ... (1 - q^k). By Gauss's binomial theorem,
+/// the coefficient of y^(c-k) in V is (-1)^k q^C(k+1,2) f_c / (f_k f_(c-k)). A norm is the
+/// reciprocal of the product of a node's differences from the others, and for node j that product
+/// is (-1)^j f_j f_(c-1-j) q^(C(j+1,2) + (j+1)(c-1-j)). `inverses` has each 1/f_k.
 LagrangeBasis lagrange_basis(const Modulus& modulus, u32 ratio, std::size_t count, u32 scale) {
   const Words powers = geometric(modulus, 1, ratio, count + 1);
   const Words inverse_powers = geometric(modulus, 1, modulus.reciprocal(ratio), count);

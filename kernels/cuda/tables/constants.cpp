@@ -29,8 +29,8 @@ struct Tracked {
 ///   `kept` is w^s upper.   The new scale is s - child, and -W traded must be w^(s - child) lower.
 ///
 /// Call the exponent on the right `wanted`. As `traded` has a scale s' of its own,
-/// W = -w^(wanted - s'). The other result, kept + W traded, is the other child. It has the same
-/// scale in the first case, and the opposite sign in the second.
+/// W = -w^(wanted - s'). The other result, kept + W traded, is the other child. Its scale is the
+/// new scale in the first case, and that plus B, which is a factor of -1, in the second.
 std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int threads) {
   const int order = 2 * threads;
   const Words powers = geometric(modulus, 1, root, order);
@@ -44,7 +44,8 @@ std::vector<Twiddle> transform_twiddles(const Modulus& modulus, u32 root, int th
   for (int distance = threads / 2; distance > 0; distance /= 2) {
     const std::vector<Tracked> sent = traded;
     for (int t = 0; t < threads; ++t) {
-      // `traded` came from thread t ^ distance. The next lower bit picks the child that t keeps.
+      // `traded` came from thread t ^ distance, or at the first level from join(), with the scale
+      // 0. The next lower bit picks the child that t keeps.
       const int child = kept[t].node / 2 + ((t & distance / 2) != 0 ? minus : 0);
       const bool holds_upper = (t & distance) != 0;
       const int scale = kept[t].scale - (holds_upper ? child : 0);

@@ -53,7 +53,7 @@ class Point {
 
   __device__ static int blocks_of(int terms) { return (terms + threads - 1U) / threads; }
 
-  /// Calls visit(i, monomial number first + i) for each i < count that is this thread's number
+  /// Calls visit(i, monomial number first + i) for each i < count that is threadIdx.x
   /// modulo B. A monomial is the lazy product of two residues, so it is below p^2/R + p < 5p/4.
   template <class Visit>
   __device__ void for_each_monomial(int first, int count, Visit visit) const {

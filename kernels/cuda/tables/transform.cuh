@@ -24,7 +24,9 @@
 // sends the second result. Its twiddle W alone decides which child stays. A thread whose `kept` is
 // from the upper half thus scales the wrong operand, and gets each child times a power of w. That
 // is allowed: each value is w^s times the true one, where s is known in advance and is called its
-// scale. The next twiddle makes up for a difference between the scales of its operands.
+// scale. The next twiddle makes up for a difference between the scales of its operands: if
+// `kept` and `traded` have the scales s and s', and the child c stays, then W = -w^(s + c - s') for
+// a `kept` from the lower half, and W = -w^(s - c - s') for one from the upper half.
 //
 // FOUR THREADS. Here w^4 = -1. For the input a0 ... a7, put uj = aj + a(j+4) and vj = aj - a(j+4).
 // Each entry shows `kept` above `traded`. (The kernels have at least 32 threads.)
@@ -40,15 +42,16 @@
 //   d = 1, W is    w^4         w^2          w^5                 w
 //   butterfly      P(1)        w^6 P(w^2)   w^6 P(w)            w^7 P(w^3)
 //                  P(w^4)      w^2 P(w^6)   w^6 P(w^5)          w^3 P(w^7)
-//   a window's     1/8         1/8          w^7/8               w^6/8
-//   factors        w^4/8       1/8          w^3/8               w^6/8
+//   factors        1/8         1/8          w^7/8               w^6/8
+//   (see below)    w^4/8       1/8          w^3/8               w^6/8
 //
 // THE WAY BACK. backward() is not the inverse of that network but its transpose, so it uses the
 // same twiddles, which stay in registers. It leaves in thread t the sum over all frequencies of
 // w^(s + e t) times that frequency's input.
 //
 // THE FACTORS OF A WINDOW. A product is the backward() of the frequencies of some data times those
-// of a window, which is the other operand. windows() multiplies each frequency by w^(e - 3s) / 2B:
+// of a window, which is two neighbouring blocks of the other operand (see filter.cuh).
+// windows() multiplies each frequency by w^(e - 3s) / 2B:
 //
 //   w^(-3s)   cancels the scale, which enters three times: with the forward transform of the
 //             data, with that of the window, and with backward().
@@ -59,11 +62,11 @@
 // So the threads get the upper half of the cyclic product, in reverse order. That half is all that
 // a blocked convolution needs.
 //
-// TWIDDLES OF 1. At the distance d, the threads t < d hold the node z^2d - 1, and their W is 1 or
-// -1. If d is at least 32, these are whole warps, which branch past the product. Each of the four
-// schedulers of a multiprocessor has its own multiplier, and a block's first warp may always land
-// on the same one. So the thread number t is not threadIdx.x: number() shuffles the warps in a way
-// that differs from block to block.
+// TWIDDLES OF 1 AND -1. At the distance d, the threads t < d hold the node z^2d - 1, and their W is
+// 1 or -1. If d is at least 32, these are whole warps, which branch past the product. So the warps
+// with a low t multiply least. If they always landed on the same one of a multiprocessor's four
+// schedulers, its multiplier would idle while the others were busy. Therefore t is not threadIdx.x:
+// number() xors the warp's number with a hash of the block's number.
 //
 // SHARED MEMORY. A swap within a warp is a shuffle. One between warps goes through a mailbox in
 // shared memory, and has a barrier, so all threads of a block must call these functions together.
