@@ -85,9 +85,7 @@ void CountPass::flush() {
   for_each_share([&](std::size_t i, const Rows& rows) {
     texts[i] = text_of(rows, visit_, destination_.compressed);
   });
-  jobs::Entry entry{std::move(texts.front()), {}};
-  for (std::size_t i = 1; i < shares; ++i) entry.bytes += texts[i];
-  destination_.deliver(entry);
+  for (std::string& text : texts) destination_.deliver({std::move(text), {}});
   numbers_.clear();
 }
 
