@@ -4,6 +4,8 @@ No GPU is at hand, so nvidia-smi is a script here, as are the toolkits and their
 scripts/conda-check.sh and tests/package/fresh-debian.sh fetch the real ones.
 """
 
+import os
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -11,7 +13,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-TOOLS = "bash cat cmake cut dirname grep mkdir paste readlink sed sort touch chmod"
+TOOLS = "bash cat cut dirname grep mkdir paste readlink sed sort touch chmod"
 H100, V100, OLD_DRIVER = "580.65.06, 9.0", "580.65.06, 7.0", "550.54.15, 8.6"
 
 
@@ -28,6 +30,10 @@ class Machine:
         self.tools.mkdir()
         for name in TOOLS.split():
             (self.tools / name).symlink_to(shutil.which(name))
+        # A CMake that was unpacked without root needs the libraries that the environment names.
+        libraries = shlex.quote(os.environ.get("LD_LIBRARY_PATH", ""))
+        cmake = f'LD_LIBRARY_PATH={libraries} exec {shlex.quote(shutil.which("cmake"))} "$@"'
+        write_script(self.tools / "cmake", cmake)
         self.scripts = shutil.copytree(ROOT / "scripts", folder / "scripts")
         chooser = self.scripts / "choose-cuda.sh"
         chooser.write_text(chooser.read_text().replace("/usr/local", str(folder / "local")))
