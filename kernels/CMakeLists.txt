@@ -7,8 +7,8 @@ if(LINPROBE_HAVE_CUDA)
   linprobe_add_folders(linprobe_kernels cuda/tables cuda/trials)
 endif()
 # Files that Highway compiles once for each target include themselves, so they stand alone.
-linprobe_build_by_folder(linprobe_kernels cpu/complex.cpp cpu/tables/crt.cpp cpu/tables/table.cpp
-  cpu/trials/details.cpp cpu/trials/trials.cpp)
+linprobe_build_by_folder(linprobe_kernels cpu/complex.cpp cpu/tilted.cpp cpu/tables/crt.cpp
+  cpu/tables/table.cpp cpu/trials/details.cpp cpu/trials/trials.cpp)
 
 if(NOT LINPROBE_HAVE_CUDA)
   target_sources(linprobe_kernels PRIVATE cuda/absent.cpp)
