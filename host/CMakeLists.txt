@@ -18,7 +18,7 @@ linprobe_build_by_folder(linprobe_support)
 add_library(linprobe_objects OBJECT)
 linprobe_add_folders(linprobe_objects
   api exact formats formats/hashes formats/hdf5 formats/tables hash_test jobs numeric probes
-  simulation theory)
+  simulation theory tilting)
 target_compile_definitions(linprobe_objects PRIVATE LINPROBE_VERSION="${PROJECT_VERSION}"
   LINPROBE_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_BUILD_TYPE}")
 target_link_libraries(linprobe_objects PUBLIC

@@ -131,6 +131,41 @@ inline constexpr unsigned most_cheap_direct_terms = 64;
 inline constexpr unsigned most_direct_terms = 4000;
 }  // namespace angles
 
+/// These are for distributions with a relative error. The first seven also set how far single rows
+/// of a large table reach, since their work is limited in these seconds.
+namespace tilts {
+/// A term of the recurrence at a real tilt takes the first, and each of its sums the second.
+inline constexpr double real_term_seconds = 6e-10;
+inline constexpr double real_row_seconds = 5e-7;
+/// The search for a saddle point takes so long for each length of cluster.
+inline constexpr double saddle_term_seconds = 2e-7;
+/// A term and a sum take so long for eight angles together.
+inline constexpr double complex_term_seconds = 3e-9;
+inline constexpr double complex_row_seconds = 5e-7;
+/// A node of the contour takes so long for one angle.
+inline constexpr double node_seconds = 5e-8;
+/// One row of one window takes so long.
+inline constexpr double window_row_seconds = 3e-8;
+
+/// The windows of the lower tail take this times n^2.5, and a tenth of that in a sparse table.
+inline constexpr double dense_seconds = 1e-8;
+/// The bands of the upper tail add this times n^1.5.
+inline constexpr double band_seconds = 7e-5;
+/// Evaluating, checking and storing a row takes the first, and spelling it as CSV the second.
+inline constexpr double row_seconds = 3e-7;
+inline constexpr double csv_row_seconds = 4e-7;
+inline constexpr double csv_row_bytes = 56;
+/// Each thread takes so much memory for blocks of rows, and so much more for each item.
+inline constexpr double bytes_per_thread = 4e6;
+inline constexpr double bytes_per_item = 1200;
+inline constexpr double banded_bytes_per_item = 3000;
+/// A contour has up to about so many nodes for each item.
+inline constexpr double nodes_per_item = 30;
+/// The covers take so much for each row of the table, and a CSV that is read back takes so much.
+inline constexpr double bytes_per_row = 0.5;
+inline constexpr double held_row_bytes = 26;
+}  // namespace tilts
+
 /// Wright's recurrence and the power of f to order k take `seconds` times k^exponent.
 namespace series {
 inline constexpr double exponent = 4.5;

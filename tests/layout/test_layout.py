@@ -11,8 +11,8 @@ HOST = ROOT / "host"
 FRONT_ENDS = ["cli", "python"]
 LAYERS = [
     *FRONT_ENDS,
-    *("api", "formats", "hash_test", "simulation", "probes", "numeric", "theory", "exact"),
-    *("jobs", "io", "base"),
+    *("api", "formats", "hash_test", "simulation", "probes", "tilting", "numeric"),
+    *("theory", "exact", "jobs", "io", "base"),
 ]
 
 
