@@ -12,6 +12,8 @@ namespace {
 /// A table of at most so many multiply-adds takes one thread about a quarter of a second.
 constexpr double most_quick_work = 2.5e9;
 
+}  // namespace
+
 Bounds cdf_of_quick_table(const Problem& problem, u64 displacement) {
   if (problem.items > most_table_items || table_work(problem) > most_quick_work) return {};
   // A search asks for several values, and a caller for several quantiles, so the table is kept.
@@ -24,8 +26,6 @@ Bounds cdf_of_quick_table(const Problem& problem, u64 displacement) {
   }
   return bounds_around(make_fraction(sums.at(displacement), sums.back()), 0);
 }
-
-}  // namespace
 
 double table_work(const Problem& problem) {
   constexpr double bits_of_a_prime = 30;
