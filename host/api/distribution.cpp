@@ -1,6 +1,8 @@
 // The entry points of distributions in floating point.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "api/admission.hpp"
 #include "base/interruptible.hpp"
 #include "formats/chart.hpp"
@@ -46,15 +48,21 @@ void compute_and_write_distribution(const Problem& problem, const DistributionQu
   const Context context(options);
   io::Sink sink(output);
   const Distribution law = admitted_distribution(problem, query, context, &sink);
-  sink.write(formats::render(law, query, output));
+  const formats::DistributionAnswers answers = formats::answer(law, query, context);
+  sink.write(formats::render(law, query, answers, output));
   sink.commit();
-  for (const auto& [p, found] : formats::stated_quantiles(law, query)) {
+  for (const auto& [p, found] : answers.quantiles) {
     // Text and JSON show the range of every quantile themselves.
     if (!found.value || (!found.is_decided() && format != Format::text && format != Format::json))
       context.log(fmt::format("the error leaves the quantile {} open; it is from {} to {}",
                               formats::level_text(p), found.least, found.greatest));
   }
-  if (format == Format::csv || format == Format::bfile) {
+  if (format != Format::csv && format != Format::bfile) return;
+  if (answers.tilted_error > 0)
+    context.log(fmt::format("the rows in the far tails have a relative error of {:.2g}",
+                            answers.tilted_error));
+  if (answers.rows.empty() || std::any_of(answers.rows.begin(), answers.rows.end(),
+                                          [](const auto& row) { return !row.is_tilted; })) {
     context.log(fmt::format(
         "the error is {:.2g} in cdf and tail, and {:.2g} in probability; a value below its error "
         "is written as 0",

@@ -96,14 +96,26 @@ void help_to_merge(const Output& output, const Context& context) {
 
 }  // namespace api
 
+namespace {
+
+Context context_of_table(const TableRequest& request, const RunOptions& options) {
+  Context context(options);
+  if (!request.up_to)
+    context.quicker_way =
+        "`write_whole_distribution()` gives every probability to nine digits far sooner";
+  return context;
+}
+
+}  // namespace
+
 ExactTable exact_distribution(const Problem& problem, const RunOptions& options) {
-  const Context context(options);
+  const Context context = context_of_table({problem}, options);
   api::admit(exact::plan_held_table(problem, context), context, api::table_advice(context));
   return exact::compute_table(problem, context);
 }
 
 void write_exact(const TableRequest& request, const Output& output, const RunOptions& options) {
-  api::compute_and_write(request, output, Context(options));
+  api::compute_and_write(request, output, context_of_table(request, options));
 }
 
 Plan plan_exact(const TableRequest& request, const Output& output, const RunOptions& options) {

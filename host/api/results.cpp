@@ -52,7 +52,9 @@ void write_benchmark(const Benchmark& report, const Output& output) {
 
 void write_distribution(const Distribution& distribution, const DistributionQuery& query,
                         const Output& output) {
-  io::publish(output, formats::render(distribution, query, output));
+  formats::distribution_format(query, output);
+  io::publish(output, formats::render(distribution, query,
+                                      formats::answer(distribution, query, Context({})), output));
 }
 
 }  // namespace linprobe

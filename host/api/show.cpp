@@ -15,6 +15,7 @@
 #include "formats/tables/probability_source.hpp"
 #include "formats/tables/saved_table.hpp"
 #include "formats/tables/table_writer.hpp"
+#include "formats/tables/whole_distribution.hpp"
 
 namespace linprobe {
 namespace {
@@ -56,7 +57,7 @@ formats::PrintedLookup look_up_probabilities(const formats::ProbabilitySource& s
 Plan plan_show(const std::string& path, const TableQuery& query, const Output& output) {
   const bool in_hdf5 = formats::is_hdf5(path);
   // The file states its table, whereas a text must be read to its end to know it.
-  const auto file = in_hdf5 ? formats::Hdf5File::open(path) : nullptr;
+  const auto file = in_hdf5 ? formats::open_hdf5(path) : nullptr;
   if (file && file->has_counts() && asks_for_rows(query))
     return api::linear_plan("the partial sums", costs::look_up_seconds, costs::hdf5_library_bytes,
                             0);
@@ -76,6 +77,8 @@ Plan plan_show(const std::string& path, const TableQuery& query, const Output& o
     plan = api::linear_plan("", 0, format == Format::hdf5 ? costs::hdf5_library_bytes : 0,
                             output.no_counts || is_summary ? 0 : digits);
   }
+  if (!in_hdf5 && formats::is_distribution_csv(path))
+    plan.memory_bytes += u64(digits / costs::tilts::csv_row_bytes * costs::tilts::held_row_bytes);
   plan.method = in_hdf5 ? "one pass, checked" : "two passes, checked";
   // A text is parsed and checked twice, and then written, which costs about as much as a third
   // pass.
@@ -91,7 +94,7 @@ void show_table(const std::string& path, const TableQuery& query, const Output& 
   const Context context = Context(options).alone();
   io::Sink sink(output);
   api::admit(plan_show(path, query, output), context, "raise `memory`");
-  const auto file = formats::is_hdf5(path) ? formats::Hdf5File::open(path) : nullptr;
+  const auto file = formats::open_indexed_table(path, query.problem, context);
   std::unique_ptr<exact::TableSource> source;
   if (!file) {
     source = formats::open_text_table(path, query.problem, context);
@@ -109,9 +112,10 @@ void show_table(const std::string& path, const TableQuery& query, const Output& 
   Output written = output;
   written.no_counts = output.no_counts || probabilities != nullptr;
   if (written.no_counts != output.no_counts)
-    context.log(path + " has no counts; its probabilities are given to at most 12 digits");
+    context.log(fmt::format("{} has no counts; its probabilities are given to at most {} digits",
+                            path, file->relative_error() > 0 ? 10 : 12));
   if (!asks_for_rows(query)) {
-    api::admit(conversion_plan(request, file != nullptr, written), context, "raise `memory`",
+    api::admit(conversion_plan(request, formats::is_hdf5(path), written), context, "raise `memory`",
                &sink);
     return formats::write_tables(*source, written, &sink);
   }

@@ -5,6 +5,7 @@
 #include <linprobe/stored_table.hpp>
 
 #include "formats/tables/lookup.hpp"
+#include "formats/tables/probability_source.hpp"
 #include "formats/tables/saved_table.hpp"
 
 namespace linprobe {
@@ -19,13 +20,20 @@ void require_rows(const Problem& table, u64 first, u64 count) {
 
 struct StoredTable::File {
   std::string path;
-  std::unique_ptr<formats::Hdf5File> contents;
+  std::unique_ptr<formats::IndexedTable> contents;
 };
 
-std::vector<StoredTable> StoredTable::open(const std::string& path) {
+std::vector<StoredTable> StoredTable::open(const std::string& path) { return open(path, {}); }
+
+std::vector<StoredTable> StoredTable::open(const std::string& path, const RunOptions& options) {
   std::vector<StoredTable> tables;
-  if (!formats::is_hdf5(path)) return tables;
-  const auto file = std::make_shared<const File>(File{path, formats::Hdf5File::open(path)});
+  const Context context(options);
+  const auto file =
+      std::make_shared<const File>(File{path, formats::open_indexed_table(path, {}, context)});
+  if (!file->contents) return tables;
+  // A text has no checksums, and has been read whole already.
+  if (!formats::is_hdf5(path))
+    const formats::ProbabilitySource checked(*file->contents, path, context);
   const formats::Hdf5Index last(*file->contents, path, file->contents->request().problem);
   if (last.exists()) last.require_total();
   for (const Problem& table : exact::problems_of(file->contents->request()))
@@ -34,6 +42,7 @@ std::vector<StoredTable> StoredTable::open(const std::string& path) {
 }
 
 Problem StoredTable::problem() const { return problem_; }
+double StoredTable::relative_error() const { return file_->contents->relative_error(); }
 bool StoredTable::has_counts() const { return file_->contents->has_counts(); }
 
 std::vector<Integer> StoredTable::counts(u64 first, u64 count) const {

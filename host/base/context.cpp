@@ -110,7 +110,9 @@ void Context::require_memory(double bytes, const std::string& advice) const {
 }
 
 void Context::announce(double seconds) const {
-  if (seconds > announced_seconds && is_root()) log("this will take about " + duration(seconds));
+  if (seconds > announced_seconds && is_root())
+    log("this will take about " + duration(seconds) +
+        (quicker_way.empty() ? "" : "; " + quicker_way));
 }
 
 u64 Context::agree_on(u64 value) const {

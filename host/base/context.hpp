@@ -36,6 +36,8 @@ class Context {
   /// So many threads run what rank 0 does alone.
   int threads;
   u64 memory;
+  /// If this is set, the remark on a long job ends with it.
+  std::string quicker_way;
   /// If a test sets this, it replaces the devices that `device` would find.
   std::function<Backends()> backends;
 

@@ -6,15 +6,37 @@
 namespace linprobe::cli {
 namespace {
 
+int run_whole_dist(const Arguments& arguments) {
+  for (const std::string other : {"--at", "--quantiles", "--points", "--limit"}) {
+    if (arguments.has(other))
+      throw InputError("--all gives every displacement, and does not go with " + other +
+                       "; 'linprobe show' looks up rows and quantiles in its file");
+  }
+  const Problem problem = arguments.problem();
+  Output output = arguments.output();
+  if (!arguments.has("--plan")) {
+    write_whole_distribution(problem, output, arguments.options());
+    return 0;
+  }
+  // These two formats can only be meant for the plan itself.
+  if (output.format == Format::json || output.format == Format::text) output.format.reset();
+  return arguments.show(plan_whole_distribution(problem, output, arguments.options()));
+}
+
 int run_dist(const Arguments& arguments) {
+  if (arguments.has("--all")) return run_whole_dist(arguments);
   const Problem problem = arguments.problem();
   DistributionQuery query{{}, {}, arguments.size_or("--points", 0), arguments.has("--limit")};
   for (const std::string& text : arguments.list("--at"))
     query.at.push_back(parse_size(text, "--at"));
   for (const std::string& text : arguments.list("--quantiles"))
     require_level(query.exact_quantiles.emplace_back(parse_fraction(text, "--quantiles")));
-  if (arguments.has("--plan"))
-    return arguments.show(plan_distribution(problem, arguments.options()));
+  if (arguments.has("--plan")) {
+    Plan plan = plan_distribution(problem, arguments.options());
+    if (!query.at.empty() || !query.exact_quantiles.empty())
+      plan.method += "; tilting a row in a far tail is not counted, and can add a minute";
+    return arguments.show(plan);
+  }
   compute_and_write_distribution(problem, query, arguments.output(), arguments.options());
   return 0;
 }
@@ -62,8 +84,9 @@ std::vector<Command> numeric_commands() {
       {"dist", "The distribution in floating point, for sizes beyond exact tables",
        "dist -m 2^20 --load 0.9 --quantiles 0.5,0.99", Reach::planned,
        problem_options({confined_option(),
-                        {"--at", "D,...", "Only these displacements"},
-                        {"--quantiles", "P,...", "Only these quantiles"},
+                        {"--all", "", "Every displacement to nine digits, as CSV or HDF5"},
+                        {"--at", "D,...", "Only these displacements, however far out"},
+                        {"--quantiles", "P,...", "Only these quantiles, such as 0.5 or 1-1e-50"},
                         {"--points", "K", "The most rows of the default grid"},
                         {"--limit", "", "Add the limit law that applies, and its distance"}}),
        run_dist},

@@ -10,12 +10,14 @@ namespace {
 /// Returns the program's word for the library's `name`, or nothing if the program has no such
 /// thing.
 std::string on_command_line(std::string name) {
-  static const std::map<std::string, std::string> renamed{{"cells", "-m"},
-                                                          {"items", "-n"},
-                                                          {"reduction", "--reduce"},
-                                                          {"distribution()", "'linprobe dist'"},
-                                                          {"machine_info()", "'linprobe info'"},
-                                                          {"self_test()", "'linprobe selftest'"}};
+  static const std::map<std::string, std::string> renamed{
+      {"cells", "-m"},
+      {"items", "-n"},
+      {"reduction", "--reduce"},
+      {"distribution()", "'linprobe dist'"},
+      {"write_whole_distribution()", "'linprobe dist --all'"},
+      {"machine_info()", "'linprobe info'"},
+      {"self_test()", "'linprobe selftest'"}};
   if (renamed.contains(name)) return renamed.at(name);
   std::replace(name.begin(), name.end(), '_', '-');
   std::vector<Option> options = common_options();

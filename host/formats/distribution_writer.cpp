@@ -4,12 +4,15 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <map>
 
 #include "base/integers.hpp"
 #include "base/problem.hpp"
 #include "formats/chart.hpp"
+#include "formats/tables/probability_source.hpp"
 #include "formats/writers.hpp"
 #include "io/json.hpp"
+#include "tilting/refined_law.hpp"
 
 namespace linprobe::formats {
 namespace {
@@ -35,6 +38,12 @@ std::string probability_text(double value, double error) {
 struct Row {
   u64 displacement;
   std::string probability, cdf, tail;
+
+  Row(u64 d, const LogRow& row)
+      : displacement(d),
+        probability(scientific_text(row.log10_probability, row.relative_error)),
+        cdf(scientific_text(row.log10_cdf, row.relative_error)),
+        tail(d == 0 ? "1" : scientific_text(row.log10_tail, row.relative_error)) {}
 
   Row(const Distribution& law, u64 d) : displacement(d) {
     const bool impossible = law.problem.items < u64{1} << 32 && d > pairs(law.problem.items);
@@ -64,24 +73,28 @@ std::vector<u64> grid(const Distribution& law, u64 points, double edge) {
 using Quantiles = std::vector<std::pair<Fraction, Quantile>>;
 
 std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& query,
-                          const Quantiles& asked, Format format, bool to_file) {
-  std::vector<u64> displacements = query.at;
-  for (const auto& [p, found] : asked) {
-    if (found.value) displacements.push_back(*found.value);
-  }
-  if (displacements.empty() && asked.empty()) {
-    const bool on_screen = format == Format::text && !to_file;
-    displacements = grid(law,
-                         query.points > 0 ? query.points
-                         : on_screen      ? 25
-                         : to_file        ? 2000
-                                          : 200,
-                         on_screen ? 1e-4 : 0);
-  }
+                          const DistributionAnswers& answers, Format format, bool to_file) {
   std::vector<Row> rows;
+  for (const auto& [d, logarithms, is_tilted] : answers.rows)
+    rows.push_back(is_tilted && logarithms ? Row(d, *logarithms) : Row(law, d));
+  if (!query.at.empty() || !answers.quantiles.empty()) return rows;
+  const bool on_screen = format == Format::text && !to_file;
+  const u64 points = query.points > 0 ? query.points : on_screen ? 25 : to_file ? 2000 : 200;
+  const std::vector<u64> displacements = grid(law, points, on_screen ? 1e-4 : 0);
   rows.reserve(displacements.size());
   for (const u64 d : displacements) rows.emplace_back(law, d);
   return rows;
+}
+
+/// Returns the largest relative error of the rows that have one, rounded up to two digits.
+io::Json relative_error_of(const DistributionAnswers& answers) {
+  std::optional<double> largest;
+  for (const auto& [d, logarithms, is_tilted] : answers.rows) {
+    if (!logarithms) continue;
+    const double error = logarithms->relative_error;
+    largest = std::max(largest.value_or(0), is_tilted ? error : printed_error(error));
+  }
+  return largest ? io::Json(*largest) : io::Json();
 }
 
 /// Returns a quantile whose range follows from the error as it is printed, so that a reader can
@@ -94,9 +107,12 @@ Quantile stated_quantile(Distribution law, const Fraction& p) {
 }
 
 std::string distribution_json(const Distribution& law, const DistributionQuery& query,
-                              Quantiles levels, const std::vector<Row>& rows) {
+                              const DistributionAnswers& answers, const std::vector<Row>& rows) {
+  Quantiles levels = answers.quantiles;
   const auto value = [](const std::string& text) {
-    return text.starts_with('<') ? io::Json(text) : io::Json(parsed(text));
+    if (text.starts_with('<')) return io::Json(text);
+    // A number past the range of a double would be read as 0, so it is given as a bound too.
+    return text != "0" && parsed(text) < 1e-300 ? io::Json("<1e-300") : io::Json(parsed(text));
   };
   io::Json json = io::Json::result("dist");
   json.set("cells", law.problem.cells)
@@ -105,6 +121,7 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
       .set("variance", law.variance);
   json.set("error", printed_error(law.error))
       .set("probability_error", printed_error(law.probability_error));
+  if (!answers.rows.empty()) json.set("relative_error", relative_error_of(answers));
   io::Json quantiles = io::Json::array();
   io::Json ranges = io::Json::array();
   if (levels.empty()) {
@@ -129,12 +146,20 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
                           .set("distance", distance(law, limit)));
   }
   io::Json points = io::Json::array();
-  for (const Row& row : rows) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Row& row = rows[i];
     io::Json point = io::Json::object();
     point.set("displacement", row.displacement)
         .set("probability", value(row.probability))
         .set("cdf", value(row.cdf))
         .set("tail", value(row.tail));
+    if (i < answers.rows.size()) {
+      // A number that is not finite becomes null.
+      const LogRow found = answers.rows[i].logarithms.value_or(LogRow{NAN, NAN, NAN});
+      point.set("log10_probability", found.log10_probability)
+          .set("log10_cdf", found.log10_cdf)
+          .set("log10_tail", found.log10_tail);
+    }
     if (query.limit) point.set("limit_cdf", limit_chance(law.problem, 0, row.displacement));
     points.add(std::move(point));
   }
@@ -149,13 +174,17 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
 }
 
 std::string distribution_text(const Distribution& law, const DistributionQuery& query,
-                              const Quantiles& asked, const std::vector<Row>& rows) {
+                              const DistributionAnswers& answers, const std::vector<Row>& rows) {
+  const Quantiles& asked = answers.quantiles;
   std::string text =
       "Total displacement of " + describe(law.problem) + ", in floating point\n" +
       labelled("mean", fmt::format("{:.15g}", law.mean)) +
       labelled("standard deviation", fmt::format("{:.15g}", std::sqrt(law.variance))) +
       labelled("error", fmt::format("{:.2g} in cdf and tail (estimated, absolute)",
                                     printed_error(law.error)));
+  if (answers.tilted_error > 0)
+    text += labelled("  in far tails", fmt::format("{:.2g} of each value (estimated, relative)",
+                                                   answers.tilted_error));
   const LimitLaw limit = limit_law(law.problem);
   if (query.limit) {
     text +=
@@ -191,12 +220,37 @@ std::string distribution_text(const Distribution& law, const DistributionQuery& 
 
 }  // namespace
 
-Quantiles stated_quantiles(const Distribution& law, const DistributionQuery& query) {
-  Quantiles found;
-  for (const double p : query.quantiles)
-    found.emplace_back(level_of(p), stated_quantile(law, level_of(p)));
-  for (const Fraction& p : query.exact_quantiles) found.emplace_back(p, stated_quantile(law, p));
-  return found;
+DistributionAnswers answer(const Distribution& law, const DistributionQuery& query,
+                           const Context& context) {
+  tilting::RefinedLaw refined(law);
+  refined.begin(context);
+  DistributionAnswers answers;
+  std::map<u64, std::optional<LogRow>> tilted_rows;
+  const auto add_row = [&](u64 d, bool may_tilt) {
+    if (may_tilt && !tilted_rows.contains(d)) tilted_rows[d] = refined.tilted_row(d);
+    const std::optional<LogRow> tilted = may_tilt ? tilted_rows[d] : std::nullopt;
+    answers.rows.push_back({d, tilted ? tilted : refined.series_row(d), tilted.has_value()});
+    if (tilted) answers.tilted_error = tilted->relative_error;
+  };
+  // The rows nearest to the mean are tilted first, so that a far one cannot use up their time.
+  std::vector<u64> outwards = query.at;
+  std::sort(outwards.begin(), outwards.end(), [&](u64 a, u64 b) {
+    return std::abs(double(a) - law.mean) < std::abs(double(b) - law.mean);
+  });
+  for (const u64 d : outwards) tilted_rows[d] = refined.tilted_row(d);
+  for (const u64 d : query.at) add_row(d, true);
+  std::vector<Fraction> levels;
+  levels.reserve(query.quantiles.size() + query.exact_quantiles.size());
+  for (const double p : query.quantiles) levels.push_back(level_of(p));
+  levels.insert(levels.end(), query.exact_quantiles.begin(), query.exact_quantiles.end());
+  for (const Fraction& p : levels) {
+    const Quantile from_series = stated_quantile(law, p);
+    const std::optional<Quantile> tilted = refined.tilted_quantile(p, from_series);
+    const Quantile found = answers.quantiles.emplace_back(p, tilted.value_or(from_series)).second;
+    // A quantile that the series decides should not have to wait for more digits of its row.
+    if (found.value) add_row(*found.value, tilted || !query.at.empty());
+  }
+  return answers;
 }
 
 /// Rounding a value at the error's leading digit adds up to half of the error. The other tenth
@@ -214,12 +268,12 @@ Format distribution_format(const DistributionQuery& query, const Output& output)
   return format;
 }
 
-std::string render(const Distribution& law, const DistributionQuery& query, const Output& output) {
+std::string render(const Distribution& law, const DistributionQuery& query,
+                   const DistributionAnswers& answers, const Output& output) {
   const Format format = distribution_format(query, output);
-  const Quantiles asked = stated_quantiles(law, query);
-  const std::vector<Row> rows = rows_for(law, query, asked, format, !is_screen(output));
-  if (format == Format::json) return distribution_json(law, query, asked, rows);
-  if (format == Format::text) return distribution_text(law, query, asked, rows);
+  const std::vector<Row> rows = rows_for(law, query, answers, format, !is_screen(output));
+  if (format == Format::json) return distribution_json(law, query, answers, rows);
+  if (format == Format::text) return distribution_text(law, query, answers, rows);
   if (rows.empty())
     throw InputError(
         "every quantile is within the error of 0 or 1, so it has no row; `format` text or json "

@@ -50,6 +50,7 @@ class Hdf5Store {
   /// These read an attribute of the root group. They return nothing if it has none of that name
   /// and kind.
   [[nodiscard]] virtual std::optional<i64> number(const char* name) = 0;
+  [[nodiscard]] virtual std::optional<double> real(const char* name) = 0;
   [[nodiscard]] virtual std::optional<std::string> text(const char* name) = 0;
 
   /// From now on, keeps a copy of what the library writes to a new file, by its offset. The copy
@@ -58,6 +59,7 @@ class Hdf5Store {
   /// The group's parent must exist.
   virtual void create_group(const std::string& group) = 0;
   virtual void set_number(const std::string& group, const char* name, i64 value) = 0;
+  virtual void set_real(const std::string& group, const char* name, double value) = 0;
   /// Writes the enumeration that h5py reads as a bool.
   virtual void set_flag(const std::string& group, const char* name, bool value) = 0;
   /// Writes a string of variable length, which h5py reads as a str. HDF5 keeps such strings in its

@@ -79,15 +79,15 @@ def test_quantiles_agree_with_the_simulation(linprobe, problem):
         assert point["cdf"] > p - slack and 1 - point["tail"] < p + slack
 
 
-def test_far_tails_are_bounds_and_the_grid_is_readable(linprobe):
-    job = "dist -m 1000 -n 900 --at 0,400000,404551"
+def test_tails_out_of_reach_are_bounds_and_the_grid_is_readable(linprobe):
+    job = "dist -m 4e9 -n 2e9 --at 0,2e9,2e18"
     zero, far, impossible = linprobe.json(job)["points"]
     assert zero["cdf"].startswith("<") and zero["tail"] == 1
     assert far["tail"].startswith("<") and impossible["tail"] == 0
     result = linprobe.run(job + " --format csv")
     rows = list(csv.reader(io.StringIO(result.stdout)))
     assert rows[:2] == [["displacement", "probability", "cdf", "tail"], ["0", "0", "0", "1"]]
-    assert rows[2] == ["400000", "0", "1", "0"] and "written as 0" in result.stderr
+    assert rows[2] == ["2000000000", "0", "1", "0"] and "written as 0" in result.stderr
     assert len(linprobe("dist -m 2^20 --load 0.9").splitlines()) < 50
 
 
@@ -114,7 +114,7 @@ def test_quantiles_of_huge_tables_have_every_digit(linprobe, problem, p):
 
 
 def test_a_quantile_that_the_error_hides_costs_no_other(linprobe):
-    job = "dist -m 900 -n 600 --quantiles 1e-30,0.5"
+    job = "dist -m 4e9 -n 2e9 --quantiles 1e-30,0.5"
     law = linprobe.json(job)
     (_, least, greatest), (_, median, same) = law["quantile_ranges"]
     assert law["quantiles"] == [[0.5, median]] and least == 0 < greatest < median == same
@@ -125,10 +125,9 @@ def test_a_level_beside_1_is_not_rounded_to_1(linprobe):
     law = linprobe.json("dist -m 100 -n 80 --quantiles 1-1e-17")
     assert law["quantile_ranges"] == [[1.0, 1427, 1427]]
     assert law["quantile_levels"] == ["0.99999999999999999"]
-    ((_, least, greatest),) = linprobe.json("dist -m 900 -n 600 --quantiles 1-1e-50")[
-        "quantile_ranges"
-    ]
-    assert 1000 < least < greatest == 600 * 599 // 2
+    law = linprobe.json("dist -m 4e9 -n 2e9 --quantiles 1-1e-50")
+    ((_, least, greatest),) = law["quantile_ranges"]
+    assert 1e9 < least < int(greatest) == 10**9 * (2 * 10**9 - 1)
 
 
 def test_the_limit_law_of_a_huge_table_tells_neighbours_apart(linprobe):
@@ -169,7 +168,7 @@ def test_each_limit_law_comes_closer_as_the_table_grows(linprobe):
         ("-m 5 -n 6", "do not fit"),
         ("-m 9 -n 6 --at -1", "negative"),
         ("-m 9 -n 6 --quantiles 95", "from 0 to 1"),
-        ("-m 900 -n 600 --quantiles 1e-30 --format csv", "within the error"),
+        ("-m 4e9 -n 2e9 --quantiles 1e-30 --format csv --quiet", "within the error"),
         ("-m 1e9 -n 1e9", "simulate"),
         ("-m 1e6 -n 1e6 --memory 100M", "memory"),
         ("-m 1e18 --load 0.99", "1.8e19"),

@@ -10,7 +10,7 @@
 namespace linprobe::formats {
 namespace {
 
-class OpenFile final : public Hdf5File {
+class OpenFile final : public IndexedTable {
  public:
   explicit OpenFile(std::string path) : path_(std::move(path)) {
     guarded([&] {
@@ -25,6 +25,10 @@ class OpenFile final : public Hdf5File {
             fmt::format("{} has format version {}; use a newer linprobe", path_, version));
       request_ = {{number("cells"), number("items"), number("confined") != 0},
                   file_->number("up_to").value_or(0) != 0};
+      relative_error_ = file_->real("relative_error").value_or(0);
+      // A larger error would let any numbers pass for the table.
+      if (!(relative_error_ >= 0 && relative_error_ <= 1e-9))
+        reject("its relative error is impossible");
       has_counts_ = !file_->shape(TableDatasets(request_.problem, request_).limbs).empty();
     });
     const Problem& last = request_.problem;
@@ -37,6 +41,7 @@ class OpenFile final : public Hdf5File {
   }
 
   [[nodiscard]] const TableRequest& request() const override { return request_; }
+  [[nodiscard]] double relative_error() const override { return relative_error_; }
   [[nodiscard]] bool has_counts() const override { return has_counts_; }
 
   void read_counts(const Problem& table, u64 first, u64 count,
@@ -141,13 +146,14 @@ class OpenFile final : public Hdf5File {
   std::string path_;
   std::unique_ptr<io::Hdf5Store> file_;
   TableRequest request_;
+  double relative_error_ = 0;
   bool has_counts_ = false;
   bool has_checksums_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Hdf5File> Hdf5File::open(const std::string& path) {
+std::unique_ptr<IndexedTable> open_hdf5(const std::string& path) {
   return std::make_unique<OpenFile>(path);
 }
 

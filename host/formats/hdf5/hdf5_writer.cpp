@@ -178,7 +178,10 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Destina
   std::map<u64, std::string> structure;
   const auto file = create_store(target.view());
   if (target.has_hidden_path()) file->copy_structure_to(structure);
-  file->set_text("/", "format", hdf5_format_name);
+  const auto* probabilities = dynamic_cast<const ProbabilitySource*>(&source);
+  const double error = probabilities != nullptr ? probabilities->relative_error() : 0;
+  file->set_text("/", "format", error > 0 ? "linprobe-dist" : hdf5_format_name);
+  if (error > 0) file->set_real("/", "relative_error", error);
   file->set_number("/", "version", 1);
   file->set_number("/", hdf5_checksums_mark, 1);
   file->set_flag("/", "up_to", source.request().up_to);
@@ -187,7 +190,7 @@ void write_file(const exact::TableSource& source, bool no_counts, exact::Destina
   source.for_each_table([&](const Problem& table) {
     destination.layout =
         std::make_unique<GroupLayout>(*file, table, source.request(), no_counts, cut_chunks);
-    if (const auto* probabilities = dynamic_cast<const ProbabilitySource*>(&source))
+    if (probabilities != nullptr)
       return probabilities->pass_logarithms(table, pack_logarithms, destination);
     source.pass(table, block_packer(table, no_counts), destination);
   });

@@ -112,14 +112,14 @@ Lookup Hdf5Index::look_up(const TableQuery& query) const {
   return found;
 }
 
-Quantile stored_quantile(const Hdf5File& file, const std::string& path, const Problem& table,
+Quantile stored_quantile(const IndexedTable& file, const std::string& path, const Problem& table,
                          const Fraction& p) {
   const auto stored = [&](StoredTable::Column column, u64 d) {
     const double logarithm = file.logarithms(table, static_cast<std::size_t>(column), d, 1).at(0);
     if (!(std::isfinite(logarithm) && logarithm <= 0))
       throw CheckError(fmt::format("{} is wrong: row {} has an impossible logarithm", path, d));
     // The writer rounds a few times, each time by at most 1.1e-16 of the logarithm or of 1.
-    return bounds_of_log10(logarithm, 5e-16 * (1 - logarithm));
+    return bounds_of_log10(logarithm, 5e-16 * (1 - logarithm) + file.relative_error() / 2);
   };
   // The smaller of the CDF and the tail keeps its digits, so the level decides which is read.
   const CdfBounds from_logarithms = [&](u64 d) {

@@ -3,7 +3,7 @@
 
 #include <linprobe/stored_table.hpp>
 
-#include "formats/tables/hdf5.hpp"
+#include "formats/tables/indexed_table.hpp"
 
 namespace linprobe::formats {
 
@@ -26,7 +26,7 @@ Lookup look_up(const exact::TableSource& source, const TableQuery& query);
 /// block against those sums.
 class Hdf5Index {
  public:
-  Hdf5Index(const Hdf5File& file, std::string path, const Problem& table)
+  Hdf5Index(const IndexedTable& file, std::string path, const Problem& table)
       : file_(file), path_(std::move(path)), table_(table), total_(exact::total_of(table)) {}
 
   [[nodiscard]] bool exists() const {
@@ -41,7 +41,7 @@ class Hdf5Index {
  private:
   [[nodiscard]] Integer sum_before(u64 index) const;
 
-  const Hdf5File& file_;
+  const IndexedTable& file_;
   std::string path_;
   Problem table_;
   Integer total_;
@@ -49,7 +49,7 @@ class Hdf5Index {
 
 /// Finds a quantile from the file's logarithms. A near tie is decided by the counts, or in a file
 /// without them by computing the table again if it is small. Otherwise the result is a range.
-Quantile stored_quantile(const Hdf5File& file, const std::string& path, const Problem& table,
+Quantile stored_quantile(const IndexedTable& file, const std::string& path, const Problem& table,
                          const Fraction& p);
 
 struct PrintedRow {

@@ -1,5 +1,5 @@
-// Reads a table from an HDF5 file that was saved without its counts, and so has only the logarithms
-// of its probabilities, of its CDF and of its tails.
+// Presents a table that has no counts, but only the logarithms of its probabilities, of its CDF and
+// of its tails.
 #pragma once
 
 #include <array>
@@ -8,26 +8,27 @@
 #include <string>
 #include <vector>
 
-#include "formats/tables/hdf5.hpp"
+#include "formats/tables/indexed_table.hpp"
 
 namespace linprobe::formats {
 
-/// These are the logarithms of consecutive rows. The columns are in the order of logarithm_names.
-struct LogarithmRows {
-  u64 first;
-  std::array<std::vector<double>, 3> columns;
-};
-
-/// Returns 10^logarithm with the significant digits that a logarithm in a double determines: 12
-/// down to 1e-100, and one fewer each time that the exponent grows tenfold.
-std::string power_of_ten_text(double logarithm);
+/// Returns 10^logarithm in the form 1.250000000e-2991, with the digits that this relative error
+/// leaves it.
+std::string scientific_text(double logarithm, double relative_error);
 
 class ProbabilitySource final : public exact::TableSource {
  public:
   /// Checks every table of the file, and throws CheckError if one is wrong. The three columns must
   /// follow from each other, the probabilities must add up to 1, and their mean and variance must
-  /// be those of (5.4) and (5.5).
-  ProbabilitySource(const Hdf5File& file, std::string path, const Context& context);
+  /// be those of (5.4) and (5.5). So many threads read and format the rows.
+  ProbabilitySource(const IndexedTable& file, std::string path, const Context& context,
+                    int threads = 1);
+
+  [[nodiscard]] double relative_error() const { return file_.relative_error(); }
+  /// Returns 10^logarithm with the digits that are known. For an exact table, those are what a
+  /// logarithm in a double determines: 12 down to 1e-100, and one fewer each time that the exponent
+  /// grows tenfold.
+  [[nodiscard]] std::string text(double logarithm) const;
 
   [[nodiscard]] bool is_checked() const override { return true; }
 
@@ -35,7 +36,7 @@ class ProbabilitySource final : public exact::TableSource {
   void pass(const Problem& table, const exact::RowVisitor& visit,
             exact::Destination& destination) const override;
 
-  /// Visits all rows in order, and sends the bytes that `visit` appends to the destination.
+  /// Visits all rows, and sends the bytes that `visit` appends to the destination in their order.
   void pass_logarithms(const Problem& table,
                        const std::function<void(const LogarithmRows&, std::string& bytes)>& visit,
                        exact::Destination& destination) const;
@@ -49,8 +50,9 @@ class ProbabilitySource final : public exact::TableSource {
  private:
   void check(const Problem& table) const;
 
-  const Hdf5File& file_;
+  const IndexedTable& file_;
   std::string path_;
+  int threads_;
 };
 
 }  // namespace linprobe::formats

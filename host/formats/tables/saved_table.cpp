@@ -10,6 +10,7 @@
 #include "exact/running_law.hpp"
 #include "formats/tables/table_reader.hpp"
 #include "formats/tables/table_verifier.hpp"
+#include "formats/tables/whole_distribution.hpp"
 #include "io/container.hpp"
 
 namespace linprobe::formats {
@@ -96,6 +97,13 @@ class TextSource final : public exact::TableSource {
 };
 
 }  // namespace
+
+std::unique_ptr<IndexedTable> open_indexed_table(const std::string& path,
+                                                 const std::optional<Problem>& problem,
+                                                 const Context& context) {
+  if (is_hdf5(path)) return open_hdf5(path);
+  return is_distribution_csv(path) ? read_distribution_csv(path, problem, context) : nullptr;
+}
 
 bool is_hdf5(const std::string& path) {
   if (!is_plain_file(path)) return false;

@@ -12,7 +12,7 @@ bool is_hdf5(const std::string& path);
 
 class Hdf5Source final : public exact::TableSource {
  public:
-  Hdf5Source(const Hdf5File& file, std::string path, const Context& context)
+  Hdf5Source(const IndexedTable& file, std::string path, const Context& context)
       : TableSource(file.request(), context), file_(file), path_(std::move(path)) {}
 
   void pass(const Problem& table, const exact::RowVisitor& visit,
@@ -22,7 +22,7 @@ class Hdf5Source final : public exact::TableSource {
   void verify(const Problem& table) const;
 
  private:
-  const Hdf5File& file_;
+  const IndexedTable& file_;
   std::string path_;
 };
 

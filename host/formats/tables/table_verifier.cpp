@@ -64,9 +64,9 @@ Verification verify_text(io::TextInput& input, const std::optional<Problem>& pro
   return found;
 }
 
-Verification verify_hdf5(const std::string& path, const std::optional<Problem>& problem,
-                         const Context& context, std::vector<ExactTable>* kept) {
-  const std::unique_ptr<Hdf5File> file = Hdf5File::open(path);
+Verification verify_indexed(const IndexedTable* file, const std::string& path,
+                            const std::optional<Problem>& problem, const Context& context,
+                            std::vector<ExactTable>* kept) {
   const Hdf5Source source(*file, path, context);
   Verification found{.table = file->request(),
                      .first_row = file->request().up_to ? 0 : file->request().problem.items};
@@ -100,7 +100,8 @@ Verification verify(const std::string& path, const std::optional<Problem>& probl
                     const Context& context, std::vector<ExactTable>* kept) {
   if (problem) validate(*problem);
   try {
-    if (is_hdf5(path)) return verify_hdf5(path, problem, context, kept);
+    if (const auto file = open_indexed_table(path, problem, context))
+      return verify_indexed(file.get(), path, problem, context, kept);
     io::TextInput input(path);
     return verify_text(input, problem, context, kept);
   } catch (const io::DamagedArchive& error) {

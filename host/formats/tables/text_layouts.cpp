@@ -35,8 +35,7 @@ void write_probabilities(const TableSource& source, const Problem& table,
       const auto& [probability, cdf, tail] = rows.columns;
       for (std::size_t i = 0; i < probability.size(); ++i)
         append_line(text, rows.first + i,
-                    {power_of_ten_text(probability[i]), power_of_ten_text(cdf[i]),
-                     power_of_ten_text(tail[i])});
+                    {stored->text(probability[i]), stored->text(cdf[i]), stored->text(tail[i])});
     };
     return stored->pass_logarithms(table, visit, destination);
   }
@@ -126,7 +125,8 @@ std::vector<double> probabilities(const TableSource& source, const Problem& tabl
   return law;
 }
 
-std::string summary(const Problem& table, std::vector<double> law, bool has_counts) {
+std::string summary(const Problem& table, std::vector<double> law,
+                    const ProbabilitySource* stored) {
   const Integer total = exact::total_of(table);
   long double mean = 0;
   for (std::size_t d = 0; d < law.size(); ++d) mean += static_cast<long double>(d) * law[d];
@@ -140,7 +140,8 @@ std::string summary(const Problem& table, std::vector<double> law, bool has_coun
   // Each probability and each sum was rounded to a double, and each addition to a long double.
   // A probability p from a stored logarithm is within 1.2e-15 (1 - log10 p) p of the truth. Over at
   // most 1e12 rows, these errors add up to less than 2e-14.
-  const double error = (has_counts ? 4e-16 : 2e-14) + 6e-20 * double(law.size());
+  const double error =
+      (stored == nullptr ? 4e-16 : 2e-14 + stored->relative_error()) + 6e-20 * double(law.size());
   const auto quantile = [&](const Fraction& p) {
     return exact::displacement_quantile(table, p,
                                         [&](u64 d) { return bounds_around(law[d], error); });
@@ -215,7 +216,8 @@ void write_as_text(const TableSource& source, bool no_counts, bool whole,
                    Destination& destination) {
   const Problem& last = source.request().problem;
   const double rows = double(rows_of(last)) * (source.request().up_to ? double(last.items) / 3 : 1);
-  const bool has_counts = dynamic_cast<const ProbabilitySource*>(&source) == nullptr;
+  const auto* stored = dynamic_cast<const ProbabilitySource*>(&source);
+  const bool has_counts = stored == nullptr;
   const std::string checks =
       has_counts ? "\nVerified: the sum, and the value at a random point modulo a 61-bit prime.\n"
                  : "\nVerified in floating point: the sum, the mean and the variance. The file has "
@@ -225,8 +227,7 @@ void write_as_text(const TableSource& source, bool no_counts, bool whole,
     std::vector<double> law = probabilities(source, table, summaries);
     const bool is_first = table.items == 0 || !source.request().up_to;
     if (source.context().is_root())
-      destination.write((is_first ? "" : "\n") + summary(table, std::move(law), has_counts) +
-                        checks);
+      destination.write((is_first ? "" : "\n") + summary(table, std::move(law), stored) + checks);
     if (whole || rows_of(table) <= short_table_rows) {
       destination.write(no_counts ? "\n       d probability\n" : "\n       d count\n");
       write_indexed_lines(source, table, no_counts, 0, 8, destination);

@@ -5,6 +5,7 @@
 #include <complex>
 #include <linprobe/common.hpp>
 #include <linprobe/quantile.hpp>
+#include <memory>
 #include <utility>
 
 namespace linprobe {
@@ -48,6 +49,44 @@ Distribution distribution(const Problem& problem, const RunOptions& options = {}
 /// Estimates what distribution() would take, without running it.
 Plan plan_distribution(const Problem& problem, const RunOptions& options = {});
 
+/// These are the logarithms in base 10 of P(d = k), P(d <= k) and P(d >= k) for one k.
+struct LogRow {
+  double log10_probability = 0;
+  double log10_cdf = 0;
+  double log10_tail = 0;
+  /// This is an estimate of the largest relative error of the three probabilities. It is at most
+  /// 1e-9 for up to 10,000 items.
+  double relative_error = 0;
+};
+
+/// A Tails gives the rows and quantiles of a law with a relative error, however far out they are.
+/// Where the law's series has too few digits, it tilts the law towards them. It keeps what it has
+/// computed, so nearby rows are quick. Copies share that, and several threads may use them.
+///
+/// For more than 10,000 items, a call gives up after about a minute, with a remark.
+class Tails {
+ public:
+  explicit Tails(const Distribution& law);
+
+  /// Returns nothing if the row is out of reach, and the series has no digit of it either.
+  [[nodiscard]] std::optional<LogRow> row(std::uint64_t displacement,
+                                          const RunOptions& options = {}) const;
+  /// Returns the least d with P(displacement <= d) >= p, or the range that holds it.
+  [[nodiscard]] Quantile quantile(const Fraction& p, const RunOptions& options = {}) const;
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+/// Writes the probability, the CDF and the tail of every displacement with a relative error of
+/// 1e-9, as `linprobe dist --all` does. The table may have up to 10,000 items, and the output is
+/// CSV or HDF5. The law is checked before anything is written.
+void write_whole_distribution(const Problem& problem, const Output& output,
+                              const RunOptions& options = {});
+Plan plan_whole_distribution(const Problem& problem, const Output& output,
+                             const RunOptions& options = {});
+
 /// A LimitLaw is an asymptotic law with the parameters of a finite problem, which it only
 /// approximates.
 struct LimitLaw {
@@ -86,7 +125,7 @@ double distance(const Distribution& finite, const LimitLaw& limit);
 
 /// A query says which rows to write. Without `at` and quantiles, they are a grid over the bulk.
 struct DistributionQuery {
-  /// Each of these displacements gets a row.
+  /// Each of these displacements gets a row, with the relative error that Tails gives it.
   std::vector<std::uint64_t> at{};
   /// Each of these levels gets its quantile. A double stands for its shortest decimal digits.
   std::vector<double> quantiles{};

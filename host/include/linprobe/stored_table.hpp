@@ -32,11 +32,16 @@ class StoredTable {
  public:
   enum class Column { probability, cdf, tail };
 
-  /// Returns all tables of a file, which are either one or F_0 to F_n. The list is empty if the
-  /// file is not HDF5.
+  /// Returns all tables of a file, which are either one or F_0 to F_n. The CSV of
+  /// write_whole_distribution() is read into memory and checked. For any other file that is not
+  /// HDF5, the list is empty.
   static std::vector<StoredTable> open(const std::string& path);
+  /// The options limit the memory for a CSV, and take the remark if its cells must be assumed.
+  static std::vector<StoredTable> open(const std::string& path, const RunOptions& options);
 
   [[nodiscard]] Problem problem() const;
+  /// Returns 0 for an exact table, and the stated error for one from write_whole_distribution().
+  [[nodiscard]] double relative_error() const;
   /// Returns false if the file was saved with Output::no_counts.
   [[nodiscard]] bool has_counts() const;
   [[nodiscard]] std::vector<Integer> counts(std::uint64_t first, std::uint64_t count) const;

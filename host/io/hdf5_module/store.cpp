@@ -146,13 +146,8 @@ class Store final : public Hdf5Store {
   Store(const char* path, int descriptor)
       : target_{descriptor}, file_(path != nullptr ? open_file(path) : create_file(target_)) {}
 
-  std::optional<i64> number(const char* name) override {
-    const auto guard = lock();
-    const std::optional<Handle> attribute = scalar_attribute(name);
-    i64 value = 0;
-    if (!attribute || H5Aread(*attribute, H5T_NATIVE_INT64, &value) < 0) return std::nullopt;
-    return value;
-  }
+  std::optional<i64> number(const char* name) override { return scalar<i64>(name, Type::index); }
+  std::optional<double> real(const char* name) override { return scalar<double>(name, Type::real); }
 
   std::optional<std::string> text(const char* name) override {
     const auto guard = lock();
@@ -182,6 +177,11 @@ class Store final : public Hdf5Store {
   void set_number(const std::string& group, const char* name, i64 value) override {
     const auto guard = lock();
     set(group, name, H5T_NATIVE_INT64, &value);
+  }
+
+  void set_real(const std::string& group, const char* name, double value) override {
+    const auto guard = lock();
+    set(group, name, H5T_NATIVE_DOUBLE, &value);
   }
 
   void set_flag(const std::string& group, const char* name, bool value) override {
@@ -272,6 +272,15 @@ class Store final : public Hdf5Store {
     Handle attribute(H5Aopen(file_, name, H5P_DEFAULT));
     if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) return std::nullopt;
     return attribute;
+  }
+
+  template <class Value>
+  std::optional<Value> scalar(const char* name, Type type) const {
+    const auto guard = lock();
+    const std::optional<Handle> attribute = scalar_attribute(name);
+    Value value = 0;
+    if (!attribute || H5Aread(*attribute, native(type), &value) < 0) return std::nullopt;
+    return value;
   }
 
   void set(const std::string& group, const char* name, hid_t type, const void* value) const {
