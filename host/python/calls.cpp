@@ -72,7 +72,10 @@ void bind_table_calls(nb::module_& module) {
                  show_table(path, {}, output_of(destination), options);
                });
              });
-  module.def("open_stored", StoredTable::open);
+  module.def("open_stored", [](const std::string& path, const Settings& settings) {
+    return released(settings,
+                    [&](const RunOptions& options) { return StoredTable::open(path, options); });
+  });
   module.def("load_tables", [](const std::string& path, const Settings& settings) {
     return released(settings,
                     [&](const RunOptions& options) { return load_tables(path, {}, options); });
@@ -150,6 +153,27 @@ void bind_distribution_calls(nb::module_& module) {
       return distribution({cells, items}, options);
     });
   });
+  module.def("write_whole_dist",
+             [](u64 cells, u64 items, const Destination& destination, const Settings& settings) {
+               released(settings, [&](const RunOptions& options) {
+                 write_whole_distribution({cells, items}, output_of(destination), options);
+               });
+             });
+  nb::class_<Tails>(module, "Tails")
+      .def(nb::init<const Distribution&>())
+      .def("row",
+           [](const Tails& self, u64 displacement, const Settings& settings) {
+             const std::optional<LogRow> row = released(settings, [&](const RunOptions& options) {
+               return self.row(displacement, options);
+             });
+             return row ? std::optional(
+                              std::tuple(row->log10_probability, row->log10_cdf, row->log10_tail))
+                        : std::nullopt;
+           })
+      .def("quantile", [](const Tails& self, const Fraction& p, const Settings& settings) {
+        return released(settings,
+                        [&](const RunOptions& options) { return self.quantile(p, options); });
+      });
   module.def("probes", [](u64 cells, u64 items, const std::string& policy,
                           const std::vector<u64>& at, const std::vector<std::string>& quantiles,
                           bool exact, const Settings& settings) {

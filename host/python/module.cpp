@@ -28,6 +28,9 @@ void bind_error(nb::module_& module, const char* name, PyObject* base) {
 std::string in_python_names(std::string message) {
   for (const auto& [theirs, ours] :
        {std::pair<std::string, std::string>{"`distribution()`", "`dist()`"},
+        {"`write_whole_distribution()`", "`dist().save_all()`"},
+        {"`verify()`", "'linprobe verify'"},
+        {"`show()`", "'linprobe show'"},
         {"`reduction`", "`reduce`"},
         {"`machine_info()`", "'linprobe info'"},
         {"`self_test()`", "'linprobe selftest'"}}) {

@@ -67,6 +67,7 @@ void bind_hash_test(nb::module_& module) {
 void bind_stored_table(nb::module_& module) {
   nb::class_<StoredTable>(module, "StoredTable")
       .def("problem", &StoredTable::problem)
+      .def("relative_error", &StoredTable::relative_error)
       .def("has_counts", &StoredTable::has_counts)
       .def("counts", &StoredTable::counts)
       .def("quantile", &StoredTable::quantile)
@@ -95,7 +96,6 @@ void bind_series(nb::module_& module) {
       .def("probability", &Distribution::probability)
       .def("cdf", &Distribution::cdf)
       .def("tail", &Distribution::tail)
-      .def("quantile", &Distribution::quantile_of)
       .def("distance",
            [](const Distribution& self) { return distance(self, limit_law(self.problem)); })
       .def("write",

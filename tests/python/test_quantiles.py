@@ -74,8 +74,9 @@ def test_a_tie_that_cannot_be_decided_gives_a_range(tmp_path):
         assert least <= d <= greatest <= least + 1
     assert bare.quantile_range(cdf[500]) == law.quantile_range(cdf[500]) == (500, 501)
     assert bare.quantile_range(1 - TINY) == (bisect_left(cdf, 1 - TINY),) * 2
+    assert law.isf(TINY) == bare.isf(TINY)
     with pytest.raises(lp.InputError, match="within the error"):
-        law.isf(TINY)
+        lp.dist(4e9, 2e9).isf(TINY)
 
 
 @SEEDS

@@ -6,7 +6,7 @@ import math
 import operator
 import os
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -211,10 +211,18 @@ class Simulation(_Counted):
 
 
 class Distribution(Law):
-    """This law is in floating point. A value below `error` says only that the truth is small."""
+    """This law is in floating point. A value below `error` says only that the truth is small.
+
+    `logpmf`, `logcdf`, `logsf`, `ppf` and `isf` go further. They tilt the law to reach any tail,
+    with a relative error of 1e-9 for up to 10,000 items.
+
+    >>> print(round(linprobe.dist(1001, 1000).logpmf(300_000), 6))
+    -620.585332
+    """
 
     def __init__(self, series: _core.Series):
         self._series = series
+        self._tails = _core.Tails(series)
         state = series.state()
         self.cells, self.items, self._mean, self._variance = state[:4]
         self.error: float = state[4]
@@ -245,6 +253,18 @@ class Distribution(Law):
         """Writes the law as JSON, which keeps the whole series."""
         self._series.write(os.fspath(path), "json")
 
+    def save_all(
+        self, path: PathLike, format: TableFormat | None = None, **options: Unpack[Options]
+    ) -> None:
+        """Writes every displacement's probability, CDF and tail, as `linprobe dist --all` does.
+
+        path: its ending picks the format, which is .csv or .h5.
+        format: overrules the ending.
+        options: as for `linprobe.exact`.
+        """
+        with settings(options) as run:
+            _core.write_whole_dist(self.cells, self.items, destination(path, format, False), run)
+
     def _shape(self) -> tuple[float, float]:
         return true_shape(self)
 
@@ -256,7 +276,8 @@ class Distribution(Law):
         return low + first, low + last
 
     def _trusted_logpmf(self, points: Floats) -> Floats:
-        return np.where(self.pmf(points) > 2 * self.probability_error, self.logpmf(points), np.nan)
+        values = self.pmf(points)
+        return np.log(np.where(values > 2 * self.probability_error, values, np.nan))
 
     def _name(self) -> str:
         return "floating point"
@@ -274,8 +295,27 @@ class Distribution(Law):
     def _sf(self, d: int) -> float:
         return self._series.tail(d + 1)
 
+    def _logarithm(self, d: int, column: int, from_series: Callable[[], float]) -> float:
+        with settings({}) as run:
+            row = self._tails.row(d, run)
+        return from_series() if row is None else row[column] * math.log(10)
+
+    def _logpmf(self, d: int) -> float:
+        return self._logarithm(d, 0, lambda: Law._logpmf(self, d))
+
+    def _logcdf(self, d: int) -> float:
+        if self._sf(d) < 0.5:
+            return math.log1p(-math.exp(self._logsf(d)))
+        return self._logarithm(d, 1, lambda: Law._logcdf(self, d))
+
+    def _logsf(self, d: int) -> float:
+        if self._sf(d) >= 0.5:
+            return math.log1p(-math.exp(self._logcdf(d)))
+        return self._logarithm(d + 1, 2, lambda: Law._logsf(self, d))
+
     def _quantile(self, p: Fraction) -> Quantile:
-        return Quantile.from_struct(self._series.quantile(p.as_integer_ratio()))
+        with settings({}) as run:
+            return Quantile.from_struct(self._tails.quantile(p.as_integer_ratio(), run))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _distribution_from_state, self._series.state()

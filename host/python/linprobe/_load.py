@@ -78,7 +78,8 @@ def load(path: PathLike, **options: Unpack[Options]) -> Any:
     """Reads the result in a file: an exact table in any format, or any other result as JSON.
 
     path: a table in text is verified as it is read. One in HDF5 stays in its file, and only what is
-        used is read. A file from `--up-to` gives a list.
+        used is read. A file from `--up-to` gives a list, and one from `dist --all` a table
+        without counts.
     options: as for `exact`.
 
     >>> linprobe.parking(3).save("f3.h5")
@@ -86,7 +87,9 @@ def load(path: PathLike, **options: Unpack[Options]) -> Any:
     3
     """
     name = os.fspath(path)
-    if stored := _core.open_stored(name):
+    with settings(options) as run:
+        stored = _core.open_stored(name, run)
+    if stored:
         opened = [StoredTable(name, i, stored) for i in range(len(stored))]
         return opened if len(opened) > 1 else opened[0]
     start = read_text(name, 2**24).lstrip()

@@ -64,13 +64,16 @@ class StoredTable(ExactTable):
     """This table stays in its file, and `counts` is a sequence that reads from there.
 
     Its probabilities come from the file's logarithms, and have about twelve digits. If the file was
-    written without counts, everything but `counts` still works.
+    written without counts, everything but `counts` still works. `relative_error` is 0, except for
+    the result of `dist --all`.
     """
 
     def __init__(self, path: str, index: int, tables: list[_core.StoredTable] | None = None):
-        tables = tables or _core.open_stored(path)
+        with settings({}) as run:
+            tables = tables or _core.open_stored(path, run)
         self._path, self._index, self._is_alone = os.path.abspath(path), index, len(tables) == 1
         self._table = tables[index]
+        self.relative_error: float = self._table.relative_error()
         problem = self._table.problem()
         m, n = problem.cells, problem.items
         total = (m - n) * m**n // m if problem.confined else m**n
@@ -101,6 +104,8 @@ class StoredTable(ExactTable):
             _core.convert_table(self._path, destination(path, format, no_counts), run)
 
     def _name(self) -> str:
+        if self.relative_error:
+            return "floating point"
         return "exact" if self._table.has_counts() else "exact, unverified"
 
     def _stored(self, column: int, d: int, past_the_end: float) -> float:
