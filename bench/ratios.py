@@ -90,9 +90,11 @@ def peers() -> None:
         report(f"Times as fast as {name}, on one thread", seconds / own)
 
 
+LARGE_TABLE = "parking -n 1000 --work n1000 --shard 0/1", "merge n1000 -o large.txt"
+
+
 def large() -> None:
-    primes = ours("parking -n 1000 --work n1000 --shard 0/1")
-    assembly = ours("merge n1000 -o large.txt")
+    primes, assembly = map(ours, LARGE_TABLE)
     ours("merge n1000 -o large.h5")
     bounded = ours("merge n1000 --memory 64M -o large.txt")
     ours("verify large.txt")
@@ -231,6 +233,24 @@ def numeric() -> None:
         report(f"`check` of 1e7 {name} values: seconds", checked.seconds, most=5)
 
 
+def tails() -> None:
+    """The exact table of 1000 items is too long to repeat, so the group `large` shares its time."""
+    jobs = "parking -n 500 --no-counts -o exact.h5", "dist -m 501 -n 500 --all -o law.h5"
+    ratio = ratio_in_turns(*(f"linprobe {job}" for job in jobs))
+    report("n = 500: times as fast as the exact table", ratio, least=30)
+    exact_seconds = sum(ours(job).seconds for job in LARGE_TABLE)
+    ratio = exact_seconds / ours("dist -m 1001 -n 1000 --all -o law.csv").seconds
+    report("n = 1000: times as fast as the exact table", ratio, least=150)
+    largest = ours("dist -m 10001 -n 10000 --all -o law.h5")
+    ratio = largest.seconds / exact_seconds
+    report("n = 10,000: times as long as the exact table of n = 1000", ratio, most=2)
+    report("n = 10,000: peak memory, MB", largest.megabytes, most=2000)
+    for problem in "-m 1003 -n 1000", "-m 2000 -n 1000", "-m 1e12 -n 1000":
+        ours(f"dist {problem} --all -o law.h5")
+    ours("dist -m 10001 -n 10000 --at 3e7")
+    ours("dist -m 2^20 --load 0.9 --quantiles 1e-50")
+
+
 def released_program(version: str) -> str:
     """Builds a release from the history, unless $RELEASE names its program."""
     if "RELEASE" in os.environ:
@@ -287,6 +307,8 @@ def plans() -> None:
         ("trials", "simulate -m 1e5 --load 0.9 --trials 1000 --details"),
         ("angles", "dist -m 1e9 --load 0.99 -o dist.json"),
         ("angles", "dist -m 1e6 --load 1 -o dist.json"),
+        ("tilts", "dist -m 3001 -n 3000 --all -o law.h5"),
+        ("tilts", "dist -m 4000 -n 2000 --all -o law.csv"),
         ("exact_moments", "moments -m 1e5 --load 1 --exact"),
         ("series", "wright -k 100"),
         ("graphs", "graphs --vertices 200"),
@@ -321,4 +343,4 @@ def kernels() -> None:
 if __name__ == "__main__":
     os.environ.update(MPI_SETTINGS)
     groups = [machine, exact, peers, large, assembly, kernels, ranks, simulate, searches, theory]
-    main(__doc__, [*groups, numeric, plans, released_assembly, release])
+    main(__doc__, [*groups, numeric, tails, plans, released_assembly, release])
