@@ -194,7 +194,7 @@ std::shared_ptr<const Window> Window::of(Tilts& tilts, Band band, const TiltedBa
   const BandLaw& law = tilted.law;
   if (may_refuse && law.variance > most_variance_ratio * law.inner_variance + 1) return nullptr;
   const auto window = std::make_shared<Window>();
-  window->centre = static_cast<u64>(std::max(law.mean, 0.0) + 0.5);
+  window->centre = static_cast<u64>(std::llround(std::max(law.mean, 0.0)));
   window->deviation = std::sqrt(law.variance);
   // This is the period of a Gaussian law, and the true one takes more work to find.
   constexpr double least_deviations = 12;
