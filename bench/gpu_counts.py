@@ -60,13 +60,14 @@ def report(job: str, work: str, count: float, most: float | None = None) -> None
 
 def instructions() -> None:
     def beyond(opening: str) -> Callable[[str], float]:
-        """Every job opens with a known-answer test, which a job without items counts alone."""
+        """Every job opens with a known-answer test, which the least job of its kind counts alone."""
         known_answers = costs(opening)["warp_instructions"]
         return lambda job: float(costs(job)["warp_instructions"] - known_answers)
 
-    count = beyond("simulate -m 1 -n 0 --trials 1")
+    count = beyond("parking -n 1")
     for job, most in PRIMES:
         report(job, "one prime", count(f"{job} --work work --shard 0/9999"), most)
+    count = beyond("simulate -m 1 -n 0 --trials 1")
     for cells, items, trials, most in TRIALS:
         job = f"simulate -m {cells} -n {items}"
         report(job, "one trial", count(f"{job} --trials {trials} --seed 1") / trials, most)
