@@ -60,7 +60,7 @@ def report(job: str, work: str, count: float, most: float | None = None) -> None
 
 def instructions() -> None:
     def beyond(opening: str) -> Callable[[str], float]:
-        """Every job opens with a known-answer test, which the least job of its kind counts alone."""
+        """Every job opens with a known-answer test, which the least job of a kind counts alone."""
         known_answers = costs(opening)["warp_instructions"]
         return lambda job: float(costs(job)["warp_instructions"] - known_answers)
 
