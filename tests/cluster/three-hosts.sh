@@ -16,7 +16,7 @@ case ${1:-} in
       sh -c "hostname $host && mount -t tmpfs none $folder && cd $folder && $*"
     ;;
   --inside) shift ;;
-  *) exec unshare --net --mount --pid --fork --mount-proc "$self" --inside "$@" ;;
+  *) exec unshare --net --mount --pid --fork --kill-child --mount-proc "$self" --inside "$@" ;;
 esac
 
 mount -t tmpfs none /run
