@@ -36,6 +36,7 @@ cudaError_t cudaFuncSetAttribute(Kernel*, cudaFuncAttribute, int);
 extern const __device__ uint3 threadIdx, blockIdx, blockDim, gridDim;
 __device__ void __syncthreads();
 __device__ void __syncwarp();
+__device__ int __any_sync(unsigned mask, int predicate);
 __device__ unsigned __shfl_xor_sync(unsigned, unsigned, int);
 __device__ unsigned __umulhi(unsigned, unsigned);
 __device__ unsigned __brev(unsigned);
