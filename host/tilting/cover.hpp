@@ -16,13 +16,14 @@ struct ScaledRows {
 };
 
 struct Cover {
-  /// The rows must be no more than most_rows().
+  /// Returns the probabilities of `count` displacements from `first` on. The count must be no more
+  /// than most_rows().
   [[nodiscard]] ScaledRows rows(u64 first, u64 count) const;
   /// Over so many rows, the probabilities stay within the range of a double, and the logarithm of
   /// the error is close to a straight line.
   [[nodiscard]] u64 most_rows() const;
   /// Returns the logarithm of a bound on the error at d, counting every band that reaches `first`.
-  /// For a fixed `first` it is convex in d.
+  /// For a fixed `first`, that logarithm is a convex function of d.
   [[nodiscard]] double log_error(u64 d, u64 first) const;
   /// Returns the logarithm of a bound on the chance of d or more if `side` is 1, or of d or less if
   /// it is -1.
