@@ -4,6 +4,7 @@
 #include "formats/bijection_reader.hpp"
 #include "formats/graphs_writer.hpp"
 #include "formats/writers.hpp"
+#include "theory/bucket_moments.hpp"
 #include "theory/graphs.hpp"
 #include "theory/moments.hpp"
 #include "theory/q_functions.hpp"
@@ -37,6 +38,23 @@ void compute_and_write_moments(const MomentsRequest& request, const Output& outp
 
 Plan plan_moments(const MomentsRequest& request) {
   return theory::moments_plan(request, Context({}));
+}
+
+BucketMoments bucket_moments(const BucketMomentsRequest& request, const RunOptions& options) {
+  const Context context(options);
+  const Plan plan = theory::bucket_moments_plan(request, context);
+  api::admit(plan, context, "leave out `exact`");
+  return interruptibly(context, "summing", plan.seconds, [request](const Context& own) {
+    return theory::compute_bucket_moments(request, own);
+  });
+}
+
+void write_bucket_moments(const BucketMoments& moments, const Output& output) {
+  io::publish(output, formats::render(moments, output));
+}
+
+Plan plan_bucket_moments(const BucketMomentsRequest& request, const RunOptions& options) {
+  return theory::bucket_moments_plan(request, Context(options));
 }
 
 Fraction q_function(u64 r, u64 cells, u64 items) { return compute_q_function(r, cells, items, {}); }

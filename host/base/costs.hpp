@@ -197,6 +197,17 @@ inline constexpr double square_order_seconds = 5e-8;
 inline constexpr double square_order_bytes = 8;
 }  // namespace q0
 
+/// The means of a table with buckets take steps, each of which is one level of a continued fraction
+/// in ball arithmetic.
+namespace buckets {
+inline constexpr double step_seconds = 1.6e-7;
+inline constexpr double steps_like_a_window = 50;  ///< The rest of a window's work costs so many.
+inline constexpr double bits_that_double_a_step = 1000;
+/// Fractions take this long for each window, item and bit of their denominator.
+inline constexpr double counted_bit_seconds = 4e-11;
+inline constexpr double fraction_bytes = 12;  ///< They take this much for each of those bits.
+}  // namespace buckets
+
 namespace graphs {
 /// In binary, the counts of the graphs on V vertices take this times C(V, 2)^2 bytes.
 inline constexpr double row_bytes = 0.09;

@@ -5,7 +5,22 @@
 namespace linprobe::cli {
 namespace {
 
+int run_bucket_moments(const Arguments& arguments) {
+  arguments.refuse_with("--bucket", {"--formula"});
+  if (arguments.size_or("--order", 1) > 1)
+    throw InputError("with --bucket only the means are known; leave out --order");
+  const BucketMomentsRequest request{arguments.problem(), arguments.size("--bucket"),
+                                     arguments.has("--exact"),
+                                     arguments.size_or("--digits", BucketMomentsRequest{}.digits)};
+  if (arguments.has("--plan"))
+    return arguments.show(plan_bucket_moments(request, arguments.options()));
+  const Output output = arguments.checked_output({Format::text, Format::csv, Format::json});
+  write_bucket_moments(bucket_moments(request, arguments.options()), output);
+  return 0;
+}
+
 int run_moments(const Arguments& arguments) {
+  if (arguments.has("--bucket")) return run_bucket_moments(arguments);
   const u64 order = arguments.size_or("--order", MomentsRequest{}.order);
   if (arguments.has("--formula")) {
     arguments.refuse_with("--formula", {"--plan"});
@@ -96,6 +111,7 @@ std::vector<Command> theory_commands() {
             {"--order", "K", "The highest order, up to 100; 4 by default"},
             {"--exact", "", "Fractions, not decimals"},
             {"--digits", "P", "Significant digits, all of them right; 20 by default"},
+            {"--bucket", "B", "Only the means, for a table that probes B cells at a time"},
             {"--formula", "",
              "The K-th factorial moment in terms of Q_r(m,n), as text, latex or json"}}),
        run_moments},

@@ -15,10 +15,22 @@ struct Summary {
   const Number* number;
 };
 
+const Number* present(const std::optional<Number>& number) { return number ? &*number : nullptr; }
+
+void add_summary(io::Json& json, const std::vector<Summary>& summary) {
+  for (const Summary& entry : summary)
+    json.set(entry.key, entry.number != nullptr ? io::Json(entry.number->text) : io::Json());
+}
+
+std::string summary_text(const std::vector<Summary>& summary) {
+  std::string text;
+  for (const Summary& entry : summary) {
+    if (entry.number != nullptr) text += labelled(entry.label, entry.number->text);
+  }
+  return text;
+}
+
 std::vector<Summary> summary_of(const Moments& moments) {
-  const auto present = [](const std::optional<Number>& number) {
-    return number ? &*number : nullptr;
-  };
   return {{"mean", "mean", &moments.mean},
           {"variance", "variance", &moments.variance},
           {"skewness", "skewness", present(moments.skewness)},
@@ -43,9 +55,7 @@ std::string moments_json(const Moments& moments) {
       .set("items", request.problem.items)
       .set("order", request.order)
       .set("exact", request.exact);
-  for (const Summary& entry : summary_of(moments)) {
-    json.set(entry.key, entry.number != nullptr ? io::Json(entry.number->text) : io::Json());
-  }
+  add_summary(json, summary_of(moments));
   for (const auto& [name, numbers] : families_of(moments)) {
     io::Json list = io::Json::array();
     for (const Number& number : *numbers) list.add(number.text);
@@ -69,15 +79,35 @@ std::string render(const Moments& moments, const Output& output) {
     return text;
   }
   std::string text = "Moments of the total displacement of " + describe(request.problem) + "\n";
-  for (const Summary& entry : summary_of(moments)) {
-    if (entry.number != nullptr) text += labelled(entry.label, entry.number->text);
-  }
+  text += summary_text(summary_of(moments));
   for (const auto& [name, numbers] : families_of(moments)) {
     text += fmt::format("\n{}\n", name);
     for (u64 k = 1; k <= request.order; ++k)
       text += fmt::format("{:>5}  {}\n", k, (*numbers)[k].text);
   }
   return text;
+}
+
+std::string render(const BucketMoments& moments, const Output& output) {
+  const Format format = resolve_format(output, {Format::text, Format::csv, Format::json});
+  const auto& [problem, bucket, exact, digits] = moments.request;
+  const std::vector<Summary> summary{
+      {"mean", "total displacement", &moments.mean},
+      {"successful_mean", "successful probes", present(moments.successful_mean)},
+      {"unsuccessful_mean", "unsuccessful probes", &moments.unsuccessful_mean}};
+  if (format == Format::csv) {
+    return fmt::format("bucket,mean,successful_mean,unsuccessful_mean\n{},{},{},{}\n", bucket,
+                       moments.mean.text, moments.successful_mean.value_or(Number{}).text,
+                       moments.unsuccessful_mean.text);
+  }
+  if (format != Format::json) {
+    return fmt::format("Means for {}, counted in buckets of {}\n{}", describe(problem), bucket,
+                       summary_text(summary));
+  }
+  io::Json json = io::Json::result("buckets");
+  json.set("cells", problem.cells).set("items", problem.items);
+  add_summary(json.set("bucket", bucket).set("exact", exact), summary);
+  return json.document();
 }
 
 }  // namespace linprobe::formats

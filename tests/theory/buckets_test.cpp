@@ -62,5 +62,16 @@ TEST(BucketMeans, OfOneCellAreTheClosedFormsAtEverySize) {
   }
 }
 
+TEST(BucketMeans, AreTheSumsOfEveryWindowInBalls) {
+  std::mt19937_64 random(28);
+  for (int i = 0; i < cases(30); ++i) {
+    const u64 bucket = 2 + random() % (u64{1} << random() % 12);
+    const u64 cells = bucket * (1 + random() % (u64{2} << random() % 11));
+    const u64 items = cells - random() % (1 + (cells >> random() % 14));
+    const BucketMoments sums = bucket_moments({{cells, items}, bucket});
+    expect_bucket_means(cells, items, bucket, sums.mean.value, sums.unsuccessful_mean.value);
+  }
+}
+
 }  // namespace
 }  // namespace linprobe::testing

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <linprobe/bijections.hpp>
+#include <linprobe/buckets.hpp>
 #include <linprobe/check.hpp>
 #include <linprobe/cluster.hpp>
 #include <linprobe/common.hpp>
