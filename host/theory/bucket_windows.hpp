@@ -10,6 +10,8 @@
 // sums have positive terms only, and this file gives those terms.
 #pragma once
 
+#include <algorithm>
+
 #include "theory/algebra.hpp"
 
 namespace linprobe::theory {
