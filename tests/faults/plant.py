@@ -164,7 +164,7 @@ FAULTS = [
     ),
     (
         "cpu: rejected words are kept",
-        "cpu/trials/leaves-inl.hpp",
+        "cpu/trials/hashed_items-inl.hpp",
         "cells = Lanes::load(redrawn);",
         "",
     ),

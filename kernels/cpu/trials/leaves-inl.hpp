@@ -1,6 +1,5 @@
-// Counts the items of each cell and scans the counts, on the CPU. If X_i items hash to cell i, the
-// carry out of it is c_i = max(c_{i-1} + X_i - 1, 0), and the total displacement is the sum of the
-// carries.
+// Draws the items of one leaf, dense or sparse, and finds the steps that they take for any carry
+// into it.
 #if defined(LINPROBE_LEAVES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_LEAVES_INL
 #undef LINPROBE_LEAVES_INL
@@ -8,162 +7,13 @@
 #define LINPROBE_LEAVES_INL
 #endif
 
-#include <cstring>
 #include <utility>
 
 #include "core/trials/counter.hpp"
-#include "core/trials/hashes.hpp"
-#include "cpu/buffer.hpp"
-#include "cpu/lanes-inl.hpp"
+#include "cpu/trials/hashed_items-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
-
-inline constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
-
-/// CellCounts has one byte for each cell of several stretches. There is a stretch for each lane,
-/// and they are scanned side by side.
-class CellCounts {
- public:
-  explicit CellCounts(u64 length) : counts_(length * Lanes::width) {}
-
-  void clear(u32 length) {
-    length_ = length;
-    std::memset(counts_.data(), 0, std::size_t{length} * Lanes::width);
-  }
-
-  /// Counts an item at each index, which is cell * width + stretch.
-  LINPROBE_KERNEL void add(const u32* indices, u64 count) const {
-    u8* counts = counts_.data();
-    u64 i = 0;
-    for (; i + 16 <= count; i += 16) {
-      // Loads limit the speed of this loop, so each load fetches two indices.
-      LINPROBE_UNROLL
-      for (u64 j = 0; j < 16; j += 2) {
-        u64 two = 0;
-        std::memcpy(&two, indices + i + j, sizeof two);
-        ++counts[static_cast<u32>(two)];
-        ++counts[two >> 32];
-      }
-    }
-    for (; i < count; ++i) ++counts[indices[i]];
-  }
-
-  [[nodiscard]] u32 length() const { return length_; }
-  [[nodiscard]] LINPROBE_KERNEL Word at(u32 cell) const {
-    return Lanes::load_bytes(counts_.data() + std::size_t{cell} * Lanes::width);
-  }
-
-  /// Sets `floors` to the carry out of each stretch when none comes in, and `items` to the number
-  /// of its items.
-  void scan(Word& floors, Word& items) const {
-    Word carry = Lanes::splat(0);
-    Word total = carry;
-    LINPROBE_UNROLL
-    for (u32 i = 0; i < length_; ++i) {
-      const Word here = at(i);
-      total = Lanes::plus(total, here);
-      carry = step(carry, here);
-    }
-    floors = carry;
-    items = total;
-  }
-
-  [[nodiscard]] Word sum_of_carries(Word carry) const {
-    Word total = Lanes::splat(0);
-    LINPROBE_UNROLL
-    for (u32 i = 0; i < length_; ++i) {
-      carry = step(carry, at(i));
-      total = Lanes::plus(total, carry);
-    }
-    return total;
-  }
-
- private:
-  LINPROBE_KERNEL static Word step(Word carry, Word here) {
-    return Lanes::positive_part(Lanes::plus(carry, Lanes::minus(here, Lanes::splat(1))));
-  }
-
-  Buffer<u8> counts_;
-  u32 length_ = 0;
-};
-
-/// Returns the cell of one item, by scalar code. It is only for leaves that can reject words, whose
-/// calls serve four items.
-HWY_NOINLINE inline u32 hash_alone(const TrialShape& shape, u64 trial, u64 leaf, u64 item) {
-  const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape, trial, leaf);
-  return hasher.hash(item, hasher.source.calls(static_cast<u32>(item / 4), 0));
-}
-
-/// Calls visit(i, cells) for each i, where `cells` has the cell of item i of each lane's call. If a
-/// word must be rejected, which is rare, `redraw(lane, i)` gives the cells instead.
-template <class Redraw, class Visit>
-LINPROBE_KERNEL void for_each_cell(const RandomWords& random, const scalar::DenseHasher& hasher,
-                                   const Redraw& redraw, const Visit& visit) {
-  if (hasher.threshold == 0) {
-    const int spare_bits = 16 - std::countr_zero(hasher.cells);
-    const Word above_cells = Lanes::splat(0U - hasher.cells);
-    LINPROBE_UNROLL
-    for (u32 i = 0; i < 4; ++i) {
-      const Word shifted = Lanes::shift_right(random.word[i], spare_bits);
-      visit(i, Lanes::shift_right(shifted, 16));
-      visit(i + 4, Lanes::and_not(above_cells, shifted));
-    }
-    return;
-  }
-  LINPROBE_UNROLL
-  for (u32 i = 0; i < 4; ++i) {
-    const Lanes::Wide product = Lanes::uniform_product(random.word[i], Lanes::splat(hasher.cells));
-    Word cells = Lanes::high(product);
-    if (HWY_UNLIKELY(Lanes::any_below(Lanes::low(product), Lanes::splat(hasher.threshold)))) {
-      u32 redrawn[Lanes::width];
-      for (u32 lane = 0; lane < Lanes::width; ++lane) redrawn[lane] = redraw(lane, i);
-      cells = Lanes::load(redrawn);
-    }
-    visit(i, cells);
-  }
-}
-
-/// Indices pass from the vector units to the scalar ones through a buffer of this many words.
-constexpr u32 index_batch = 16 * Lanes::width;
-
-/// LaneTables runs a small table in each lane. The lanes take consecutive trials from `first`,
-/// which must be a multiple of their number.
-class LaneTables {
- public:
-  explicit LaneTables(const TrialShape& shape) : shape_(shape), counts_(shape.cells) {}
-
-  HWY_NOINLINE void run(u64 first, u32* displacements) {
-    const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape_, first, 0);
-    const Source source{shape_.seed, first, 0, Source::hashes};
-    const auto items = static_cast<u32>(shape_.items);
-    counts_.clear(hasher.cells);
-    HWY_ALIGN u32 indices[index_batch];
-    for (u32 item = 0, call = 0; item < items;) {
-      const u32 batch = lesser<u32>(items - item, index_batch / Lanes::width);
-      for (u32 done = 0; done < batch; done += hasher.items_per_call) {
-        for_each_cell(
-            source.trials(call++), hasher,
-            [&](u32 lane, u32 i) { return hash_alone(shape_, first + lane, 0, item + done + i); },
-            [&](u32 i, Word cells) {
-              Lanes::store(indices + (done + i) * Lanes::width,
-                           Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0)));
-            });
-      }
-      counts_.add(indices, u64{batch} * Lanes::width);
-      item += batch;
-    }
-    Word wrapped;
-    Word counted;
-    counts_.scan(wrapped, counted);
-    if (Lanes::any_below(counted, Lanes::splat(items))) throw_leaf_overflow();
-    Lanes::store(displacements, counts_.sum_of_carries(wrapped));
-  }
-
- private:
-  const TrialShape& shape_;
-  CellCounts counts_;
-};
 
 /// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that hold
 /// one item each, and so pass the carry on unchanged.

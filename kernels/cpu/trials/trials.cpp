@@ -17,6 +17,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "cpu/trials/lane_tables-inl.hpp"
 #include "cpu/trials/leaf_tree-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

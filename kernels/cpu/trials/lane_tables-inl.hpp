@@ -1,0 +1,56 @@
+// Runs one trial of a small dense table in each SIMD lane.
+#if defined(LINPROBE_LANE_TABLES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LINPROBE_LANE_TABLES_INL
+#undef LINPROBE_LANE_TABLES_INL
+#else
+#define LINPROBE_LANE_TABLES_INL
+#endif
+
+#include "core/trials/counter.hpp"
+#include "cpu/trials/hashed_items-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace linprobe::kernels::cpu::HWY_NAMESPACE {
+
+/// LaneTables runs a small table in each lane. The lanes take consecutive trials from `first`,
+/// which must be a multiple of their number.
+class LaneTables {
+ public:
+  explicit LaneTables(const TrialShape& shape) : shape_(shape), counts_(shape.cells) {}
+
+  HWY_NOINLINE void run(u64 first, u32* displacements) {
+    const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape_, first, 0);
+    const Source source{shape_.seed, first, 0, Source::hashes};
+    const auto items = static_cast<u32>(shape_.items);
+    counts_.clear(hasher.cells);
+    HWY_ALIGN u32 indices[index_batch];
+    for (u32 item = 0, call = 0; item < items;) {
+      const u32 batch = lesser<u32>(items - item, index_batch / Lanes::width);
+      for (u32 done = 0; done < batch; done += hasher.items_per_call) {
+        for_each_cell(
+            source.trials(call++), hasher,
+            [&](u32 lane, u32 i) { return hash_alone(shape_, first + lane, 0, item + done + i); },
+            [&](u32 i, Word cells) {
+              Lanes::store(indices + (done + i) * Lanes::width,
+                           Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0)));
+            });
+      }
+      counts_.add(indices, u64{batch} * Lanes::width);
+      item += batch;
+    }
+    Word wrapped;
+    Word counted;
+    counts_.scan(wrapped, counted);
+    if (Lanes::any_below(counted, Lanes::splat(items))) throw_leaf_overflow();
+    Lanes::store(displacements, counts_.sum_of_carries(wrapped));
+  }
+
+ private:
+  const TrialShape& shape_;
+  CellCounts counts_;
+};
+
+}  // namespace linprobe::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
