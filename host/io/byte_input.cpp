@@ -1,5 +1,5 @@
 // Reads a file in portions, through zlib if it starts like gzip. A file in gzip may have several
-// members, one after another.
+// members, one after another, and may be padded with zeros to the end of a block.
 #include "io/byte_input.hpp"
 
 #include <fcntl.h>
@@ -54,6 +54,16 @@ std::size_t ByteInput::read_stored(std::string& bytes) {
   return got;
 }
 
+/// Reads the rest of the file after its last member, which must be all zeros.
+void ByteInput::skip_padding() {
+  packed_.erase(0, packed_.size() - std::exchange(inflater_->avail_in, 0));
+  do {
+    if (packed_.find_first_not_of('\0') != std::string::npos)
+      throw DamagedArchive(name_ + " is damaged: other bytes follow its gzip data");
+    packed_.clear();
+  } while (read_stored(packed_) > 0);
+}
+
 std::size_t ByteInput::unpack(std::string& bytes) {
   const std::size_t kept = bytes.size();
   bytes.resize(kept + portion_bytes);
@@ -67,6 +77,10 @@ std::size_t ByteInput::unpack(std::string& bytes) {
       stream.next_in = reinterpret_cast<Bytef*>(packed_.data());
     }
     if (stream.avail_in == 0 && !in_member_) break;
+    if (!in_member_ && *stream.next_in == 0) {
+      skip_padding();
+      break;
+    }
     const int status = ::inflate(&stream, Z_NO_FLUSH);
     if (status == Z_BUF_ERROR)
       throw DamagedArchive(name_ + " is cut short: its gzip data break off");

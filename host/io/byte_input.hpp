@@ -37,6 +37,7 @@ class ByteInput {
 
  private:
   std::size_t read_stored(std::string& bytes);
+  void skip_padding();
   std::size_t unpack(std::string& bytes);
 
   std::string name_;
