@@ -1,168 +1,92 @@
-// Reads polynomials in one variable, as PARI, Sage, SymPy and Mathematica print them. Terms look
-// like 3*x^2, 3*x**2 or 3 x^2, and the powers may rise or fall. Commas, brackets or line ends
-// separate several polynomials.
-#include <fmt/format.h>
-
-#include <cctype>
+// Reads polynomials in one variable, as PARI, Sage, SymPy, Maxima and Mathematica print them. Terms
+// look like 3*x^2, 3*x**2 or 3 x^2, and the powers may rise or fall. Commas, brackets or line ends
+// separate several polynomials, so they are read as lists whose values are signs and parts of
+// terms.
+#include <utility>
 
 #include "base/integers.hpp"
 #include "formats/tables/table_forms.hpp"
-#include "io/list_reader.hpp"
 
 namespace linprobe::formats {
 namespace {
 
-class PolynomialReader {
+/// This stream has blanks around each sign and parenthesis, so that a list reader sees neither long
+/// words nor calls. The colon that ends a statement in Maple would mark a key, and is replaced.
+class SpacedText : public std::streambuf {
  public:
-  PolynomialReader(io::TextInput& input, TableListener& listener)
-      : input_(input), listener_(listener), line_(input.line_number() + 1) {}
-
-  TableHeader read() {
-    TableHeader last;
-    for (bool first = true; skip_to_polynomial(); first = false) {
-      if (!first) listener_.end_row(last);
-      last = read_polynomial();
-    }
-    if (depth_ > 0) throw CheckError(input_.name() + " is cut short: a bracket is left open");
-    return last;
-  }
+  explicit SpacedText(io::TextInput& input) : input_(input) {}
 
  private:
-  static constexpr int end = std::char_traits<char>::eof();
-
-  [[nodiscard]] std::string place() const {
-    return fmt::format("{}, line {}", input_.name(), line_);
-  }
-  int peek() { return input_.sgetc(); }
-
-  bool take(std::string_view any_of) {
-    if (peek() == end || any_of.find(static_cast<char>(peek())) == std::string_view::npos)
-      return false;
-    if (input_.sbumpc() == '\n') ++line_;
-    return true;
-  }
-
-  void skip_past(char last) {
-    for (int c = 0; c != last && (c = input_.sbumpc()) != end;) line_ += c == '\n' ? 1 : 0;
-  }
-
-  void skip(std::string_view any_of) {
-    while (take(any_of)) {
-    }
-  }
-
-  /// Skips blanks and line ends, and the > with which Mathematica starts a continued line.
-  void skip_space() { skip(" \t\r\n>\\"); }
-
-  bool skip_to_polynomial() {
-    while (true) {
-      skip(" \t\r\n,;~");
-      if (peek() == '#') {
-        skip_past('\n');
-      } else if (peek() == '%') {
-        skip_past('=');
-      } else if (take("[{(")) {
-        ++depth_;
-      } else if (take("]})")) {
-        --depth_;
+  int_type underflow() override {
+    const std::string_view portion = input_.look_ahead(std::size_t{1} << 16);
+    text_.clear();
+    for (const char c : portion) {
+      if (c == '+' || c == '-' || c == '(') {
+        text_.append({' ', c, ' '});
       } else {
-        return peek() != end;
+        text_ += c == ':' ? ';' : c;
       }
     }
-  }
-
-  std::string read_digits() {
-    std::string digits;
-    while (std::isdigit(peek()) != 0) {
-      if (digits.size() == io::longest_value)
-        throw InputError(place() + ": a number is past the limit of 2^20 digits");
-      digits += static_cast<char>(input_.sbumpc());
-      if (peek() == '\\') skip_space();
-    }
-    return digits;
-  }
-
-  /// Reads one term, hands its coefficient to the listener, and returns its power.
-  u64 read_term() {
-    const std::string digits = read_digits();
-    skip(" \t");
-    const bool has_times = take("*");
-    if (has_times) skip_space();
-    u64 power = 0;
-    if (std::isalpha(peek()) != 0) {
-      const int letter = input_.sbumpc();
-      if (variable_ == 0) variable_ = letter;
-      if (letter != variable_ || std::isalnum(peek()) != 0)
-        throw InputError(place() + ": this is no polynomial in one variable");
-      skip(" \t");
-      power = 1;
-      if (take("^") || (take("*") && take("*"))) {
-        skip_space();
-        const std::optional<u64> exponent = parse_digits(read_digits());
-        if (!exponent) refuse_term();
-        power = exponent.value_or(0);
-      }
-    } else if (digits.empty() || has_times) {
-      refuse_term();
-    }
-    exact::parse_decimal(digits.empty() ? "1" : digits, count_);
-    listener_.count(count_);
-    return power;
-  }
-
-  [[noreturn]] void refuse_term() {
-    if (peek() == end) throw CheckError(input_.name() + " is cut short in the middle of a term");
-    throw InputError(fmt::format("{}: {} is no term of an expanded polynomial", place(),
-                                 io::excerpt(input_.look_ahead(20))));
-  }
-
-  /// Consumes the plus sign before the next term, or returns false at the end of the polynomial.
-  bool take_plus() {
-    skip(" \t");
-    const bool line_ends = peek() == '\r' || peek() == '\n';
-    skip_space();
-    if (peek() == '-') throw CheckError(place() + ": a coefficient is negative");
-    if (take("+")) return skip_space(), true;
-    if (!line_ends && peek() != end &&
-        std::string_view(",;]})#").find(char(peek())) == std::string_view::npos)
-      refuse_term();
-    return false;
-  }
-
-  TableHeader read_polynomial() {
-    const bool is_wrapped = input_.look_ahead(5) == "Poly(";
-    if (is_wrapped) skip_past('(');
-    TableHeader header;
-    const u64 first = read_term();
-    u64 previous = first;
-    while (take_plus()) {
-      const u64 power = read_term();
-      if (!header.order)
-        header.order = power > first ? exact::Order::ascending : exact::Order::descending;
-      if (power != (header.order == exact::Order::ascending ? previous + 1 : previous - 1)) {
-        throw CheckError(fmt::format(
-            "{}: the power {} follows {}, so a term is missing, repeated or out of order", place(),
-            power, previous));
-      }
-      previous = power;
-    }
-    if (is_wrapped) skip_past(')');
-    header.lowest_degree = std::min(first, previous);
-    return header;
+    input_.skip(portion.size());
+    setg(text_.data(), text_.data(), text_.data() + text_.size());
+    return text_.empty() ? traits_type::eof() : traits_type::to_int_type(text_[0]);
   }
 
   io::TextInput& input_;
-  TableListener& listener_;
-  u64 line_;
-  i64 depth_ = 0;
-  int variable_ = 0;
-  exact::Limbs count_;
+  std::string text_;
 };
+
+bool is_unfinished(const std::string& term) {
+  return term.empty() || term.back() == '*' || term.back() == '^';
+}
 
 }  // namespace
 
-TableHeader read_polynomials(io::TextInput& input, TableListener& listener) {
-  return PolynomialReader(input, listener).read();
+void read_polynomials(io::TextInput& input, TableHeader& header, const TableListener& listener) {
+  static const std::regex power_of(R"(^( ?(\* ?)?([A-Za-z])( ?(\^|\*\*) ?(\d{1,18}))?)?$)");
+  SpacedText text(input);
+  io::ListReader reader(text, input.name(), input.line_number() + 1);
+  IndexRun powers;
+  exact::Limbs count;
+  std::string term;
+  std::string variable;
+  const auto end_term = [&] {
+    const std::size_t digits = std::min(term.find_first_not_of("0123456789"), term.size());
+    const std::cmatch match = search_start(std::string_view(term).substr(digits), power_of);
+    if (variable.empty()) variable = match.str(3);
+    if (term.empty() || match.empty() || (match[3].matched && match[3] != variable))
+      refuse_layout(reader.place(), io::excerpt(term) + " is no term in one variable");
+    powers.add(parse_digits(match.str(6)).value_or(match[3].matched ? 1 : 0), reader.line());
+    exact::parse_decimal(digits == 0 ? "1" : std::string_view(term).substr(0, digits), count);
+    listener.count(count);
+    term.clear();
+  };
+  std::optional<std::vector<u64>> previous;
+  bool is_wrapped = false;
+  for (std::vector<u64> list; next_value(reader, list);) {
+    const std::string& word = reader.text();
+    const io::ListReader::Gap& gap = reader.gap();
+    // SymPy writes Poly(x + 2, x, domain='ZZ'), and Mathematica starts a continued line with >.
+    is_wrapped = is_wrapped || word == "Poly";
+    if (word == "Poly" || (is_wrapped && gap.comma && list == previous)) continue;
+    if (word == ">") continue;
+    const bool line_ends = gap.line_ends > 0 && word != "+" && word != "-" && !is_unfinished(term);
+    if (previous && (list != previous || gap.comma || gap.semicolon || line_ends)) {
+      end_term();
+      TableHeader row;
+      powers.end_row(row);
+      listener.end_row(row);
+    }
+    previous = list;
+    if (word != "+" && word != "-") term += (term.empty() ? "" : " ") + word;
+    if (word == "+" || word == "-" || term.size() > io::longest_value) end_term();
+    if (word == "-") throw CheckError(reader.place() + ": a coefficient is negative");
+  }
+  header.order = exact::Order::ascending;
+  if (is_unfinished(term)) throw CheckError(input.name() + " is cut short in the middle of a term");
+  end_term();
+  powers.end_row(header);
+  powers.finish(input.name(), 0);
 }
 
 }  // namespace linprobe::formats

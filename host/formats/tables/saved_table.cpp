@@ -25,17 +25,6 @@ void require_right(const std::string& failure, const std::string& path) {
   if (!failure.empty()) throw CheckError(fmt::format("{} is wrong: {}", path, failure));
 }
 
-class CountCallback final : public TableListener {
- public:
-  explicit CountCallback(std::function<void(exact::LimbSpan)> on_count)
-      : on_count_(std::move(on_count)) {}
-  void count(exact::LimbSpan count) override { on_count_(count); }
-  void end_row(const TableHeader& /*row*/) override {}
-
- private:
-  std::function<void(exact::LimbSpan)> on_count_;
-};
-
 /// This source reads a verified text file again. A single table is streamed in each pass. If the
 /// file has several tables, the one that is being visited is held in memory.
 class TextSource final : public exact::TableSource {
@@ -85,9 +74,9 @@ class TextSource final : public exact::TableSource {
     }
     if (!loaded_.empty()) return;
     io::TextInput input(path_);
-    CountCallback listener(on_count);
-    CountCallback nobody([](exact::LimbSpan) {});
-    read_tables(input, listener, request().up_to ? nobody : listener);
+    TableHeader header;
+    read_tables(input, header, {on_count},
+                request().up_to ? TableListener() : TableListener{on_count});
   }
 
   std::string path_;

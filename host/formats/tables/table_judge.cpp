@@ -32,13 +32,16 @@ bool may_be(const TableHeader& header, Subject subject) {
   return header.subject == Subject::unknown || header.subject == subject;
 }
 
+/// Returns whether so many rows are right that a flat list must be meant as this triangle.
+bool is_telling(const Triangle& triangle) {
+  return triangle.right_rows() >= (triangle.failure().empty() ? 2 : 3);
+}
+
 }  // namespace
 
-TableJudge::TableJudge(std::string file, const exact::RandomPoint& point,
-                       std::function<void(exact::LimbSpan)> on_count)
+TableJudge::TableJudge(std::string file, const exact::RandomPoint& point)
     : file_(std::move(file)),
       point_(point),
-      on_count_(std::move(on_count)),
       whole_(point, 0),
       triangles_{{Triangle::Kind::parking, 0, point},
                  {Triangle::Kind::parking, 1, point},
@@ -46,7 +49,7 @@ TableJudge::TableJudge(std::string file, const exact::RandomPoint& point,
                  {Triangle::Kind::graphs_from_no_edge, 0, point}} {}
 
 void TableJudge::count(exact::LimbSpan count) {
-  on_count_(count);
+  outline_.add(count);
   const u64 residue = point_.residue(count);
   if (ended_rows_ == 0) whole_.add(count, residue);
   for (Triangle& triangle : triangles_) triangle.add(count, residue);
@@ -66,6 +69,7 @@ void TableJudge::close_row(const TableHeader& row) {
 }
 
 void TableJudge::end_row(const TableHeader& row) {
+  outline_.end_row();
   // A triangle may start at any row, and the length of the first row says which that is.
   const u64 first = exact::items_with_rows(whole_.rows()).value_or(0);
   if (ended_rows_ == 0 && first > 1 && first <= most_table_items) {
@@ -74,8 +78,8 @@ void TableJudge::end_row(const TableHeader& row) {
                   {Triangle::Kind::graphs_from_no_edge, first - 1, point_}};
     for (Triangle& triangle : triangles_) triangle.add_row(whole_);
   }
-  close_row(row);
   const Problem problem = parking_problem(triangles_[0].first_row() + ended_rows_++);
+  close_row(row);
   if (stated_problem(row).value_or(problem) != problem) fail("its rows are not F_0, F_1, ...");
   if (row.items && row.total && *row.total != exact::total_of(problem))
     fail("a row's total is not the sum of its counts");
@@ -214,7 +218,8 @@ void TableJudge::fail_as_one_row(const TableHeader& header,
 }
 
 Verification TableJudge::verdict(const TableHeader& header, const std::optional<Problem>& given) {
-  constexpr u64 telling_rows = 3;
+  if (header.length.value_or(counts_) != counts_ && header.length != ended_rows_ + 1)
+    refuse_layout(file_, fmt::format("it states {} counts, and has {}", *header.length, counts_));
   const std::optional<Problem> stated = stated_problem(header);
   if (given && stated && *given != *stated)
     fail(fmt::format("it states {}, not {}", describe(*stated), describe(*given)));
@@ -229,14 +234,23 @@ Verification TableJudge::verdict(const TableHeader& header, const std::optional<
     if (has_rows && header.lowest_degree > 0U) close_row(header);
     const Triangle& triangle = *likeliest_triangle(header);
     const bool is_bare = header.subject == Subject::unknown && !header.lowest_degree;
-    const bool is_telling =
-        triangle.right_rows() >= (triangle.failure().empty() ? 2 : telling_rows);
-    if (!has_rows && !(is_bare && is_telling)) fail_as_one_row(header, known);
+    if (!has_rows && !(is_bare && is_telling(triangle))) fail_as_one_row(header, known);
     found = as_triangle(triangle, header, known);
   }
   if (found->graphs && given)
     fail("it counts connected graphs, and is not the table of " + describe(*given));
   return *found;
+}
+
+std::string TableJudge::doubt(const TableHeader& header) const {
+  const bool is_stated = header.subject != Subject::unknown;
+  if (!is_stated && ended_rows_ == 0 && counts_ > 1 && as_table({}, {}))
+    return header.lowest_degree > 1U ? "its counts are a table, but its index is shifted" : "";
+  if (is_stated || !header.doubt.empty()) return header.doubt;
+  if (counts_ == 0) return "it has no counts";
+  if (ended_rows_ > 0) return outline_.doubt_of_rows();
+  if (header.order) return {};
+  return outline_.doubt_of_list(is_telling(*likeliest_triangle(header)), header.has_columns);
 }
 
 }  // namespace linprobe::formats

@@ -3,24 +3,27 @@
 #pragma once
 
 #include "exact/identification.hpp"
+#include "formats/tables/outline.hpp"
 #include "formats/tables/table_reader.hpp"
 
 namespace linprobe::formats {
 
-class TableJudge final : public TableListener {
+class TableJudge {
  public:
-  /// `on_count` is called with each count before it is judged.
-  TableJudge(std::string file, const exact::RandomPoint& point,
-             std::function<void(exact::LimbSpan)> on_count);
+  TableJudge(std::string file, const exact::RandomPoint& point);
 
-  void count(exact::LimbSpan count) override;
-  void end_row(const TableHeader& row) override;
+  void count(exact::LimbSpan count);
+  void end_row(const TableHeader& row);
 
   [[nodiscard]] u64 counts() const { return counts_; }
 
   /// Returns the reading in which the counts are right and agree with the header and with `given`.
   /// If there is none, this throws CheckError and says what is wrong in the likeliest reading.
   Verification verdict(const TableHeader& header, const std::optional<Problem>& given);
+
+  /// A misread file never passes the fingerprint, but it must not be called wrong. This says why
+  /// the numbers so far may not be the file's counts, and is empty if their layout is sure.
+  [[nodiscard]] std::string doubt(const TableHeader& header) const;
 
  private:
   enum class Fault { wrong, incomplete };
@@ -40,7 +43,7 @@ class TableJudge final : public TableListener {
 
   std::string file_;
   const exact::RandomPoint& point_;
-  std::function<void(exact::LimbSpan)> on_count_;
+  Outline outline_;
   exact::Fingerprint whole_;  ///< This covers the counts up to the end of the first row.
   std::vector<exact::Triangle> triangles_;
   u64 counts_ = 0;

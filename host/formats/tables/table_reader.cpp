@@ -4,83 +4,80 @@
 
 #include <fmt/format.h>
 
-#include <cctype>
+#include <algorithm>
+#include <span>
 
 #include "base/integers.hpp"
 #include "formats/spelling.hpp"
 #include "formats/tables/table_forms.hpp"
-#include "io/list_reader.hpp"
 #include "io/numbers.hpp"
 
 namespace linprobe::formats {
 namespace {
 
 constexpr std::size_t deciding_bytes = std::size_t{1} << 20;
+constexpr std::size_t deciding_lines = 200;
+constexpr std::size_t deciding_columns = 200;
 constexpr std::size_t longest_row = std::size_t{1} << 24;
 constexpr std::size_t most_title_lines = 10;
 
 using Lines = std::vector<std::string_view>;
 
+/// Records what a line says of the table's length, as in "16-element Vector" or "# 16 terms", and
+/// whether it has a mark that leaves the counts in doubt.
+void read_notes(std::string_view line, TableHeader& header) {
+  static const std::regex length(
+      R"((?:^[# ]*(?=\d+(?:-element| (?:counts|rows|terms|values)$))|tibble: |[Ll]ength[:= ]+)(\d+))");
+  static const std::regex omission(R"(\d (more|omitted)|omitted \d|truncated)");
+  static const std::regex three_decimals(R"(\b\d{1,3}\.000\b)");
+  if (const std::cmatch stated = search_start(line, length); !stated.empty())
+    header.length = parse_digits(stated.str(1));
+  if (!search_start(line, omission).empty()) header.doubt = "it says that counts are left out";
+  if (!search_start(line, three_decimals).empty())
+    header.doubt = "a point before three zeros may mark decimals or thousands";
+}
+
 /// Returns the first lines that are neither blank nor comments.
-Lines content_lines(std::string_view text) {
-  constexpr std::size_t enough = 200;
+Lines content_lines(std::string_view text, TableHeader& header) {
   Lines lines;
-  for (std::size_t start = 0; start < text.size() && lines.size() < enough;) {
+  for (std::size_t start = 0; start < text.size() && lines.size() < deciding_lines;) {
     const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
     const std::string_view line = io::trimmed(text.substr(start, end - start));
-    if (!io::is_empty_row(line) && !io::comment_text(line)) lines.push_back(line);
     start = end + 1;
+    if (io::is_empty_row(line)) continue;
+    read_notes(line, header);
+    if (!io::comment_text(line)) lines.push_back(line);
   }
   return lines;
 }
 
-bool is_json_object(const Lines& lines) {
-  if (lines.empty() || !lines[0].starts_with('{')) return false;
-  const std::string_view rest =
-      lines[0].size() == 1 && lines.size() > 1 ? lines[1] : io::trimmed(lines[0].substr(1));
-  return rest.empty() ||
-         (rest.starts_with('"') && (rest.size() < 2 || std::isdigit(u8(rest[1])) == 0));
-}
-
 /// Returns whether the line is the header of a CSV or a title of the text format.
 bool announces_rows(std::string_view line) {
-  const std::string text = io::lower_case(line.substr(0, 200));
-  const auto has = [&](const char* word) { return text.find(word) != std::string::npos; };
-  const bool is_header = (has("displacement") || has("edges")) && io::detect_separator(line) != ' ';
-  return is_header || line.starts_with("Total displacement ") ||
-         line.starts_with("Connected labelled ");
+  static const std::regex title("^(Total displacement|Connected labelled) ");
+  static const std::regex column("displacement|edges", std::regex::icase);
+  return !search_start(line, title).empty() ||
+         (!search_start(line, column).empty() && io::detect_separator(line) != ' ');
 }
 
-/// Returns the line without a prompt or a name at its start, such as the "%1 =" of "%1 = x + 2".
+/// Returns the line without a prompt or a name at its start, such as "Out[1]:", "(%o1)" or "F =".
 std::string_view after_name(std::string_view line) {
-  const std::size_t mark =
-      line.substr(0, 40).find(line.starts_with("Out[") && line.find("]:") < 12 ? ':' : '=');
-  return mark == std::string_view::npos || line.starts_with("Poly(")
-             ? line
-             : io::trimmed(line.substr(mark + 1));
+  static const std::regex name(R"(^(Out\[\d+\]:|\(%o\d+\)|(?!Poly\()[^=]{0,39}=))");
+  return io::trimmed(line.substr(search_start(line, name).length()));
 }
 
-/// Returns whether the line has only single letters, which stand between numbers and signs.
+/// Returns whether the line has signs and single letters, and neither words nor numbers like 1e+9.
 bool is_polynomial(std::string_view line) {
+  static const std::regex word(R"([a-z]{2}|\de)", std::regex::icase);
   line = after_name(line);
-  if (line.find("Poly(") < 2) return true;
-  bool has_letter = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const bool is_letter = std::isalpha(u8(line[i])) != 0;
-    const bool in_exponent_form =
-        is_letter && i > 0 && std::isdigit(u8(line[i - 1])) != 0 && (line[i] | 0x20) == 'e';
-    if (is_letter && (in_exponent_form || (i > 0 && std::isalpha(u8(line[i - 1])) != 0)))
-      return false;
-    has_letter = has_letter || is_letter;
-  }
-  return has_letter && line.find_first_of("+^*") != std::string_view::npos;
+  const auto is_letter = [](char c) { return std::isalpha(u8(c)) != 0; };
+  return line.find("Poly(") < 2 ||
+         (std::any_of(line.begin(), line.end(), is_letter) &&
+          line.find_first_of("+^*") != line.npos && search_start(line, word).empty());
 }
 
 bool starts_with_count(std::string_view line) {
-  line.remove_prefix(std::min(line.find_first_not_of("\"'+="), line.size()));
-  const std::string_view word = line.substr(0, line.find_first_of(" \t,;|\"'"));
-  return !word.empty() && std::isdigit(u8(word[0])) != 0 &&
-         (word.find_first_not_of("0123456789.\\") == word.npos || io::is_scientific(word));
+  static const std::regex count(R"(^(["'+=]*\d[\d.\\]*([eE]\+?\d+)?([\s,;|"']|$)|%S A))");
+  return !search_start(after_name(line), count).empty();
 }
 
 /// Returns whether most lines start with a number that is one more than that of the line before.
@@ -89,10 +86,9 @@ bool has_index_column(std::span<const std::string_view> lines) {
   std::optional<u64> previous;
   std::size_t steps = 0;
   for (const std::string_view line : lines) {
-    io::split_fields(line, io::detect_separator(line), fields);
-    std::erase(fields, std::string_view());
-    const std::optional<u64> index =
-        fields.size() < 2 ? std::nullopt : parse_digits(fields[0].substr(0, fields[0].find('.')));
+    const std::optional<u64> index = split_row(line, 0, fields)
+                                         ? parse_digits(plain_digits(fields[0]).value_or(""))
+                                         : std::nullopt;
     if (lines.size() == 1) return fields.size() == 2 && index == 0U && fields[1] != "1";
     if (index && previous && (*index == *previous + 1 || *index == 0)) ++steps;
     previous = index;
@@ -100,7 +96,39 @@ bool has_index_column(std::span<const std::string_view> lines) {
   return steps > 0 && 2 * (steps + 1) > lines.size();
 }
 
+/// A list or a polynomial has no index that would show a lost count, or one that was split in two.
+/// The numbers in an OEIS tag such as "%I A052121 #5" and in a stated length are accounted for.
+void note_doubts(std::span<const std::string_view> titles, std::span<const std::string_view> lines,
+                 TableHeader& header) {
+  static const std::regex number(R"(^(?!%[A-Z] ).*\b\d+\b(?!-element))");
+  static const std::regex commas(R"((^|[^\d,])\d{1,3}(,\d{3})+($|[^\d,]|,$|, ))");
+  static const std::regex blanks(R"((^|[,=\[({] ?)\d{1,3}( \d{3})+($|[,\])}]))");
+  for (const std::string_view title : titles) {
+    if (!search_start(title, number).empty())
+      header.doubt = io::excerpt(title) + " may be a title or have counts";
+  }
+  for (const std::string_view line : lines) {
+    const bool is_one_of_several = lines.size() > 1 || line.find(',') != line.npos;
+    if (!search_start(line, commas).empty() ||
+        (is_one_of_several && !search_start(line, blanks).empty()))
+      header.doubt = io::excerpt(line) + " seems to have separators between thousands";
+  }
+}
+
 }  // namespace
+
+std::cmatch search_start(std::string_view text, const std::regex& pattern) {
+  std::cmatch match;
+  std::regex_search(text.data(), text.data() + std::min(text.size(), deciding_columns), match,
+                    pattern);
+  return match;
+}
+
+void refuse_layout(const std::string& place, const std::string& cause) {
+  throw InputError(fmt::format(
+      "{} was not understood: {}; give one count on each line, in order, and nothing else", place,
+      cause));
+}
 
 bool parse_count(std::string_view text, exact::Limbs& count) {
   if (exact::parse_decimal(text, count)) return true;
@@ -122,10 +150,10 @@ void refuse_count(std::string_view text, const std::string& place, bool is_table
                     "integers; use the original file, or import the column as text",
                     place, io::excerpt(text)));
   }
-  const std::string message = fmt::format("{}: the count {} is not a whole number in plain digits",
-                                          place, io::excerpt(text));
-  if (is_table) throw CheckError(message);
-  throw InputError(message);
+  const std::string cause =
+      fmt::format("the count {} is not a whole number in plain digits", io::excerpt(text));
+  if (is_table) throw CheckError(place + ": " + cause);
+  refuse_layout(place, cause);
 }
 
 void read_header_field(std::string_view key, std::string_view value, TableHeader& header,
@@ -155,31 +183,33 @@ void read_header_field(std::string_view key, std::string_view value, TableHeader
   (key == "cells" ? header.cells : key == "items" ? header.items : header.vertices) = number;
 }
 
-TableHeader read_tables(io::TextInput& input, TableListener& listener, TableListener& top_level) {
+void read_tables(io::TextInput& input, TableHeader& header, const TableListener& listener,
+                 const TableListener& top_level) {
+  static const std::regex json_object(R"(^\{\s*("\D|"?$))");
   input.limit_lines(longest_row);
   const std::string_view start = input.look_ahead(deciding_bytes);
-  const Lines lines = content_lines(start);
-  if (is_json_object(lines)) return read_json_table(input, listener, top_level);
-  if (start.find("# linprobe-") != std::string_view::npos)
-    return read_indexed_rows(input, listener);
-  const auto skip_to = [&](std::string_view rest) { input.skip(rest.data() - start.data()); };
+  const Lines lines = content_lines(start, header);
+  const auto from = [&](std::string_view line) { return start.substr(line.data() - start.data()); };
+  if (!lines.empty() && !search_start(from(lines[0]), json_object).empty())
+    return read_json_table(input, header, listener, top_level);
+  const bool has_stamp = start.find("# linprobe-") != std::string_view::npos;
   for (std::size_t i = 0; i < std::min(lines.size(), most_title_lines + 1); ++i) {
     const std::string_view line = lines[i];
-    if (announces_rows(line)) break;
+    if (has_stamp || announces_rows(line)) break;
     const std::optional<std::size_t> list = io::list_start(line);
-    if (!list && !is_polynomial(line) && !starts_with_count(after_name(line)) &&
-        !line.starts_with("%S A"))
-      continue;
+    if (!list && !is_polynomial(line) && !starts_with_count(line)) continue;
     const std::span rest = std::span(lines).subspan(i);
-    if (std::any_of(rest.begin(), rest.end(), is_polynomial)) {
-      skip_to(after_name(line));
-      return read_polynomials(input, listener);
-    }
-    if (!list && has_index_column(rest)) break;
-    skip_to(list ? line.substr(*list) : after_name(line));
-    return read_count_lists(input, listener);
+    const bool has_terms = std::any_of(rest.begin(), rest.end(), is_polynomial);
+    if (!list && !has_terms && has_index_column(rest)) break;
+    // A line such as "n = 6" may be a title too.
+    const bool names_number =
+        !has_terms && after_name(line) != line && io::is_digits(after_name(line));
+    note_doubts(std::span(lines).first(names_number ? i + 1 : i), rest, header);
+    const bool at_list = list && !has_terms && !line.starts_with("(%o");
+    input.skip((at_list ? line.substr(*list) : after_name(line)).data() - start.data());
+    return (has_terms ? read_polynomials : read_count_lists)(input, header, listener);
   }
-  return read_indexed_rows(input, listener);
+  read_indexed_rows(input, header, listener);
 }
 
 }  // namespace linprobe::formats

@@ -28,39 +28,47 @@ std::vector<ExactTable> cut_into_tables(std::vector<Integer> counts, const Verif
 
 Verification verify_text(io::TextInput& input, const std::optional<Problem>& problem,
                          const Context& context, std::vector<ExactTable>* kept) {
-  const bool is_empty = input.look_ahead(1).empty();
+  if (input.look_ahead(1).empty()) throw InputError(input.name() + " is empty");
   const exact::RandomPoint point = exact::RandomPoint::independent();
+  TableJudge rows(input.name(), point);
+  TableJudge top_level(input.name(), point);
   std::vector<Integer> in_rows;
   std::vector<Integer> at_top;
-  u64 seen = 0;
   double kept_bytes = costs::process_bytes;
-  const auto keeper = [&](std::vector<Integer>& counts) {
-    return [&](exact::LimbSpan count) {
-      if (seen++ % 256 == 0) context.poll("reading", input.fraction_read());
+  const auto listener = [&](TableJudge& judge, std::vector<Integer>& counts) {
+    const auto on_count = [&](exact::LimbSpan count) {
+      if (judge.counts() % 256 == 0) context.poll("reading", input.fraction_read());
+      judge.count(count);
       if (kept == nullptr) return;
       context.require_memory(kept_bytes += costs::held_count_bytes + double(count.size_bytes()),
                              "verifying a table needs far less");
       counts.push_back(exact::to_integer(count));
     };
+    return TableListener{on_count, [&](const TableHeader& row) { judge.end_row(row); }};
   };
-  TableJudge rows(input.name(), point, keeper(in_rows));
-  TableJudge top_level(input.name(), point, keeper(at_top));
-  TableHeader header = read_tables(input, rows, top_level);
-  if (seen == 0) {
-    if (header.items || header.vertices)
+  const auto main_judge = [&]() -> TableJudge& { return rows.counts() > 0 ? rows : top_level; };
+  TableHeader header;
+  Verification found;
+  try {
+    read_tables(input, header, listener(rows, in_rows), listener(top_level, at_top));
+    if (main_judge().counts() == 0 && !header.items && !header.vertices)
+      refuse_layout(input.name(), "it has no counts");
+    if (main_judge().counts() == 0)
       throw CheckError(input.name() + " is cut short: it has no counts");
-    throw InputError(fmt::format("{} {}; a table is a CSV, JSON, a b-file, a list or a polynomial",
-                                 input.name(), is_empty ? "is empty" : "has no counts"));
+    found = main_judge().verdict(header, problem);
+  } catch (const CheckError&) {
+    const std::string doubt = main_judge().doubt(header);
+    if (doubt.empty()) throw;
+    refuse_layout(input.name(), doubt);
   }
-  const bool has_rows = rows.counts() > 0;
-  const Verification found = (has_rows ? rows : top_level).verdict(header, problem);
-  if (has_rows && top_level.counts() > 0) {
+  if (rows.counts() > 0 && top_level.counts() > 0) {
     header.up_to = false;
     top_level.verdict(header, found.graphs ? std::nullopt : std::optional(found.table.problem));
   }
   if (kept != nullptr && found.graphs)
     throw InputError(input.name() + " counts graphs, and is no table of displacements");
-  if (kept != nullptr) *kept = cut_into_tables(std::move(has_rows ? in_rows : at_top), found);
+  if (kept != nullptr)
+    *kept = cut_into_tables(std::move(in_rows.empty() ? at_top : in_rows), found);
   return found;
 }
 
