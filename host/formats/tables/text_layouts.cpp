@@ -23,53 +23,48 @@ using exact::rows_of;
 using exact::RunningLaw;
 using exact::TableSource;
 
-/// Appends the line of row d, given the texts of its probability, its CDF and its tail.
-using ProbabilityLine =
-    std::function<void(std::string& text, u64 d, const std::array<std::string, 3>& values)>;
+/// These are the texts of a row's probability, its CDF and its tail.
+using Shares = std::array<std::string, 3>;
+using LineWriter =
+    std::function<void(std::string& text, u64 d, exact::LimbSpan count, const Shares& shares)>;
 
-/// Writes a line for each row of a table whose counts are not wanted, or were not saved.
-void write_probabilities(const TableSource& source, const Problem& table,
-                         const ProbabilityLine& append_line, Destination& destination) {
+/// Writes a line for each row. The shares are worked out only if the lines have them, which they
+/// must if the source has no counts.
+void write_lines(const TableSource& source, const Problem& table, bool has_shares,
+                 const LineWriter& append_line, Destination& destination) {
   if (const auto* stored = dynamic_cast<const ProbabilitySource*>(&source)) {
     const auto visit = [&](const LogarithmRows& rows, std::string& text) {
       const auto& [probability, cdf, tail] = rows.columns;
       for (std::size_t i = 0; i < probability.size(); ++i)
-        append_line(text, rows.first + i,
+        append_line(text, rows.first + i, {},
                     {stored->text(probability[i]), stored->text(cdf[i]), stored->text(tail[i])});
     };
     return stored->pass_logarithms(table, visit, destination);
   }
   const RunningLaw law(table);
-  const auto visit = [&](const Rows& rows, std::string& text) {
+  const exact::RowVisitor with_shares = [&](const Rows& rows, std::string& text) {
     law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
-      append_line(text, d,
+      append_line(text, d, row.count,
                   {law.ratios().text(row.count), law.ratios().text(row.through),
                    law.ratios().text(row.from)});
     });
   };
-  source.pass(table, visit, destination);
+  const exact::RowVisitor counts_alone = [&](const Rows& rows, std::string& text) {
+    text.reserve(rows.count * (9 * rows.limbs + 20));
+    for (std::size_t i = 0; i < rows.count; ++i) append_line(text, rows.first + i, rows[i], {});
+  };
+  source.pass(table, has_shares ? with_shares : counts_alone, destination);
 }
 
 /// Writes lines of "index count", or of "index probability". Row 0 gets `first_index`.
 void write_indexed_lines(const TableSource& source, const Problem& table, bool no_counts,
                          u64 first_index, std::size_t index_width, Destination& destination) {
-  const auto append_index = [&](std::string& text, u64 d) {
-    fmt::format_to(std::back_inserter(text), "{:>{}} ", first_index + d, index_width);
+  const auto line = [&](std::string& text, u64 d, exact::LimbSpan count, const Shares& shares) {
+    fmt::format_to(std::back_inserter(text), "{:>{}} {}", first_index + d, index_width, shares[0]);
+    if (!no_counts) exact::append_decimal(text, count);
+    text += '\n';
   };
-  const auto probability_line = [&](std::string& text, u64 d, const auto& values) {
-    append_index(text, d);
-    text += values[0] + '\n';
-  };
-  const auto count_lines = [&](const Rows& rows, std::string& text) {
-    text.reserve(rows.count * (9 * rows.limbs + 20));
-    for (std::size_t i = 0; i < rows.count; ++i) {
-      append_index(text, rows.first + i);
-      exact::append_decimal(text, rows[i]);
-      text += '\n';
-    }
-  };
-  no_counts ? write_probabilities(source, table, probability_line, destination)
-            : source.pass(table, count_lines, destination);
+  write_lines(source, table, no_counts, line, destination);
 }
 
 void write_json_fields(const TableSource& source, const Problem& table, bool no_counts,
@@ -78,20 +73,18 @@ void write_json_fields(const TableSource& source, const Problem& table, bool no_
       fmt::format(R"("cells": {}, "items": {}, "confined": {}, "total": "{}", "{}": [)",
                   io::Json(table.cells).compact(), table.items, table.confined,
                   exact::total_of(table).get_str(), no_counts ? "points" : "counts"));
-  const auto point = [](std::string& text, u64 d, const auto& values) {
-    fmt::format_to(std::back_inserter(text),
-                   R"({}{{"displacement": {}, "probability": {}, "cdf": {}, "tail": {}}})",
-                   d == 0 ? "\n" : ",\n", d, values[0], values[1], values[2]);
-  };
-  const exact::RowVisitor counts = [](const Rows& rows, std::string& text) {
-    for (std::size_t i = 0; i < rows.count; ++i) {
-      text += rows.first + i == 0 ? "\n\"" : ",\n\"";
-      exact::append_decimal(text, rows[i]);
+  const auto line = [&](std::string& text, u64 d, exact::LimbSpan count, const Shares& shares) {
+    text += d == 0 ? "\n" : ",\n";
+    if (no_counts) {
+      fmt::format_to(std::back_inserter(text),
+                     R"({{"displacement": {}, "probability": {}, "cdf": {}, "tail": {}}})", d,
+                     shares[0], shares[1], shares[2]);
+    } else {
+      exact::append_decimal(text += '"', count);
       text += '"';
     }
   };
-  no_counts ? write_probabilities(source, table, point, destination)
-            : source.pass(table, counts, destination);
+  write_lines(source, table, no_counts, line, destination);
   destination.write("\n]");
 }
 
@@ -180,22 +173,13 @@ void write_as_bfile(const TableSource& source, bool no_counts, Destination& dest
 
 void write_as_csv(const TableSource& source, bool no_counts, Destination& destination) {
   destination.write(no_counts ? csv_header_without_counts : csv_header);
-  const auto short_line = [](std::string& text, u64 d, const auto& values) {
-    fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", d, values[0], values[1], values[2]);
+  const auto line = [&](std::string& text, u64 d, exact::LimbSpan count, const Shares& shares) {
+    text += std::to_string(d);
+    if (!no_counts) exact::append_decimal(text += ',', count);
+    fmt::format_to(std::back_inserter(text), ",{},{},{}\n", shares[0], shares[1], shares[2]);
   };
-  source.for_each_table([&](const Problem& table) {
-    if (no_counts) return write_probabilities(source, table, short_line, destination);
-    const RunningLaw law(table);
-    const auto visit = [&](const Rows& rows, std::string& text) {
-      law.for_each(rows, [&](u64 d, const RunningLaw::Row& row) {
-        text += std::to_string(d);
-        exact::append_decimal(text += ',', row.count);
-        fmt::format_to(std::back_inserter(text), ",{},{},{}\n", law.ratios().text(row.count),
-                       law.ratios().text(row.through), law.ratios().text(row.from));
-      });
-    };
-    source.pass(table, visit, destination);
-  });
+  source.for_each_table(
+      [&](const Problem& table) { write_lines(source, table, true, line, destination); });
 }
 
 void write_as_json(const TableSource& source, bool no_counts, Destination& destination) {
