@@ -121,10 +121,12 @@ void show_table(const std::string& path, const TableQuery& query, const Output& 
   }
   std::optional<formats::Hdf5Index> index;
   if (file) index.emplace(*file, path, request.problem);
-  const formats::PrintedLookup found =
-      probabilities != nullptr   ? look_up_probabilities(*probabilities, query)
-      : index && index->exists() ? formats::printed(index->look_up(query))
-                                 : formats::printed(formats::look_up(*source, query));
+  const auto look_up = [&] {
+    return index && index->exists() ? index->look_up(query) : formats::look_up(*source, query);
+  };
+  const formats::PrintedLookup found = probabilities != nullptr
+                                           ? look_up_probabilities(*probabilities, query)
+                                           : formats::printed(look_up(), request.problem, query);
   sink.write(formats::render(found, query, written));
   sink.commit();
 }

@@ -66,7 +66,7 @@ std::vector<Integer> StoredTable::counts(u64 first, u64 count) const {
 
 Integer StoredTable::count_below(u64 displacement) const {
   const formats::Hdf5Index index(*file_->contents, file_->path, problem_);
-  if (index.exists()) return index.look_up({{displacement}}).at.front().before;
+  if (index.exists()) return index.look_up({{displacement}}).front().before;
   exact::ColumnSum sum;
   file_->contents->read_counts(problem_, 0, std::min(displacement, exact::rows_of(problem_)),
                                [&](exact::LimbSpan count) { sum.add(count); });

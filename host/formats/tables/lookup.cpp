@@ -23,20 +23,17 @@ bool is_less(exact::LimbSpan a, exact::LimbSpan b) {
              : std::lexicographical_compare(a.rbegin(), a.rend(), b.rbegin(), b.rend());
 }
 
-/// Returns an answer in which every row is as if it lay past the table's end.
-Lookup blank_lookup(const Problem& table, const TableQuery& query) {
-  Lookup found{table, {}, std::vector<FoundRow>(query.quantiles.size())};
-  for (const u64 d : query.at) found.at.push_back({d, 0, exact::total_of(table)});
-  return found;
-}
-
 }  // namespace
 
 Lookup look_up(const exact::TableSource& source, const TableQuery& query) {
   const Problem& table = source.request().problem;
-  Lookup found = blank_lookup(table, query);
+  // A row past the table's end stays as it is made here.
+  Lookup found(query.at.size() + query.quantiles.size(), {0, 0, exact::total_of(table)});
   std::multimap<u64, FoundRow*> wanted;
-  for (FoundRow& row : found.at) wanted.emplace(row.displacement, &row);
+  for (std::size_t i = 0; i < query.at.size(); ++i) {
+    found[i].displacement = query.at[i];
+    wanted.emplace(query.at[i], &found[i]);
+  }
   std::vector<exact::Limbs> sums;
   sums.reserve(query.quantiles.size());
   for (const Fraction& p : query.quantiles)
@@ -55,7 +52,7 @@ Lookup look_up(const exact::TableSource& source, const TableQuery& query) {
         *entry->second = answer();
       for (std::size_t i = 0; i < sums.size(); ++i) {
         if (is_less(row.before, sums[i]) && !is_less(row.through, sums[i]))
-          found.quantiles[i] = answer();
+          found[query.at.size() + i] = answer();
       }
     });
   };
@@ -92,22 +89,20 @@ void Hdf5Index::require_total() const {
 
 Lookup Hdf5Index::look_up(const TableQuery& query) const {
   require_total();
-  Lookup found = blank_lookup(table_, query);
+  Lookup found;
   std::vector<FoundRow> rows;
-  for (FoundRow& row : found.at) {
-    const u64 d = row.displacement;
-    if (d >= exact::rows_of(table_)) continue;
-    if (rows.empty() || d - rows.front().displacement >= rows.size())
+  for (const u64 d : query.at) {
+    const bool exists = d < exact::rows_of(table_);
+    if (exists && (rows.empty() || d - rows.front().displacement >= rows.size()))
       rows = block(d / rows_per_partial_sum);
-    row = rows[d % rows_per_partial_sum];
+    found.push_back(exists ? rows[d % rows_per_partial_sum] : FoundRow{d, 0, total_});
   }
-  for (std::size_t i = 0; i < query.quantiles.size(); ++i) {
-    const Integer wanted = count_at_quantile(query.quantiles[i], total_);
+  for (const Fraction& p : query.quantiles) {
+    const Integer wanted = count_at_quantile(p, total_);
     rows = block(first_where(0, (exact::rows_of(table_) - 1) / rows_per_partial_sum,
                              [&](u64 index) { return sum_before(index + 1) >= wanted; }));
-    found.quantiles[i] = *std::find_if(rows.begin(), rows.end() - 1, [&](const FoundRow& row) {
-      return row.before + row.count >= wanted;
-    });
+    const auto reaches = [&](const FoundRow& row) { return row.before + row.count >= wanted; };
+    found.push_back(*std::find_if(rows.begin(), rows.end() - 1, reaches));
   }
   return found;
 }

@@ -13,11 +13,8 @@ struct FoundRow {
   Integer before;  ///< This is the sum of all earlier counts.
 };
 
-struct Lookup {
-  Problem problem;
-  std::vector<FoundRow> at;         ///< There is one row for each of the query's displacements.
-  std::vector<FoundRow> quantiles;  ///< There is one row for each of the query's quantiles.
-};
+/// There is one row for each of the query's displacements, and then one for each of its quantiles.
+using Lookup = std::vector<FoundRow>;
 
 /// Answers a query by one checked pass over the source's last table.
 Lookup look_up(const exact::TableSource& source, const TableQuery& query);
@@ -61,13 +58,12 @@ struct PrintedRow {
 struct PrintedLookup {
   Problem problem;
   bool has_counts = true;
-  /// The rows of the query's displacements come first, and then one row for each quantile.
-  std::vector<PrintedRow> rows{};
+  std::vector<PrintedRow> rows{};  ///< They are in the order of a Lookup.
   /// A quantile can be a range only if there are no counts.
   std::vector<Quantile> quantiles{};
 };
 
-PrintedLookup printed(const Lookup& found);
+PrintedLookup printed(const Lookup& found, const Problem& table, const TableQuery& query);
 std::string render(const PrintedLookup& found, const TableQuery& query, const Output& output);
 
 }  // namespace linprobe::formats

@@ -57,18 +57,16 @@ std::string lookup_text(const PrintedLookup& found, const TableQuery& query, boo
 
 }  // namespace
 
-PrintedLookup printed(const Lookup& found) {
-  const Integer total = exact::total_of(found.problem);
+PrintedLookup printed(const Lookup& found, const Problem& table, const TableQuery& query) {
+  const Integer total = exact::total_of(table);
   const exact::Ratios ratios(total);
   const auto share = [&](const Integer& part) { return ratios.text(exact::to_limbs(part)); };
-  PrintedLookup result{found.problem};
-  for (const std::vector<FoundRow>* list : {&found.at, &found.quantiles}) {
-    for (const auto& [d, count, before] : *list)
-      result.rows.push_back(
-          {d, count.get_str(), share(count), share(before + count), share(total - before)});
+  PrintedLookup result{table};
+  for (const auto& [d, count, before] : found) {
+    if (result.rows.size() >= query.at.size()) result.quantiles.push_back({d, d, d});
+    result.rows.push_back(
+        {d, count.get_str(), share(count), share(before + count), share(total - before)});
   }
-  for (const FoundRow& row : found.quantiles)
-    result.quantiles.push_back({row.displacement, row.displacement, row.displacement});
   return result;
 }
 
