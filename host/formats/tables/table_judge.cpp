@@ -115,8 +115,6 @@ std::optional<Verification> TableJudge::as_table(const TableHeader& header,
              : exact::problems_matching(counts_, exact::to_integer(whole_.sum()))) {
     for (const Order order : possible_orders(header)) {
       if (!whole_.failure(problem, order).empty()) continue;
-      if (header.total && *header.total != exact::total_of(problem))
-        fail("its total is not the sum of its counts");
       return Verification{{problem}, counts_,       !known,
                           false,     problem.items, order == Order::descending};
     }
@@ -135,8 +133,6 @@ std::optional<Verification> TableJudge::as_graphs(const TableHeader& header) con
       continue;
     for (const Order order : possible_orders(header)) {
       if (!exact::graph_row_failure(whole_, point_, vertices, order).empty()) continue;
-      if (header.total && *header.total != exact::to_integer(whole_.sum()))
-        fail("its total is not the sum of its counts");
       return Verification{
           {parking_problem(vertices - 1)}, counts_, !header.vertices, true, vertices - 1,
           order == Order::descending};
@@ -227,6 +223,8 @@ Verification TableJudge::verdict(const TableHeader& header, const std::optional<
   const bool has_rows = ended_rows_ > 0 || header.up_to;
   std::optional<Verification> found = has_rows ? std::nullopt : as_table(header, known);
   if (!found && !has_rows) found = as_graphs(header);
+  if (found && header.total && *header.total != exact::to_integer(whole_.sum()))
+    fail("its total is not the sum of its counts");
   if (!found) {
     for (Triangle& triangle : triangles_) {
       if (header.order) triangle.require_order(*header.order);

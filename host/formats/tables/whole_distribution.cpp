@@ -13,8 +13,7 @@
 
 #include "base/integers.hpp"
 #include "base/problem.hpp"
-#include "formats/chart.hpp"
-#include "io/text_input.hpp"
+#include "formats/tables/table_forms.hpp"
 #include "tilting/whole_law.hpp"
 
 namespace linprobe::formats {
@@ -111,16 +110,11 @@ std::unique_ptr<IndexedTable> compute_whole_distribution(const Problem& problem,
 bool is_distribution_csv(const std::string& path) {
   if (std::error_code error; !std::filesystem::is_regular_file(path, error)) return false;
   try {
-    io::TextInput input(path);
-    std::string start(input.look_ahead(200));
-    io::unify_line_ends(start);
-    const std::string opening = std::string(csv_header_without_counts) + "0,";
-    if (!start.starts_with(opening)) return false;
-    const std::string first =
-        start.substr(opening.size(), start.find(',', opening.size()) - opening.size());
     // The tail of row 0 is 1, which no other CSV of linprobe's writes with ten digits.
-    return parse_probability(first) &&
-           start.substr(0, start.find('\n', opening.size())).ends_with(",1.000000000e0");
+    static const std::regex opening(
+        R"(^displacement,probability,cdf,tail\r?\n?0,([^,]*),.*,1\.0{9}e0([\r\n]|$))");
+    io::TextInput input(path);
+    return parse_probability(search_start(input.look_ahead(200), opening).str(1)).has_value();
   } catch (const std::runtime_error&) {
     return false;  // The reader of other texts says what is wrong with this file.
   }
