@@ -21,6 +21,12 @@ double nearest_double(const Fraction& value);
 /// must be positive.
 double nearest_double(const Integer& numerator, const Integer& denominator);
 
+/// Returns the greatest total displacement of so many items, C(n, 2). From 2^32 items on that may
+/// pass 64 bits, and the largest word stands for it.
+inline u64 greatest_displacement(u64 items) {
+  return items < u64{1} << 32 ? pairs(items) : ~u64{0};
+}
+
 Integer binomial(const Integer& top, u64 bottom);
 Integer factorial(u64 n);
 

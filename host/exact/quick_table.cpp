@@ -34,10 +34,8 @@ double table_work(const Problem& problem) {
 }
 
 Quantile displacement_quantile(const Problem& problem, const Fraction& p, const CdfBounds& cdf) {
-  // The greatest displacement, C(n, 2), may pass 64 bits. The largest word then stands for it.
-  const bool fits = problem.items < u64{1} << 32;
-  const u64 greatest = fits ? pairs(problem.items) : ~u64{0};
-  if (p == 1 && fits) return {greatest, greatest, greatest};
+  const u64 greatest = greatest_displacement(problem.items);
+  if (p == 1 && greatest != ~u64{0}) return {greatest, greatest, greatest};
   return find_quantile(p, 0, greatest,
                        {cdf, [&](u64 d) { return cdf_of_quick_table(problem, d); }});
 }

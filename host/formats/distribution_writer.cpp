@@ -46,7 +46,7 @@ struct Row {
         tail(d == 0 ? "1" : scientific_text(row.log10_tail, row.relative_error)) {}
 
   Row(const Distribution& law, u64 d) : displacement(d) {
-    const bool impossible = law.problem.items < u64{1} << 32 && d > pairs(law.problem.items);
+    const bool impossible = d > greatest_displacement(law.problem.items);
     probability = probability_text(law.probability(d), impossible ? 0 : law.probability_error);
     cdf = probability_text(law.cdf(d), impossible ? 0 : law.error);
     tail = probability_text(law.tail(d), impossible ? 0 : law.error);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <linprobe/distribution.hpp>
 
+#include "base/integers.hpp"
 #include "exact/quick_table.hpp"
 #include "numeric/characteristic.hpp"
 
@@ -86,7 +87,7 @@ u64 Distribution::quantile(double p) const {
 
 std::pair<u64, u64> Distribution::quantile_range(double p) const {
   if (resolves(p) && (p == 0 || p == 1)) return {quantile(p), quantile(p)};
-  const u64 greatest = problem.items < u64{1} << 32 ? pairs(problem.items) : ~u64{0};
+  const u64 greatest = greatest_displacement(problem.items);
   const Quantile found = find_quantile(level_of(p), 0, greatest, {cdf_within(*this, error)});
   return {found.least, found.greatest};
 }

@@ -9,6 +9,7 @@
 #include <map>
 #include <numbers>
 
+#include "base/integers.hpp"
 #include "base/quantities.hpp"
 #include "cpu/parallel.hpp"
 #include "numeric/cumulant_series.hpp"
@@ -214,8 +215,7 @@ void Inversion::add_errors(Distribution& result, double noise, double cutoff) co
   const auto window = static_cast<double>(result.high - result.low + 1);
   const auto kept = static_cast<double>(result.harmonics.size());
   const bool complete = result.harmonics.size() == (result.high - result.low + 1) / 2;
-  const bool whole_range =
-      result.low == 0 && problem_.items < u64{1} << 32 && result.high == pairs(problem_.items);
+  const bool whole_range = result.low == 0 && result.high == greatest_displacement(problem_.items);
   const double outside = whole_range ? 0 : 10 * tolerance_;
   // Harmonic j enters the CDF with a weight of at most 1/j. Those dropped go on falling, and are
   // counted as if as many again stayed at the cutoff.

@@ -7,16 +7,14 @@
 #include <cmath>
 #include <linprobe/exact.hpp>
 
+#include "base/integers.hpp"
+
 namespace linprobe::tilting {
 namespace {
 
 /// Tilting a larger table than an exact one can take a minute, so there the series stands as long
 /// as it has three digits.
 constexpr double enough_for_a_large_table = 1e-3;
-
-bool is_impossible(const Problem& problem, u64 d) {
-  return problem.items < u64{1} << 32 && d > pairs(problem.items);
-}
 
 }  // namespace
 
@@ -26,7 +24,7 @@ void RefinedLaw::begin(const Context& context) {
 }
 
 std::optional<LogRow> RefinedLaw::series_row(u64 d) const {
-  if (is_impossible(series.problem, d)) return LogRow{-infinity, 0, -infinity, 0};
+  if (d > greatest_displacement(series.problem.items)) return LogRow{-infinity, 0, -infinity, 0};
   const double probability = series.probability(d);
   const double cdf = series.cdf(d);
   const double tail = series.tail(d);
