@@ -59,11 +59,12 @@ Tails::Tails(const Distribution& law) : state_(std::make_shared<State>(law)) {}
 std::optional<LogRow> Tails::row(u64 displacement, const RunOptions& options) const {
   const std::lock_guard lock(state_->mutex);
   tilting::RefinedLaw& law = state_->law;
-  if (!law.needs_tilts(displacement)) return law.series_row(displacement);
+  const std::optional<LogRow> known = law.series_row(displacement);
+  if (!law.needs_tilts(displacement, known)) return known;
   const Context context(options);
   law.begin(context);
   const std::optional<LogRow> tilted = law.tilted_row(displacement);
-  return tilted ? tilted : law.series_row(displacement);
+  return tilted ? tilted : known;
 }
 
 Quantile Tails::quantile(const Fraction& p, const RunOptions& options) const {

@@ -225,20 +225,21 @@ DistributionAnswers answer(const Distribution& law, const DistributionQuery& que
   tilting::RefinedLaw refined(law);
   refined.begin(context);
   DistributionAnswers answers;
-  std::map<u64, std::optional<LogRow>> tilted_rows;
-  const auto add_row = [&](u64 d, bool may_tilt) {
-    if (may_tilt && !tilted_rows.contains(d)) tilted_rows[d] = refined.tilted_row(d);
-    const std::optional<LogRow> tilted = may_tilt ? tilted_rows[d] : std::nullopt;
-    answers.rows.push_back({d, tilted ? tilted : refined.series_row(d), tilted.has_value()});
+  std::map<u64, DistributionAnswers::Row> refined_rows;
+  const auto refined_row = [&](u64 d) {
+    if (refined_rows.contains(d)) return refined_rows[d];
+    const std::optional<LogRow> known = refined.series_row(d);
+    const auto tilted = refined.needs_tilts(d, known) ? refined.tilted_row(d) : std::nullopt;
     if (tilted) answers.tilted_error = tilted->relative_error;
+    return refined_rows[d] = {d, tilted ? tilted : known, tilted.has_value()};
   };
   // The rows nearest to the mean are tilted first, so that a far one cannot use up their time.
   std::vector<u64> outwards = query.at;
   std::sort(outwards.begin(), outwards.end(), [&](u64 a, u64 b) {
     return std::abs(double(a) - law.mean) < std::abs(double(b) - law.mean);
   });
-  for (const u64 d : outwards) tilted_rows[d] = refined.tilted_row(d);
-  for (const u64 d : query.at) add_row(d, true);
+  for (const u64 d : outwards) refined_row(d);
+  for (const u64 d : query.at) answers.rows.push_back(refined_row(d));
   std::vector<Fraction> levels;
   levels.reserve(query.quantiles.size() + query.exact_quantiles.size());
   for (const double p : query.quantiles) levels.push_back(level_of(p));
@@ -247,8 +248,12 @@ DistributionAnswers answer(const Distribution& law, const DistributionQuery& que
     const Quantile from_series = stated_quantile(law, p);
     const std::optional<Quantile> tilted = refined.tilted_quantile(p, from_series);
     const Quantile found = answers.quantiles.emplace_back(p, tilted.value_or(from_series)).second;
+    if (!found.value) continue;
     // A quantile that the series decides should not have to wait for more digits of its row.
-    if (found.value) add_row(*found.value, tilted || !query.at.empty());
+    const u64 d = *found.value;
+    answers.rows.push_back(tilted || !query.at.empty()
+                               ? refined_row(d)
+                               : DistributionAnswers::Row{d, refined.series_row(d), false});
   }
   return answers;
 }

@@ -37,18 +37,16 @@ std::optional<LogRow> RefinedLaw::series_row(u64 d) const {
   return LogRow{std::log10(probability), std::log10(cdf), std::log10(tail), error + 1e-14};
 }
 
-bool RefinedLaw::needs_tilts(u64 d) const {
+bool RefinedLaw::needs_tilts(u64 d, const std::optional<LogRow>& known) const {
   const Problem& problem = series.problem;
   // Printing a value of the series rounds it by up to 0.6 of its error.
   const double enough =
       (problem.items <= most_table_items ? stated_error(problem) : enough_for_a_large_table) / 1.6;
-  const std::optional<LogRow> known = series_row(d);
   return !(known && known->relative_error <= enough) && d >= least_reached_ &&
          d <= greatest_reached_;
 }
 
 std::optional<LogRow> RefinedLaw::tilted_row(u64 d) {
-  if (!needs_tilts(d)) return std::nullopt;
   try {
     const auto [probability, cdf, tail] = tilted_.row(d);
     return LogRow{probability, cdf, tail, stated_error(series.problem)};

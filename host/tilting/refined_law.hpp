@@ -19,9 +19,10 @@ class RefinedLaw {
 
   /// Returns nothing if the series has no digit of one of the three values.
   [[nodiscard]] std::optional<LogRow> series_row(u64 d) const;
-  /// Tells whether the series has too few digits of a row, and tilting may reach it.
-  [[nodiscard]] bool needs_tilts(u64 d) const;
-  /// Returns nothing if the series has enough digits, or if the row is out of reach.
+  /// Tells whether `known`, which is the series' row d, has too few digits, and tilting may reach
+  /// it.
+  [[nodiscard]] bool needs_tilts(u64 d, const std::optional<LogRow>& known) const;
+  /// Tilts a row that needs it. Returns nothing if the row is out of reach.
   std::optional<LogRow> tilted_row(u64 d);
   /// Narrows a quantile that the series has left open. Returns nothing if that is not worth its
   /// time, or is out of reach.
