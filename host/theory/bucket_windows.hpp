@@ -36,6 +36,9 @@ struct WindowTerms {
   friend WindowTerms operator+(const WindowTerms& x, const WindowTerms& y) {
     return {x.filled + y.filled, x.displacement + y.displacement};
   }
+  friend WindowTerms operator*(const WindowTerms& x, const Real& factor) {
+    return {x.filled * factor, x.displacement * factor};
+  }
 };
 
 /// These return the terms of the window of `length` buckets, which is from 1 to longest_window().

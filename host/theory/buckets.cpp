@@ -1,10 +1,8 @@
 // Sums the terms of bucket_windows.hpp in floating point, without visiting every window.
 //
 // A crowded table has up to M terms that matter. But they are values of a function of the length l
-// that is analytic between l = 0 and l = n / b. By the Euler-Maclaurin formula, the trapezoid rule
-// with the step h then follows a series in h^2, on any range that keeps away from those two ends.
-// Romberg's method extrapolates that series to h = 0 for an integral. Here it extrapolates to
-// h = 1, which gives the sum.
+// that is analytic between l = 0 and l = n / b. So on any range that keeps away from those two
+// ends, Romberg's method finds their sum from about a hundred of them.
 #include "theory/buckets.hpp"
 
 #include <fmt/format.h>
@@ -12,10 +10,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <vector>
 
 #include "base/problem.hpp"
 #include "theory/bucket_windows.hpp"
+#include "theory/romberg.hpp"
 
 namespace linprobe::theory {
 namespace {
@@ -30,42 +28,24 @@ constexpr u64 least_panels = 16;
 /// The windows that are left out add less than 2^-50, or 9e-16, of either sum.
 constexpr long summed_bits = 50;
 
-Terms operator*(const Terms& terms, long double factor) {
-  return {terms.filled * factor, terms.displacement * factor};
-}
-
 bool is_settled(const Terms& now, const Terms& before, const Terms& sum) {
   return std::abs(now.filled - before.filled) <= settled_share * sum.filled &&
          std::abs(now.displacement - before.displacement) <= settled_share * sum.displacement;
-}
-
-/// Takes a row of Neville's scheme, and the trapezoid rule with half the last step. Returns the
-/// next row, whose entry j extrapolates from the last j + 1 steps.
-std::vector<Terms> next_row(const std::vector<Terms>& row, const Terms& trapezoid, u64 step) {
-  const long double square = std::pow(static_cast<long double>(step), 2);
-  std::vector<Terms> next{trapezoid};
-  for (const Terms& above : row) {
-    const long double weight = (1 - 1 / square) / (std::ldexp(1.0L, 2 * int(next.size())) - 1);
-    next.push_back(next.back() * (1 + weight) + above * -weight);
-  }
-  return next;
 }
 
 /// Returns the sum of the terms from `first` to first + width, with half the weight at both ends.
 /// The width is a power of two, and `ends` is the sum of the terms at the two ends.
 Terms sum_of_range(const BucketTable& table, u64 first, u64 width, const Terms& ends,
                    const Terms& sum_so_far) {
-  Terms points = ends * 0.5L;
-  std::vector<Terms> row{points * static_cast<long double>(width)};
-  for (u64 step = width / 2; step > 0; step /= 2) {
-    for (u64 offset = step; offset < width; offset += 2 * step)
-      points = points + window_terms(table, first + offset);
-    const Terms before = row.back();
-    row = next_row(row, points * static_cast<long double>(step), step);
-    if (width / step >= least_panels && is_settled(row.back(), before, sum_so_far + row.back()))
+  RombergSum<Terms, long double> range(width, ends);
+  while (range.step() > 1) {
+    const Terms before = range.sum();
+    range.halve_step([&](u64 offset) { return window_terms(table, first + offset); });
+    if (width / range.step() >= least_panels &&
+        is_settled(range.sum(), before, sum_so_far + range.sum()))
       break;
   }
-  return row.back();
+  return range.sum();
 }
 
 Terms sum_of_windows(const BucketTable& table) {
