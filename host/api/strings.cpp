@@ -31,6 +31,14 @@ std::string to_string(const ProbeLaws& laws, Format format) {
   return written_by([&](const Output& output) { write_probe_laws(laws, output); }, format);
 }
 
+std::string to_string(const Capacity& capacity, Format format) {
+  return written_by([&](const Output& output) { write_capacity(capacity, output); }, format);
+}
+
+std::string to_string(const BucketMoments& moments, Format format) {
+  return written_by([&](const Output& output) { write_bucket_moments(moments, output); }, format);
+}
+
 std::string to_string(const Moments& moments, Format format) {
   return written_by([&](const Output& output) { write_moments(moments, output); }, format);
 }

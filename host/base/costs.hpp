@@ -238,6 +238,7 @@ inline constexpr double exact_bytes = 5;
 inline constexpr double steps_like_an_fft_term = 25;
 /// The search for one quantile evaluates about this many tails.
 inline constexpr double steps_of_a_search = 5;
+inline constexpr double steps_to_a_capacity = 8;  ///< The search for a capacity takes so many.
 /// On a grid, a maximum is worked out at this many points, and at this share of all points besides.
 /// Its other tails are 0 or 1 at no cost.
 inline constexpr double most_distinct_maxima = 35;

@@ -41,7 +41,25 @@ int run_dist(const Arguments& arguments) {
   return 0;
 }
 
+int run_capacity(const Arguments& arguments) {
+  if (!arguments.has("--limit") || !arguments.has("--chance"))
+    throw InputError("--limit and --chance go together, as in --limit 128 --chance 1e-6");
+  if (arguments.has("--items") || arguments.has("--load"))
+    throw InputError("--limit and --chance find the items and the load; leave out -n and --load");
+  arguments.refuse_with("--limit", {"--at", "--quantiles"});
+  CapacityRequest request{.cells = arguments.size("--cells"),
+                          .limit = arguments.size("--limit"),
+                          .chance = parse_fraction(arguments.text("--chance"), "--chance"),
+                          .exact = arguments.has("--exact")};
+  if (arguments.has("--policy")) request.policy = parse_policy(arguments.text("--policy"));
+  if (arguments.has("--plan")) return arguments.show(plan_capacity(request));
+  const Output output = arguments.checked_output({Format::text, Format::csv, Format::json});
+  write_capacity(capacity(request, arguments.options()), output);
+  return 0;
+}
+
 int run_probes(const Arguments& arguments) {
+  if (arguments.has("--limit") || arguments.has("--chance")) return run_capacity(arguments);
   ProbesRequest request{.problem = arguments.problem(), .exact = arguments.has("--exact")};
   if (arguments.has("--policy")) request.policy = parse_policy(arguments.text("--policy"));
   for (const std::string& text : arguments.list("--at"))
@@ -92,10 +110,14 @@ std::vector<Command> numeric_commands() {
        run_dist},
       {"probes", "The cost of one search, and a table's largest displacement and longest cluster",
        "probes -m 2^30 --load 0.9 --at 256 --quantiles 1-1e-9", Reach::planned,
-       problem_options({{"--policy", "POLICY", "fcfs (the default) or robin-hood"},
-                        {"--at", "K,...", "The chance of reaching these values; by default a grid"},
-                        {"--quantiles", "P,...", "The bounds that hold with these probabilities"},
-                        {"--exact", "", "Fractions, not decimals"}}),
+       problem_options(
+           {{"--policy", "POLICY", "fcfs (the default) or robin-hood"},
+            {"--at", "K,...", "The chance of reaching these values; by default a grid"},
+            {"--quantiles", "P,...", "The bounds that hold with these probabilities"},
+            {"--limit", "K",
+             "In place of -n: find the most items that stay below the displacement K"},
+            {"--chance", "P", "With --limit: the chance with which some item may reach K"},
+            {"--exact", "", "Fractions, not decimals"}}),
        run_probes},
       {"check",
        "Test a file of real hash values against the random model",

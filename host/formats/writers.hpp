@@ -16,6 +16,7 @@ namespace linprobe::formats {
 void write(const Simulation& simulation, const Output& output, io::Sink& sink);
 std::string render(const HashCheck& result, const Output& output);
 std::string render(const ProbeLaws& laws, const Output& output);
+std::string render(const Capacity& capacity, const Output& output);
 std::string render(const Moments& moments, const Output& output);
 std::string render(const BucketMoments& moments, const Output& output);
 std::string render(const MomentFormula& formula, const Output& output);

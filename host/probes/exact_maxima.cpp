@@ -3,7 +3,9 @@
 #include "probes/exact_maxima.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "base/costs.hpp"
 #include "theory/algebra.hpp"
 
 namespace linprobe::probes {
@@ -61,6 +63,20 @@ Fraction exact_maximum_tail(const Problem& problem, Policy policy, Figure figure
       m == n ? logarithm[long(n)]
              : (logarithm * Fraction(m - n)).exponential(long(n) + 1)[long(n)] / (m - n);
   return 1 - coefficient * make_fraction(m * factorial(n), integer_power(m, n));
+}
+
+std::optional<Fraction> affordable_maximum_tail(const Problem& problem, Policy policy,
+                                                Figure figure, u64 k) {
+  // In a full table only the last item can move m - 1 cells, and one hash in m makes it do so.
+  if (figure == Figure::largest_displacement && policy == Policy::fcfs && k + 1 == problem.cells)
+    return make_fraction(1, problem.cells);
+  if (problem.items > most_exact_probe_items) return std::nullopt;
+  return exact_maximum_tail(problem, policy, figure, k);
+}
+
+double exact_tail_seconds(const Problem& problem) {
+  return costs::probes::exact_seconds * std::pow(double(problem.items), 2.5) *
+         std::log2(double(problem.cells) + 1);
 }
 
 }  // namespace linprobe::probes

@@ -9,4 +9,11 @@ namespace linprobe::probes {
 /// greatest.
 Fraction exact_maximum_tail(const Problem& problem, Policy policy, Figure figure, u64 k);
 
+/// Returns the same tail if the table has few items or the fraction is short, and else nothing.
+std::optional<Fraction> affordable_maximum_tail(const Problem& problem, Policy policy,
+                                                Figure figure, u64 k);
+
+/// Estimates the time of one such tail of each figure.
+double exact_tail_seconds(const Problem& problem);
+
 }  // namespace linprobe::probes

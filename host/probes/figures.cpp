@@ -16,6 +16,12 @@ std::vector<Figure> figures_under(Policy policy) {
   return figures;
 }
 
+void require_known_laws(Policy policy) {
+  if (policy == Policy::lcfs)
+    throw InputError(
+        "the laws are known for the `policy` fcfs or robin-hood; `simulate()` samples lcfs");
+}
+
 const char* key_of(Figure figure) {
   constexpr std::array keys{"item_displacement", "largest_displacement", "cluster_length",
                             "longest_cluster",   "unsuccessful_probes",  "early_stop_probes"};

@@ -18,6 +18,8 @@ enum class Figure {
 
 /// Returns the figures that a policy has. Only Robin Hood has early_stop_probes.
 std::vector<Figure> figures_under(Policy policy);
+/// Throws InputError for a policy whose laws are not known.
+void require_known_laws(Policy policy);
 /// Returns the figure's key in JSON.
 const char* key_of(Figure figure);
 bool is_maximum(Figure figure);

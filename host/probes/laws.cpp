@@ -52,9 +52,7 @@ std::vector<u64> grid_through(u64 last) {
 
 void validate_request(const ProbesRequest& request) {
   validate(request.problem);
-  if (request.policy == Policy::lcfs)
-    throw InputError(
-        "the laws are known for the `policy` fcfs or robin-hood; `simulate()` samples lcfs");
+  require_known_laws(request.policy);
   for (const Fraction& p : request.quantiles) {
     const Fraction finest = ten_to_the_minus(finest_quantile_digits);
     if (p != 1 && (p < finest || p > 1 - finest))

@@ -2,11 +2,11 @@
 #include "probes/tails.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "base/costs.hpp"
 #include "probes/exact_maxima.hpp"
 #include "probes/head_sums.hpp"
+#include "probes/tail_search.hpp"
 
 namespace linprobe::probes {
 
@@ -66,27 +66,10 @@ Quantile Tails::quantile(Figure figure, const Fraction& p) const {
   const Support support = support_of(figure, problem_);
   if (p == 1) return {support.greatest, support.greatest, support.greatest};
 
-  // A tail can take a second, so the search takes secant steps before it falls back on bisection.
-  // On this scale both a geometric tail and that of a maximum are nearly straight lines in k.
-  constexpr int most_secant_steps = 12;
-  const auto straightened = [](double tail) { return std::log(-std::log1p(-tail)); };
-  const double target = straightened(nearest_double(1 - p));
-  std::vector<std::pair<double, double>> seen;
-  int step = 0;
-  const auto next_trial = [&](u64 low, u64 high) {
-    if (step++ < most_secant_steps && seen.size() >= 2) {
-      const auto [x0, y0] = seen[seen.size() - 2];
-      const auto [x1, y1] = seen.back();
-      const double guess = std::round(x1 + (target - y1) * (x1 - x0) / (y1 - y0));
-      if (guess >= double(low) && guess <= double(high + 1))
-        return std::clamp(u64(guess), low + 1, high) - 1;
-    }
-    return low + (high - low) / (step == 1 ? 3 : 2);
-  };
-
+  TailSearch search(nearest_double(1 - p));
   std::vector<CdfBounds> methods{[&](u64 k) {
     const auto [tail, error] = estimate(figure, k + 1);
-    if (tail > 0 && tail < 1) seen.emplace_back(k + 1, straightened(tail));
+    search.record(k, tail);
     return bounds_around(tail, error).complement();
   }};
   for (const long bits : {128, 4096}) {
@@ -96,15 +79,16 @@ Quantile Tails::quantile(Figure figure, const Fraction& p) const {
     });
   }
   methods.emplace_back([&](u64 k) {
-    // In a full table only the last item can move m - 1 cells, and one hash in m makes it do so.
-    if (figure == Figure::largest_displacement && policy_ == Policy::fcfs &&
-        k + 2 == problem_.cells)
-      return bounds_around(1 - make_fraction(1, problem_.cells), 0);
-    const bool is_small = problem_.items <= most_exact_probe_items;
-    return is_small ? bounds_around(1 - fraction(figure, k + 1), 0) : Bounds{};
+    std::optional<Fraction> tail;
+    if (is_maximum(figure)) {
+      tail = affordable_maximum_tail(problem_, policy_, figure, k + 1);
+    } else if (problem_.items <= most_exact_probe_items) {
+      tail = fraction(figure, k + 1);
+    }
+    return tail ? bounds_around(1 - *tail, 0) : Bounds{};
   });
   return find_quantile(p, support.least, std::max(support.least, reach(figure)), methods,
-                       next_trial);
+                       [&](u64 low, u64 high) { return search.next_trial(low, high); });
 }
 
 }  // namespace linprobe::probes

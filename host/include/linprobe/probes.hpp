@@ -70,5 +70,37 @@ void write_probe_laws(const ProbeLaws& laws, const Output& output);
 /// Estimates what probe_laws() would take, without running it.
 Plan plan_probe_laws(const ProbesRequest& request, const RunOptions& options = {});
 
+/// This asks how many items a table can take before some item's displacement reaches `limit` with
+/// more than the given chance.
+struct CapacityRequest {
+  std::uint64_t cells = 0;
+  std::uint64_t limit = 0;
+  Fraction chance = 0;           ///< It must be from 1e-90 to 1 - 1e-9, or be 0 or 1.
+  Policy policy = Policy::fcfs;  ///< It must be fcfs or robin_hood.
+  bool exact = false;            ///< If this is set, the chances of the result are fractions.
+};
+
+struct Capacity {
+  CapacityRequest request;
+  /// This is the largest n that is known to keep to the request's chance.
+  std::uint64_t items = 0;
+  /// No larger n keeps to it. This is above `items` only if the chances in between are too near to
+  /// the request's to tell, as in tables of 1e12 cells and more.
+  std::uint64_t items_at_most = 0;
+  double load = 0;  ///< This is `items` over the cells.
+  /// These are the chances of reaching the limit with `items` items, and with one more. They have
+  /// the digits of a maximum's tail. One is absent if so many items do not fit the table, or are
+  /// past the limit of probe_laws().
+  std::optional<Number> chance_at_items{};
+  std::optional<Number> chance_at_next{};
+};
+
+/// Searches for the capacity. Throws InputError if it is past the limits of probe_laws().
+Capacity capacity(const CapacityRequest& request, const RunOptions& options = {});
+/// Writes the capacity as text, CSV or JSON.
+void write_capacity(const Capacity& capacity, const Output& output);
+/// Estimates what capacity() would take, without running it.
+Plan plan_capacity(const CapacityRequest& request);
+
 #pragma GCC visibility pop
 }  // namespace linprobe

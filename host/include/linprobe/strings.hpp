@@ -1,6 +1,7 @@
 // Each result as a string: what its write_... function would put in a file of that format.
 #pragma once
 
+#include <linprobe/buckets.hpp>
 #include <linprobe/check.hpp>
 #include <linprobe/distribution.hpp>
 #include <linprobe/exact.hpp>
@@ -21,7 +22,9 @@ std::string to_string(const Distribution& distribution, Format format = Format::
 std::string to_string(const Simulation& simulation, Format format = Format::text);
 std::string to_string(const HashCheck& check, Format format = Format::text);
 std::string to_string(const ProbeLaws& laws, Format format = Format::text);
+std::string to_string(const Capacity& capacity, Format format = Format::text);
 std::string to_string(const Moments& moments, Format format = Format::text);
+std::string to_string(const BucketMoments& moments, Format format = Format::text);
 std::string to_string(const MomentFormula& formula, Format format = Format::text);
 std::string to_string(const WrightFunction& function, Format format = Format::text);
 std::string to_string(const Verification& verification, Format format = Format::text);
