@@ -233,6 +233,7 @@ inline constexpr double level_seconds = 2e-6;
 /// If m^n has b bits, an exact tail takes this times n^1.5 b, and a thread the next times n b.
 inline constexpr double exact_seconds = 1e-8;
 inline constexpr double exact_bytes = 5;
+inline constexpr double exact_maxima_share = 0.25;  ///< The two maxima take so much of that time.
 /// One term of an FFT costs as much as this many steps of Horner's rule, which chooses between
 /// them.
 inline constexpr double steps_like_an_fft_term = 25;

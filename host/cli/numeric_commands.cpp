@@ -66,6 +66,9 @@ int run_probes(const Arguments& arguments) {
     request.at.push_back(parse_size(text, "--at"));
   for (const std::string& text : arguments.list("--quantiles"))
     request.quantiles.push_back(parse_fraction(text, "--quantiles"));
+  // CSV has only the tails.
+  request.skip_maximum_moments =
+      resolve_format(arguments.output(), {Format::text, Format::csv, Format::json}) == Format::csv;
   if (arguments.has("--plan")) return arguments.show(plan_probe_laws(request, arguments.options()));
   const Output output = arguments.checked_output({Format::text, Format::csv, Format::json});
   write_probe_laws(probe_laws(request, arguments.options()), output);

@@ -9,6 +9,8 @@
 namespace linprobe::probes {
 namespace {
 
+constexpr u64 moment_digits = 20;
+
 template <class Real>
 class ClosedForms {
  public:
@@ -91,23 +93,26 @@ class ClosedForms {
 
 }  // namespace
 
+TwoMoments two_moments(const Fraction& mean, const Fraction& square, bool exact) {
+  const auto number = [&](const Fraction& value) {
+    return exact ? theory::exact_number(value) : theory::decimal_number(value, moment_digits);
+  };
+  return {number(mean), number(square - mean * mean)};
+}
+
 TwoMoments moments_of(Figure figure, const Problem& problem, Policy policy, bool exact) {
-  constexpr u64 digits = 20;
   // In a small table, a moment can lie exactly between two roundings, which no ball could settle.
   constexpr u64 most_items_with_ties = 100;
-  const auto number = [&](const Fraction& value) {
-    return exact ? theory::exact_number(value) : theory::decimal_number(value, digits);
-  };
-  if (const Support support = support_of(figure, problem); support.least == support.greatest)
-    return {number(support.least), number(0)};
+  if (const auto [least, greatest] = support_of(figure, problem); least == greatest)
+    return two_moments(least, Fraction(least) * least, exact);
   if (exact || problem.items <= most_items_with_ties) {
     const auto [mean, square] = ClosedForms<Fraction>(problem, 0).of(figure, policy);
-    return {number(mean), number(square - mean * mean)};
+    return two_moments(mean, square, exact);
   }
   return theory::with_enough_precision(256, [&](long precision) -> std::optional<TwoMoments> {
     const auto [mean, square] = ClosedForms<theory::Ball>(problem, precision).of(figure, policy);
-    const std::optional<Number> first = mean.decimal(digits);
-    const std::optional<Number> second = (square - mean * mean).decimal(digits);
+    const std::optional<Number> first = mean.decimal(moment_digits);
+    const std::optional<Number> second = (square - mean * mean).decimal(moment_digits);
     return first && second ? std::optional(TwoMoments{*first, *second}) : std::nullopt;
   });
 }

@@ -15,4 +15,7 @@ struct TwoMoments {
 /// rounded to 20 digits.
 TwoMoments moments_of(Figure figure, const Problem& problem, Policy policy, bool exact);
 
+/// Turns a mean and a mean square into a mean and a variance, as fractions or with 20 digits.
+TwoMoments two_moments(const Fraction& mean, const Fraction& square, bool exact);
+
 }  // namespace linprobe::probes

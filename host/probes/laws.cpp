@@ -9,6 +9,8 @@
 
 #include "base/problem.hpp"
 #include "probes/closed_forms.hpp"
+#include "probes/exact_maxima.hpp"
+#include "probes/maximum_moments.hpp"
 #include "probes/tails.hpp"
 
 namespace linprobe::probes {
@@ -93,6 +95,24 @@ void for_each_tail(ProbeLaws& laws, const Context& context, const Visit& visit) 
   });
 }
 
+void add_moments(ProbeLaws& laws, const Tails& tails, const Context& context) {
+  const ProbesRequest& request = laws.request;
+  if (!has_maximum_moments(request) && !request.skip_maximum_moments) {
+    context.log(
+        "the moments of the two maxima are slow in this table; for them, leave out `at` and "
+        "`quantiles`");
+  }
+  for (const Figure figure : figures_under(request.policy)) {
+    if (is_maximum(figure) && !has_maximum_moments(request)) continue;
+    const std::optional<TwoMoments> moments =
+        is_maximum(figure) ? maximum_moments(tails, figure, request, context)
+                           : moments_of(figure, request.problem, request.policy, request.exact);
+    if (!moments) continue;
+    law_of(laws, figure).mean = moments->mean;
+    law_of(laws, figure).variance = moments->variance;
+  }
+}
+
 }  // namespace
 
 Plan laws_plan(const ProbesRequest& request, const Context& context) {
@@ -106,7 +126,11 @@ Plan laws_plan(const ProbesRequest& request, const Context& context) {
       Tails::seconds(problem, request.policy, least_tail, tails, double(levels_of(request).size()));
   const auto n = static_cast<double>(problem.items);
   const double bits = request.exact ? n * std::log2(double(problem.cells) + 1) : 0;
-  seconds += costs::probes::exact_seconds * tails * bits * n * std::sqrt(n);
+  const TailCounts for_moments = tails_for_maximum_moments(request);
+  seconds +=
+      exact_tail_seconds(problem) * ((request.exact ? tails : 0) +
+                                     costs::probes::exact_maxima_share * for_moments.fractions) +
+      Maxima::tail_seconds(problem, request.policy) * for_moments.decimals;
   const double output =
       tails * (costs::probes::row_bytes + costs::probes::row_bytes_per_bit * bits);
   return {request.exact ? "power series in fractions"
@@ -134,10 +158,6 @@ ProbeLaws compute_laws(const ProbesRequest& request, const Context& context) {
       law.tail.emplace_back(k, Number{});
     for (const Fraction& p : levels) law.quantiles.emplace_back(p, 0);
     law.quantile_ranges.resize(levels.size());
-    if (is_maximum(figure)) continue;
-    auto [mean, variance] = moments_of(figure, request.problem, request.policy, request.exact);
-    law.mean = std::move(mean);
-    law.variance = std::move(variance);
   }
   for_each_tail(laws, context, [&](Figure figure, u64 k, Number& tail) {
     const double value = tails.decimal(figure, k);
@@ -160,6 +180,7 @@ ProbeLaws compute_laws(const ProbesRequest& request, const Context& context) {
     k = found.value.value_or(found.greatest);
     law.quantile_ranges[i % levels.size()] = {found.least, found.greatest};
   });
+  add_moments(laws, tails, context);
   return laws;
 }
 

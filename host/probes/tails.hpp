@@ -19,6 +19,8 @@ class Tails {
   /// These two return P(value >= k).
   [[nodiscard]] double decimal(Figure figure, u64 k) const;
   [[nodiscard]] Fraction fraction(Figure figure, u64 k) const;
+  /// Returns decimal() and a bound on its error.
+  [[nodiscard]] Estimate estimate(Figure figure, u64 k) const;
 
   /// Returns the least k with P(value <= k) >= p, where 1 - p is 0 or well above `least_tail`. A
   /// near tie is refined in ball arithmetic, and then in fractions. Only a table that is too large
@@ -33,9 +35,6 @@ class Tails {
                         double quantiles);
 
  private:
-  /// Returns decimal() and a bound on its error.
-  [[nodiscard]] Estimate estimate(Figure figure, u64 k) const;
-
   Problem problem_;
   Policy policy_;
   double least_tail_;

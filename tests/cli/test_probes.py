@@ -59,8 +59,8 @@ def test_every_law_equals_brute_force(linprobe, m, n, policy):
             tails = [sum(p for v, p in chances.items() if v >= k) for k in range(max(chances) + 2)]
             mean = sum(k * p for k, p in chances.items())
             variance = sum((k - mean) ** 2 * p for k, p in chances.items())
-            expected = tails + [mean, variance] * (name not in MAXIMA)
-            found = [p for _, p in law["tail"]] + [law[k] for k in ("mean", "variance") if k in law]
+            expected = [*tails, mean, variance]
+            found = [p for _, p in law["tail"]] + [law["mean"], law["variance"]]
             found = [Fraction(text) for text in found]
             assert found == (expected if exact else pytest.approx(expected, rel=1e-8)), name
             for p, k in law["quantiles"]:
@@ -77,7 +77,7 @@ def assert_decimals_equal_fractions(linprobe, m, n, policy, points):
             truth = float(Fraction(fraction))
             expected = pytest.approx(truth, rel=6e-9 if name in MAXIMA else 7e-12, abs=0)
             assert float(text) == (expected if truth >= 1e-100 else 0), (job, name, k)
-        for key in set(law) & {"mean", "variance"}:
+        for key in () if name in MAXIMA else ("mean", "variance"):
             truth = Fraction(law[key])
             assert abs(Fraction(decimals[name][key]) - truth) <= truth / 10**19
 
@@ -123,10 +123,9 @@ def test_means_are_those_of_the_moments(linprobe, problem, policy):
 @POLICIES
 def test_the_tails_of_a_large_table_sum_to_its_closed_forms(linprobe, policy):
     points = ",".join(map(str, range(1, 300)))
-    for law in laws_in(
-        linprobe.json(f"probes -m 1e12 --load 0.5 --policy {policy} --at {points}")
-    ).values():
-        if "mean" in law:
+    laws = laws_in(linprobe.json(f"probes -m 1e12 --load 0.5 --policy {policy} --at {points}"))
+    for name, law in laws.items():
+        if name not in MAXIMA:
             mean = sum(float(p) for _, p in law["tail"])
             square = sum((2 * k - 1) * float(p) for k, p in law["tail"])
             expected = [float(law["mean"]), float(law["variance"])]

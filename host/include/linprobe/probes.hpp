@@ -27,6 +27,8 @@ struct ProbesRequest {
   std::vector<Fraction> quantiles{};
   /// If this is set, the tails and the moments are fractions.
   bool exact = false;
+  /// If this is set, the two maxima get no mean or variance, which saves most of the time.
+  bool skip_maximum_moments = false;
 };
 
 /// A ProbeLaw is the law of one figure. A figure that does not exist, such as the length of a
@@ -37,7 +39,10 @@ struct ProbeLaw {
   std::vector<std::pair<std::uint64_t, Number>> tail{};
   /// Each entry is a level p and the least k with P(value <= k) >= p.
   std::vector<std::pair<Fraction, std::uint64_t>> quantiles{};
-  std::optional<Number> mean{};  ///< The two maxima have neither a mean nor a variance here.
+  /// A decimal has 20 digits. For the two maxima of more than 32 items it has at most 9, and its
+  /// last digit may be off by one. Their moments are absent if the request has `at` or `quantiles`
+  /// and the table is one of the slow ones that docs/commands.md names.
+  std::optional<Number> mean{};
   std::optional<Number> variance{};
   std::uint64_t greatest = 0;  ///< The figure can never be greater than this.
   /// Entry i has the least and the greatest value that quantile i can have. They differ only where
