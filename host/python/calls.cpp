@@ -103,6 +103,12 @@ void bind_theory_calls(nb::module_& module) {
                  return moments({{cells, items}, order, exact, digits}, options);
                });
              });
+  module.def("bucket_moments", [](u64 cells, u64 items, u64 bucket, bool exact, u64 digits,
+                                  const Settings& settings) {
+    return released_to_json(settings, [&](const RunOptions& options) {
+      return bucket_moments({{cells, items}, bucket, exact, digits}, options);
+    });
+  });
   module.def("wright", [](u64 k, const Settings& settings) {
     return released_to_json(settings,
                             [&](const RunOptions& options) { return wright(k, options); });
@@ -182,6 +188,13 @@ void bind_distribution_calls(nb::module_& module) {
       request.quantiles.push_back(parse_fraction(p, "quantiles"));
     return released_to_json(
         settings, [&](const RunOptions& options) { return probe_laws(request, options); });
+  });
+  module.def("capacity", [](u64 cells, u64 limit, const std::string& chance,
+                            const std::string& policy, bool exact, const Settings& settings) {
+    const CapacityRequest request{cells, limit, parse_fraction(chance, "chance"),
+                                  parse_policy(policy), exact};
+    return released_to_json(settings,
+                            [&](const RunOptions& options) { return capacity(request, options); });
   });
   module.def("limit_law", [](u64 cells, u64 items) { return limit_law({cells, items}); });
   module.def(

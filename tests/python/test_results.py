@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import linprobe as lp
@@ -21,6 +22,12 @@ RESULTS = {
     "probes -m 30 -n {}": lambda n: lp.probes(30, n),
     "probes -m 30 -n {} --exact --policy robin-hood": lambda n: lp.probes(
         30, n, exact=True, policy="robin-hood"
+    ),
+    "moments -m 1e18 -n {} --bucket 2": lambda n: lp.moments(1e18, n, bucket=2),
+    "moments -m 6 -n {} --bucket 3 --exact": lambda n: lp.moments(6, n, bucket=3, exact=True),
+    "probes -m 1e18 --limit {} --chance 1e-9": lambda k: lp.capacity(1e18, limit=k, chance=1e-9),
+    "probes -m 30 --limit {} --chance 2/3 --exact --policy robin-hood": lambda k: lp.capacity(
+        30, limit=k, chance=Fraction(2, 3), exact=True, policy="robin-hood"
     ),
     "limit": lambda n: lp.limit_law(30, n),
     "check": lambda n: lp.check(range(n), 30, policy="lcfs"),
@@ -45,7 +52,24 @@ def test_a_result_compares_saves_and_prints(linprobe, tmp_path, job):
 
 
 def test_stored_probe_laws_still_load(samples):
-    assert lp.load(samples / "probes-v1.json") == lp.probes(7, 4, policy="robin-hood", exact=True)
+    """The sample has no moments for the two maxima."""
+    laws = lp.probes(7, 4, policy="robin-hood", exact=True)
+    maxima = {
+        name: replace(laws.laws[name], mean=None, variance=None)
+        for name in ("largest_displacement", "longest_cluster")
+    }
+    assert lp.load(samples / "probes-v1.json") == replace(laws, **maxima)
+
+
+def test_stored_capacities_and_bucket_means_still_load(samples):
+    assert lp.load(samples / "capacity-v1.json") == lp.capacity(365, limit=1, chance=0.5)
+    assert lp.load(samples / "buckets-v1.json") == lp.moments(6, 5, bucket=2, exact=True)
+
+
+def test_buckets_have_only_means():
+    assert lp.moments(6, 0, bucket=2, order=1).successful_mean is None
+    with pytest.raises(lp.InputError, match="only the means"):
+        lp.moments(6, 5, bucket=2, order=2)
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 5])

@@ -8,6 +8,7 @@ from . import _core
 from ._bijections import depth_first_tree, optional_edges, parking_to_tree, tree_to_parking
 from ._compute import (
     all_graphs,
+    capacity,
     check,
     connection_probability,
     dist,
@@ -31,10 +32,13 @@ from ._laws import Distribution, ExactTable, LimitLaw, Simulation
 from ._load import load
 from ._probe_laws import ProbeLaw, ProbeLaws
 from ._reports import HashCheck, Moments
+from ._sizing import BucketMoments, Capacity
 from ._stored import StoredTable
 
 __version__ = _core.version()
 __all__ = [
+    "BucketMoments",
+    "Capacity",
     "CheckError",
     "Distribution",
     "ExactTable",
@@ -51,6 +55,7 @@ __all__ = [
     "StoredTable",
     "WrightFunction",
     "all_graphs",
+    "capacity",
     "check",
     "connection_probability",
     "depth_first_tree",

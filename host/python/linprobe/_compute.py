@@ -31,6 +31,7 @@ from ._laws import Distribution, ExactTable, LimitLaw, Simulation
 from ._numbers import Number, coprime_fraction, from_library
 from ._probe_laws import ProbeLaws
 from ._reports import HashCheck, Moments
+from ._sizing import BucketMoments, Capacity
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -140,28 +141,62 @@ def simulate(
     return Simulation(json.loads(result))
 
 
+@overload
+def moments(
+    cells: Size,
+    items: Size | None = None,
+    *,
+    load: Ratio | None = None,
+    order: Size | None = None,
+    exact: bool = False,
+    digits: Size = 20,
+    bucket: None = None,
+    **options: Unpack[Options],
+) -> Moments: ...
+@overload
+def moments(
+    cells: Size,
+    items: Size | None = None,
+    *,
+    load: Ratio | None = None,
+    order: Size | None = None,
+    exact: bool = False,
+    digits: Size = 20,
+    bucket: Size,
+    **options: Unpack[Options],
+) -> BucketMoments: ...
 @documented
 def moments(
     cells: Size,
     items: Size | None = None,
     *,
     load: Ratio | None = None,
-    order: Size = 4,
+    order: Size | None = None,
     exact: bool = False,
     digits: Size = 20,
+    bucket: Size | None = None,
     **options: Unpack[Options],
-) -> Moments:
+) -> Moments | BucketMoments:
     """Computes the moments of the total displacement by (5.1), without building the table.
 
-    order: the highest order, up to 100.
+    order: the highest order, up to 100. It is 4 by default.
+    bucket: the table probes this many cells at a time. Only the means are then known.
 
     >>> linprobe.moments(8, 4, exact=True).mean
     Fraction(123, 128)
+    >>> linprobe.moments(6, 5, bucket=2, exact=True).successful_mean
+    Fraction(484, 405)
     """
     m, n = problem(cells, items, load)
+    form = bool(exact), size(digits, "digits")
     with settings(options) as run:
-        result = _core.moments(m, n, size(order, "order"), bool(exact), size(digits, "digits"), run)
-    return Moments.from_struct(result)
+        if bucket is None:
+            highest = 4 if order is None else size(order, "order")
+            return Moments.from_struct(_core.moments(m, n, highest, *form, run))
+        if order is not None and size(order, "order") > 1:
+            raise _core.InputError("with `bucket` only the means are known; leave out `order`")
+        means = _core.bucket_moments(m, n, size(bucket, "bucket"), *form, run)
+    return BucketMoments.from_report(json.loads(means))
 
 
 @documented
@@ -205,6 +240,31 @@ def probes(
     with settings(options) as run:
         laws = _core.probes(m, n, policy, points, levels, bool(exact), run)
     return ProbeLaws.from_report(json.loads(laws))
+
+
+@documented
+def capacity(
+    cells: Size,
+    *,
+    limit: Size,
+    chance: Ratio,
+    policy: Literal["fcfs", "robin-hood"] = "fcfs",
+    exact: bool = False,
+    **options: Unpack[Options],
+) -> Capacity:
+    """Finds the most items for which some displacement reaches `limit` with at most that chance.
+
+    limit: the displacement that no item should reach.
+    chance: from 1e-90 to 1 - 1e-9, or 0 or 1.
+    policy: "fcfs", where a resident keeps its cell, or "robin-hood".
+
+    >>> linprobe.capacity(2**20, limit=64, chance=0.01, policy="robin-hood").items
+    933675
+    """
+    m, k = size(cells, "cells"), size(limit, "limit")
+    with settings(options) as run:
+        result = _core.capacity(m, k, str(chance), policy, bool(exact), run)
+    return Capacity.from_report(json.loads(result))
 
 
 @documented

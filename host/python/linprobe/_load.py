@@ -14,6 +14,7 @@ from ._formulas import MomentFormula, WrightFunction
 from ._laws import Distribution, ExactTable, LimitLaw, Simulation
 from ._probe_laws import ProbeLaws
 from ._reports import HashCheck, Moments
+from ._sizing import BucketMoments, Capacity
 from ._stored import StoredTable
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ _READERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "linprobe-simulate": Simulation,
     "linprobe-dist": _distribution,
     "linprobe-moments": Moments.from_report,
+    "linprobe-buckets": BucketMoments.from_report,
+    "linprobe-capacity": Capacity.from_report,
     "linprobe-check": HashCheck.from_report,
     "linprobe-wright": WrightFunction.from_report,
     "linprobe-formula": MomentFormula,

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 class ProbeLaw:
     """`tail[k]` is P(value >= k), and `quantiles[p]` the least k with P(value <= k) >= p.
 
-    The two maxima have no mean or variance. `greatest` is the greatest value that is possible.
+    The two maxima have None for their mean and variance if `at` or `quantiles` was given for a
+    table whose tails are slow. `greatest` is the greatest value that is possible.
     `quantile_ranges` has (p, least k, greatest k) for each quantile that is only a best estimate,
     because its tie could not be decided.
     """
