@@ -132,7 +132,8 @@ void validate_capacity(const CapacityRequest& request) {
   require_known_laws(request.policy);
   // Decimal tails end at 1e-100, and within 4e-10 of 1 they are all 1.
   const Fraction& p = request.chance;
-  if (p != 0 && p != 1 && (p * integer_power(10, 90) < 1 || (1 - p) * integer_power(10, 9) < 1))
+  if (p * (1 - p) == 0) return;
+  if (p * integer_power(10, 90) < 1 || (1 - p) * integer_power(10, 9) < 1)
     throw InputError("`chance` goes from 1e-90 to 1-1e-9, or is 0 or 1");
 }
 
