@@ -1,5 +1,5 @@
 add_library(linprobe_kernels OBJECT)
-linprobe_add_folders(linprobe_kernels core/tables cpu cpu/tables cpu/trials)
+linprobe_add_folders(linprobe_kernels core/tables core/trials cpu cpu/tables cpu/trials)
 target_include_directories(linprobe_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(linprobe_kernels PUBLIC linprobe_hwy OpenMP::OpenMP_CXX)
 if(LINPROBE_HAVE_CUDA)

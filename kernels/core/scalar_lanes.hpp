@@ -7,6 +7,9 @@
 
 namespace linprobe::kernels {
 
+/// A byte times this is a word that has that byte in all four places.
+inline constexpr u32 each_byte = 0x01010101;
+
 struct ScalarLanes {
   /// A Word has 32 bits in each lane, and a Wide has 64. Their sums and differences wrap around.
   using Word = u32;
@@ -46,6 +49,28 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static bool all_below(Word a, Word b) { return a < b; }
   /// Adds up the lanes.
   LINPROBE_ANYWHERE static u32 sum(Word a) { return a; }
+
+  /// Returns 1 where a > b, and else 0.
+  LINPROBE_ANYWHERE static Word is_above(Word a, Word b) { return a > b ? 1 : 0; }
+
+  // The next four operations take a Word as four unsigned bytes in each lane, the low byte first.
+
+  /// Rearranges the bytes so that byte j of lane i becomes byte j * width + i of the whole vector.
+  LINPROBE_ANYWHERE static Word bytes_by_place(Word a) { return a; }
+  LINPROBE_ANYWHERE static void store_bytes(u8* to, Word a) {
+    for (int i = 0; i < 4; ++i) to[i] = static_cast<u8>(a >> 8 * i);
+  }
+  /// Adds 1 to each byte of `counts` where the byte of `a` is above that of `b`. That is where
+  /// a + ~b carries out of the byte.
+  LINPROBE_ANYWHERE static Word count_bytes_above(Word counts, Word a, Word b) {
+    const Word low_sums = (a & 0x7F7F7F7F) + (~b & 0x7F7F7F7F);
+    return counts + (majority(a, ~b, low_sums) >> 7 & each_byte);
+  }
+  /// Returns a mask whose bit i is set if byte i of the vector `a` is above that of `b`. The
+  /// product moves the bits 0, 8, 16 and 24 to the bits 24 to 27.
+  LINPROBE_ANYWHERE static u64 bytes_above(Word a, Word b) {
+    return count_bytes_above(0, a, b) * 0x01020408 >> 24;
+  }
 
   struct Halves {
     Word low;

@@ -1,7 +1,7 @@
 // In the literal engine, one thread inserts the items of one trial by probing.
 #pragma once
 
-#include "core/trials/hashes.hpp"
+#include "core/trials/counts.hpp"
 
 namespace linprobe::kernels {
 
@@ -43,13 +43,16 @@ LINPROBE_KERNEL void draw_hashes(const TrialShape& shape, u64 trial, u64* leaf_i
   }
   u64 drawn = 0;
   for (u64 leaf = 0; leaf < shape.leaves() && !recorder.stopped(); drawn += leaf_items[leaf++]) {
+    const u64 items = leaf_items[leaf];
+    const u64 counted =
+        shape.draws_counts ? list_counted_items(shape, trial, leaf, items, hashes + drawn) : 0;
     const auto keep = [&](u64 item, u64 hash) {
-      hashes[drawn + item] = (leaf << shape.leaf_bits) + hash;
+      hashes[drawn + counted + item] = (leaf << shape.leaf_bits) + hash;
     };
     if (shape.sparse) {
-      for_each_hash(leaf_hasher<SparseHasher>(shape, trial, leaf), leaf_items[leaf], 0, 1, keep);
+      for_each_hash(leaf_hasher<SparseHasher>(shape, trial, leaf), items, 0, 1, keep);
     } else {
-      for_each_hash(leaf_hasher<DenseHasher>(shape, trial, leaf), leaf_items[leaf], 0, 1, keep);
+      for_each_hash(leaf_hasher<DenseHasher>(shape, trial, leaf), items - counted, 0, 1, keep);
     }
   }
   const Source source{shape.seed, trial, 0, Source::shuffling};

@@ -38,7 +38,9 @@ LINPROBE_KERNEL RandomWords philox(RandomWords counter, u64 key) {
 /// the low word of the trial, and last_word(), which packs the trial's high bits, the round and the
 /// purpose.
 struct Source {
-  enum Purpose : u32 { hashes, splitting, shuffling, timing };
+  /// The counter has room for four purposes. A trial that draws counts draws no times of arrival,
+  /// so those two share a value.
+  enum Purpose : u32 { hashes, splitting, shuffling, timing, counting = timing };
   static constexpr u32 rounds = 1024;
 
   u64 seed;
@@ -50,18 +52,20 @@ struct Source {
     return static_cast<u32>(trial >> 32) | (round % rounds) << 20 | purpose << 30;
   }
 
+  /// Each lane gets its own call of its own trial, of which `low_trials` has the low word. The high
+  /// word is that of this source's trial.
+  LINPROBE_KERNEL RandomWords at(Lanes::Word call, Lanes::Word low_trials, u32 round) const {
+    return philox({{call, Lanes::splat(node), low_trials, Lanes::splat(last_word(round))}}, seed);
+  }
+
   /// Lane i gets call first_call + i.
   LINPROBE_KERNEL RandomWords calls(u32 first_call, u32 round) const {
-    return philox({{Lanes::ascending(first_call), Lanes::splat(node),
-                    Lanes::splat(static_cast<u32>(trial)), Lanes::splat(last_word(round))}},
-                  seed);
+    return at(Lanes::ascending(first_call), Lanes::splat(static_cast<u32>(trial)), round);
   }
 
   /// Lane i gets this call of trial + i. Those trials must share their high word.
   LINPROBE_KERNEL RandomWords trials(u32 call) const {
-    return philox({{Lanes::splat(call), Lanes::splat(node),
-                    Lanes::ascending(static_cast<u32>(trial)), Lanes::splat(last_word(0))}},
-                  seed);
+    return at(Lanes::splat(call), Lanes::ascending(static_cast<u32>(trial)), 0);
   }
 };
 

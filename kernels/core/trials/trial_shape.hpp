@@ -7,7 +7,7 @@
 #include <bit>
 #include <vector>
 
-#include "core/portable.hpp"
+#include "core/trials/count_law.hpp"
 
 namespace linprobe::kernels {
 
@@ -46,6 +46,11 @@ struct TrialShape {
   /// A time of arrival has so many bits. Of two items with the same time, the one with the earlier
   /// home goes first.
   int time_bits = 32;
+  /// If this is set, each leaf draws the counts of its cells by `count_law`. The table must be
+  /// dense, and only the totals have the law of linear probing, since the items get no random
+  /// order.
+  bool draws_counts = false;
+  CountLaw count_law{};
 
   [[nodiscard]] LINPROBE_ANYWHERE u64 leaves() const { return ((cells - 1) >> leaf_bits) + 1; }
   /// Returns whether the figures depend on the order of the items.
@@ -72,15 +77,24 @@ struct TrialShape {
   }
 };
 
+inline bool is_sparse(u64 cells, u64 items) { return cells / most_dense_cells_per_item > items; }
+
 inline TrialShape make_trial_shape(u64 cells, u64 items, u64 seed, Insertion insertion,
                                    Placement placement = Placement::plain) {
-  TrialShape shape{cells,           items,     seed,     cells / most_dense_cells_per_item > items,
+  TrialShape shape{cells,           items,     seed,     is_sparse(cells, items),
                    dense_leaf_bits, insertion, placement};
   if (!shape.sparse) return shape;
   constexpr u64 leaf_items = sparse_leaf_capacity / 2;
   const u64 leaf_cells =
       items <= leaf_items ? 2 * cells : static_cast<u64>(u128{cells} * leaf_items / items);
   shape.leaf_bits = static_cast<int>(std::bit_width(leaf_cells)) - 1;
+  return shape;
+}
+
+/// Returns the shape in which the engine `counts` simulates a dense table.
+inline TrialShape with_drawn_counts(TrialShape shape) {
+  shape.draws_counts = true;
+  shape.count_law = poisson_law(scaled_mean_for(shape.cells, shape.items, shape.cells_in(0, 1)));
   return shape;
 }
 
