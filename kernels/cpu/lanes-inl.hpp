@@ -34,6 +34,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 struct Lanes {
   using Tag = hn::ScalableTag<u32>;
   using WideTag = hn::Repartition<u64, Tag>;
+  using ByteTag = hn::Repartition<u8, Tag>;
   using Word = hn::Vec<Tag>;
   /// The multiplier takes only the even 32-bit lanes of a vector, and gives 64-bit products. So the
   /// 64-bit values of the even lanes and those of the odd lanes are held in two vectors.
@@ -106,6 +107,39 @@ struct Lanes {
   LINPROBE_KERNEL static bool all_below(Word a, Word b) { return hn::AllTrue(Tag(), hn::Lt(a, b)); }
   LINPROBE_KERNEL static u32 sum(Word a) { return hn::GetLane(hn::SumOfLanes(Tag(), a)); }
   LINPROBE_KERNEL static Word bit_count(Word a) { return hn::PopulationCount(a); }
+  LINPROBE_KERNEL static Word is_above(Word a, Word b) {
+    return hn::IfThenElseZero(hn::Gt(a, b), splat(1));
+  }
+
+  /// The bytes are first transposed within each block of 128 bits, which gives a word for each
+  /// place. Those words are then gathered by their place.
+  LINPROBE_KERNEL static Word bytes_by_place(Word a) {
+    alignas(16) static constexpr u8 transposed[16]{0, 4, 8,  12, 1, 5, 9,  13,
+                                                   2, 6, 10, 14, 3, 7, 11, 15};
+    static constexpr auto gathered = [] {
+      constexpr u32 blocks = width / 4;
+      std::array<u32, width> from{};
+      for (u32 i = 0; i < width; ++i) from[i] = i % blocks * 4 + i / blocks;
+      return from;
+    }();
+    const auto by_block = hn::TableLookupBytes(bytes(a), hn::LoadDup128(ByteTag(), transposed));
+    return hn::TableLookupLanes(hn::BitCast(Tag(), by_block),
+                                hn::SetTableIndices(Tag(), gathered.data()));
+  }
+  LINPROBE_KERNEL static void store_bytes(u8* to, Word a) { hn::StoreU(bytes(a), ByteTag(), to); }
+  LINPROBE_KERNEL static Word count_bytes_above(Word counts, Word a, Word b) {
+    const auto above = hn::Gt(bytes(a), bytes(b));
+#if HWY_TARGET == HWY_AVX3  // One masked addition does it, which compilers do not find.
+    return Word{_mm512_mask_add_epi8(counts.raw, above.raw, counts.raw, _mm512_set1_epi8(1))};
+#else
+    return hn::BitCast(Tag(), hn::Sub(bytes(counts), hn::VecFromMask(ByteTag(), above)));
+#endif
+  }
+  LINPROBE_KERNEL static u64 bytes_above(Word a, Word b) {
+    u64 bits = 0;
+    hn::StoreMaskBits(ByteTag(), hn::Gt(bytes(a), bytes(b)), reinterpret_cast<u8*>(&bits));
+    return bits;
+  }
 
   LINPROBE_KERNEL static Wide wide_zero() { return {hn::Zero(WideTag()), hn::Zero(WideTag())}; }
   LINPROBE_KERNEL static Wide product(Word a, Word b) {
@@ -176,6 +210,7 @@ struct Lanes {
   }
 
  private:
+  LINPROBE_KERNEL static hn::Vec<ByteTag> bytes(Word a) { return hn::BitCast(ByteTag(), a); }
   LINPROBE_KERNEL static Word words(hn::Vec<WideTag> a) { return hn::BitCast(Tag(), a); }
   LINPROBE_KERNEL static Word swapped(Word a) { return hn::Shuffle2301(a); }
 

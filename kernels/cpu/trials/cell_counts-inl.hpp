@@ -10,6 +10,7 @@
 
 #include <cstring>
 
+#include "core/trials/counts.hpp"
 #include "cpu/buffer.hpp"
 #include "cpu/lanes-inl.hpp"
 
@@ -19,17 +20,21 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 inline constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
 
 /// CellCounts has one byte for each cell of several stretches. There is a stretch for each lane,
-/// and they are scanned side by side.
+/// and they are scanned side by side. The index of a cell is its place in its stretch times the
+/// number of lanes, plus its lane.
 class CellCounts {
  public:
-  explicit CellCounts(u64 length) : counts_(length * Lanes::width) {}
+  explicit CellCounts(u64 most_length)
+      : counts_(round_up<u64>(most_length, cells_per_call) * Lanes::width),
+        milestones_(divide_up<u64>(most_length, cells_between_milestones)) {}
 
-  void clear(u32 length) {
-    length_ = length;
-    std::memset(counts_.data(), 0, std::size_t{length} * Lanes::width);
-  }
+  /// Sets the number of cells in a stretch, and leaves their counts undefined.
+  void set_length(u32 length) { length_ = length; }
+  void clear() { std::memset(counts_.data(), 0, std::size_t{length_} * Lanes::width); }
+  /// Returns the counts by their index. There is room past the length for whole calls of Philox.
+  [[nodiscard]] u8* bytes() const { return counts_.data(); }
 
-  /// Counts an item at each index, which is cell * width + stretch.
+  /// Counts an item at each index.
   LINPROBE_KERNEL void add(const u32* indices, u64 count) const {
     u8* counts = counts_.data();
     u64 i = 0;
@@ -53,35 +58,66 @@ class CellCounts {
 
   /// Sets `floors` to the carry out of each stretch when none comes in, and `items` to the number
   /// of its items.
-  void scan(Word& floors, Word& items) const {
-    Word carry = Lanes::splat(0);
-    Word total = carry;
-    LINPROBE_UNROLL
-    for (u32 i = 0; i < length_; ++i) {
-      const Word here = at(i);
-      total = Lanes::plus(total, here);
-      carry = step(carry, here);
+  void scan(Word& floors, Word& items) {
+    Progress progress{Lanes::splat(0), Lanes::splat(0), Lanes::splat(0)};
+    for (u32 cell = 0; cell < length_; cell += cells_between_milestones) {
+      Milestone& milestone = milestones_.data()[cell / cells_between_milestones];
+      Lanes::store(milestone.carries, progress.carry);
+      Lanes::store(milestone.sums, progress.sum);
+      progress = to_next_milestone(progress, cell);
     }
-    floors = carry;
-    items = total;
+    Lanes::store(sums_from_zero_, progress.sum);
+    floors = progress.carry;
+    items = progress.items;
   }
 
+  /// Returns the sum of the carries in each stretch, given those into them. It must follow scan().
+  /// Once the carries have met those of that scan they stay equal, so its sums serve for the rest.
   [[nodiscard]] Word sum_of_carries(Word carry) const {
-    Word total = Lanes::splat(0);
-    LINPROBE_UNROLL
-    for (u32 i = 0; i < length_; ++i) {
-      carry = step(carry, at(i));
-      total = Lanes::plus(total, carry);
+    Progress progress{carry, Lanes::splat(0), Lanes::splat(0)};
+    for (u32 cell = 0; cell < length_; cell += cells_between_milestones) {
+      const Milestone& milestone = milestones_.data()[cell / cells_between_milestones];
+      if (!Lanes::any_below(Lanes::load(milestone.carries), progress.carry)) {
+        return Lanes::plus(progress.sum,
+                           Lanes::minus(Lanes::load(sums_from_zero_), Lanes::load(milestone.sums)));
+      }
+      progress = to_next_milestone(progress, cell);
     }
-    return total;
+    return progress.sum;
   }
 
  private:
-  LINPROBE_KERNEL static Word step(Word carry, Word here) {
-    return Lanes::positive_part(Lanes::plus(carry, Lanes::minus(here, Lanes::splat(1))));
+  static constexpr u32 cells_between_milestones = 32;
+
+  /// A Progress is the state of a scan: the carry, the sum of the carries, and the items so far.
+  struct Progress {
+    Word carry;
+    Word sum;
+    Word items;
+  };
+
+  /// A Milestone records the state of scan() before a cell.
+  struct Milestone {
+    u32 carries[Lanes::width];
+    u32 sums[Lanes::width];
+  };
+
+  [[nodiscard]] LINPROBE_KERNEL Progress to_next_milestone(Progress progress, u32 first) const {
+    const u32 end = lesser(first + cells_between_milestones, length_);
+    LINPROBE_UNROLL
+    for (u32 cell = first; cell < end; ++cell) {
+      const Word here = at(cell);
+      progress.carry =
+          Lanes::positive_part(Lanes::plus(progress.carry, Lanes::minus(here, Lanes::splat(1))));
+      progress.sum = Lanes::plus(progress.sum, progress.carry);
+      progress.items = Lanes::plus(progress.items, here);
+    }
+    return progress;
   }
 
   Buffer<u8> counts_;
+  Buffer<Milestone> milestones_;
+  u32 sums_from_zero_[Lanes::width] = {};
   u32 length_ = 0;
 };
 

@@ -1,10 +1,12 @@
-// Draws the hashes of core/trials/hashes.hpp in SIMD lanes, for the items of a dense leaf.
+// Draws the hashes of core/trials/hashes.hpp in SIMD lanes, and counts them in a dense leaf.
 #if defined(LINPROBE_HASHED_ITEMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_HASHED_ITEMS_INL
 #undef LINPROBE_HASHED_ITEMS_INL
 #else
 #define LINPROBE_HASHED_ITEMS_INL
 #endif
+
+#include <utility>
 
 #include "core/trials/hashes.hpp"
 #include "cpu/trials/cell_counts-inl.hpp"
@@ -50,6 +52,57 @@ LINPROBE_KERNEL void for_each_cell(const RandomWords& random, const scalar::Dens
 
 /// Indices pass from the vector units to the scalar ones through a buffer of this many words.
 constexpr u32 index_batch = 16 * Lanes::width;
+
+/// An ItemCounter hashes items, with consecutive calls in its lanes, and adds them to their cells.
+/// The counts are complete only after flush().
+class ItemCounter {
+ public:
+  ItemCounter(const TrialShape& shape, u64 leaf, const CellCounts& counts)
+      : shape_(shape),
+        hasher_(scalar::leaf_hasher<scalar::DenseHasher>(shape, 0, leaf)),
+        counts_(counts) {}
+
+  /// Counts the first `items` items of the leaf in a trial. `index_of` takes a vector of cells to
+  /// their indices in the counts.
+  template <class IndexOf>
+  LINPROBE_KERNEL void count(u64 trial, u32 items, const IndexOf& index_of) {
+    const Source source{shape_.seed, trial, hasher_.source.node, Source::hashes};
+    const u32 group = hasher_.items_per_call * Lanes::width;
+    for (u32 item = 0, call = 0; item < items; item += group, call += Lanes::width) {
+      if (waiting_ + group > index_batch) flush();
+      const auto redraw = [&](u32 lane, u32 i) {
+        return hash_alone(shape_, trial, source.node, item + 4 * lane + i);
+      };
+      const RandomWords random = source.calls(call, 0);
+      u32* next = indices_ + waiting_;
+      if (items - item >= group) {
+        for_each_cell(random, hasher_, redraw, [&](u32 i, Word cells) {
+          Lanes::store(next + i * Lanes::width, index_of(cells));
+        });
+        waiting_ += group;
+        continue;
+      }
+      // Item i of a lane's call exists if more than i items are left for that call.
+      const Word left = Lanes::minus(
+          Lanes::splat(items - item),
+          Lanes::low_product(Lanes::ascending(0), Lanes::splat(hasher_.items_per_call)));
+      for_each_cell(random, hasher_, redraw, [&](u32 i, Word cells) {
+        next += Lanes::store_marked(next, index_of(cells),
+                                    Lanes::positive_part(Lanes::minus(left, Lanes::splat(i))));
+      });
+      waiting_ += items - item;
+    }
+  }
+
+  void flush() { counts_.add(indices_, std::exchange(waiting_, 0)); }
+
+ private:
+  HWY_ALIGN u32 indices_[index_batch];
+  const TrialShape& shape_;
+  const scalar::DenseHasher hasher_;
+  const CellCounts& counts_;
+  u32 waiting_ = 0;
+};
 
 }  // namespace linprobe::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

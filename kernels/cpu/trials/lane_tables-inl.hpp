@@ -7,22 +7,37 @@
 #endif
 
 #include "core/trials/counter.hpp"
+#include "cpu/trials/drawn_counts-inl.hpp"
 #include "cpu/trials/hashed_items-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// LaneTables runs a small table in each lane. The lanes take consecutive trials from `first`,
-/// which must be a multiple of their number.
+/// LaneTables runs a table of a single leaf in each lane. The lanes take consecutive trials from
+/// `first`, which must be a multiple of their number.
 class LaneTables {
  public:
-  explicit LaneTables(const TrialShape& shape) : shape_(shape), counts_(shape.cells) {}
+  explicit LaneTables(const TrialShape& shape)
+      : shape_(shape), counts_(shape.cells), drawer_(shape, shape.cells) {
+    counts_.set_length(static_cast<u32>(shape.cells));
+  }
 
   HWY_NOINLINE void run(u64 first, u32* displacements) {
+    shape_.draws_counts ? draw_counts(first) : hash_all_items(first);
+    Word wrapped;
+    Word counted;
+    counts_.scan(wrapped, counted);
+    if (Lanes::any_below(counted, Lanes::splat(static_cast<u32>(shape_.items))))
+      throw_leaf_overflow();
+    Lanes::store(displacements, counts_.sum_of_carries(wrapped));
+  }
+
+ private:
+  HWY_NOINLINE void hash_all_items(u64 first) {
     const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape_, first, 0);
     const Source source{shape_.seed, first, 0, Source::hashes};
     const auto items = static_cast<u32>(shape_.items);
-    counts_.clear(hasher.cells);
+    counts_.clear();
     HWY_ALIGN u32 indices[index_batch];
     for (u32 item = 0, call = 0; item < items;) {
       const u32 batch = lesser<u32>(items - item, index_batch / Lanes::width);
@@ -38,16 +53,28 @@ class LaneTables {
       counts_.add(indices, u64{batch} * Lanes::width);
       item += batch;
     }
-    Word wrapped;
-    Word counted;
-    counts_.scan(wrapped, counted);
-    if (Lanes::any_below(counted, Lanes::splat(items))) throw_leaf_overflow();
-    Lanes::store(displacements, counts_.sum_of_carries(wrapped));
   }
 
- private:
+  HWY_NOINLINE void draw_counts(u64 first) {
+    u32 drawn[Lanes::width];
+    Lanes::store(drawn, drawer_.draw(counts_, {.trial = first, .trials_per_lane = 1}));
+    ItemCounter counter(shape_, 0, counts_);
+    for (u32 lane = 0; lane < Lanes::width; ++lane) {
+      if (drawn[lane] > shape_.items) {
+        for (u32 cell = 0; cell < counts_.length(); ++cell)
+          counts_.bytes()[cell * Lanes::width + lane] = 0;
+        drawn[lane] = 0;
+      }
+      counter.count(first + lane, static_cast<u32>(shape_.items) - drawn[lane], [&](Word cells) {
+        return Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::splat(lane));
+      });
+    }
+    counter.flush();
+  }
+
   const TrialShape& shape_;
   CellCounts counts_;
+  CountDrawer drawer_;
 };
 
 }  // namespace linprobe::kernels::cpu::HWY_NAMESPACE

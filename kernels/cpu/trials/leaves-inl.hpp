@@ -10,59 +10,38 @@
 #include <utility>
 
 #include "core/trials/counter.hpp"
+#include "cpu/trials/drawn_counts-inl.hpp"
 #include "cpu/trials/hashed_items-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
 /// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that hold
-/// one item each, and so pass the carry on unchanged.
+/// one item each, and so pass the carry on unchanged. A stretch's length is a power of two, and
+/// holds whole calls of the engine `counts`.
 class DenseLeaf {
  public:
   explicit DenseLeaf(const TrialShape& shape)
-      : shape_(shape), counts_((u64{1} << dense_leaf_bits) / Lanes::width) {}
+      : shape_(shape), counts_(most_length), drawer_(shape, most_length) {}
 
   HWY_NOINLINE void load(u64 trial, u64 leaf, u64 items) {
     if (items > dense_leaf_capacity) throw_leaf_overflow();
-    const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape_, trial, leaf);
-    const Source source{shape_.seed, trial, static_cast<u32>(leaf), Source::hashes};
-    length_ = greater<u32>(std::bit_ceil(hasher.cells) / Lanes::width, 1);
-    padding_ = length_ * Lanes::width - hasher.cells;
-    counts_.clear(length_);
+    const auto cells = static_cast<u32>(shape_.cells_in(leaf, 1));
+    length_ = greater<u32>(std::bit_ceil(cells) / Lanes::width, cells_per_call);
+    padding_ = length_ * Lanes::width - cells;
+    counts_.set_length(length_);
+    const u32 drawn = shape_.draws_counts ? draw_counts(trial, leaf) : 0;
+    const bool keeps_counts = shape_.draws_counts && drawn <= items;
+    if (!keeps_counts) counts_.clear();
     const int length_bits = std::countr_zero(length_);
     const Word in_stretch = Lanes::splat(~(length_ - 1));
-    const auto index_of = [&](Word cells) {
-      return Lanes::plus(Lanes::shift_left(Lanes::and_not(in_stretch, cells), lane_bits),
-                         Lanes::shift_right(cells, length_bits));
-    };
-    HWY_ALIGN u32 indices[index_batch];
-    const u32 per_call = hasher.items_per_call;
-    const u32 group = per_call * Lanes::width;
-    for (u32 item = 0, call = 0; item < items; item += index_batch) {
-      const u32 batch = lesser<u32>(static_cast<u32>(items) - item, index_batch);
-      for (u32 done = 0; done < batch; done += group, call += Lanes::width) {
-        for_each_cell(
-            source.calls(call, 0), hasher,
-            [&](u32 lane, u32 i) {
-              return hash_alone(shape_, trial, leaf, item + done + 4 * lane + i);
-            },
-            [&](u32 i, Word cells) {
-              Lanes::store(indices + done + i * Lanes::width, index_of(cells));
-            });
-      }
-      // The indices are not in the order of their items. That matters only in a last, partial group
-      // of calls, of which just the items that exist are counted.
-      const u32 whole = batch & (0U - group);
-      counts_.add(indices, whole);
-      for (u32 i = whole, lane = 0; i < batch; ++lane) {
-        for (u32 k = 0; k < per_call && i < batch; ++k, ++i)
-          counts_.add(indices + whole + k * Lanes::width + lane, 1);
-      }
-    }
-    for (u32 i = 0; i < padding_; i += Lanes::width) {
-      Lanes::store(indices, index_of(Lanes::ascending(hasher.cells + i)));
-      counts_.add(indices, lesser<u32>(Lanes::width, padding_ - i));
-    }
+    ItemCounter counter(shape_, leaf, counts_);
+    counter.count(trial, static_cast<u32>(items) - (keeps_counts ? drawn : 0), [&](Word cell) {
+      return Lanes::plus(Lanes::shift_left(Lanes::and_not(in_stretch, cell), lane_bits),
+                         Lanes::shift_right(cell, length_bits));
+    });
+    counter.flush();
+    for_each_padding_cell([](u8& count) { count = 1; });
     summarize(items);
   }
 
@@ -89,6 +68,26 @@ class DenseLeaf {
   }
 
  private:
+  static constexpr u32 most_length =
+      greater<u32>((1U << dense_leaf_bits) / Lanes::width, cells_per_call);
+
+  template <class Visit>
+  void for_each_padding_cell(const Visit& visit) {
+    u8* const counts = counts_.bytes();
+    const u32 length = length_;
+    const int length_bits = std::countr_zero(length);
+    for (u32 cell = length * Lanes::width - padding_; cell < length * Lanes::width; ++cell)
+      visit(counts[(cell & (length - 1)) * Lanes::width + (cell >> length_bits)]);
+  }
+
+  /// Draws the counts of all cells, and returns their sum without those of the padding.
+  u32 draw_counts(u64 trial, u64 leaf) {
+    u32 drawn = Lanes::sum(drawer_.draw(
+        counts_, {.trial = trial, .leaf = static_cast<u32>(leaf), .cells_per_lane = length_}));
+    for_each_padding_cell([&](u8 count) { drawn -= count; });
+    return drawn;
+  }
+
   void summarize(u64 items) {
     Word floors;
     Word counted;
@@ -107,6 +106,7 @@ class DenseLeaf {
 
   const TrialShape& shape_;
   CellCounts counts_;
+  CountDrawer drawer_;
   u32 length_ = 0;
   u32 padding_ = 0;
   u64 carry_out_ = 0;

@@ -1,5 +1,5 @@
-// Runs the fast engine on the CPU. It picks the kind of leaf, and shares the trials among the
-// threads.
+// Runs the engines `fast` and `counts` on the CPU. It picks the kind of leaf, and shares the trials
+// among the threads.
 #include "cpu/trials/trials.hpp"
 
 #include <cstring>
@@ -51,7 +51,9 @@ Runs run_lane_tables(const TrialShape& shape, u64 first, u64 end, int /*threads*
 }
 
 Runs run_trials(const TrialShape& shape, u64 first, u64 count, int threads, const StopFlag& stop) {
-  const bool small = shape.cells <= most_lane_table_cells && shape.leaves() == 1;
+  // Drawn counts are written in order, so lane tables need not fit the first-level cache.
+  const bool small =
+      (shape.cells <= most_lane_table_cells || shape.draws_counts) && shape.leaves() == 1;
   const auto run = shape.sparse ? run_leaf_trees<SparseLeaf>
                    : small      ? run_lane_tables
                                 : run_leaf_trees<DenseLeaf>;
