@@ -40,6 +40,9 @@ inline constexpr u64 sample_waves = 64;
 /// The block sizes for a leaf that is too large for one warp.
 inline constexpr int dense_leaf_threads = 128;
 inline constexpr int sparse_leaf_threads = 256;
+/// So many threads share a table of the engine `counts`, if the tables of a whole warp then fit
+/// Tuning::warp_leaf_bytes. At 1024 cells each has 128, as in a block with a leaf of 2^14 cells.
+inline constexpr int counted_team_threads = 8;
 /// A dense table of up to so many cells, or a sparse one of up to so many items, is simulated by a
 /// single thread. At either limit, the tables of a block fill 32 KiB of shared memory.
 inline constexpr u64 most_tiny_cells = 255;
@@ -117,6 +120,12 @@ struct Tuning {
 inline constexpr Tuning tunings[]{{75, 16, 4 << 10, 64, 6e7}, {80, 32, 4 << 10, 64, 1e8},
                                   {86, 16, 5 << 10, 64, 1e8}, {89, 24, 4 << 10, 64, 1e8},
                                   {90, 32, 6 << 10, 64, 1e8}, {120, 24, 4 << 10, 64, 1e8}};
+
+inline constexpr u32 most_warp_leaf_bytes = [] {
+  u32 most = 0;
+  for (const Tuning& row : tunings) most = greater(most, row.warp_leaf_bytes);
+  return most;
+}();
 
 constexpr Tuning tuning_for(int architecture) {
   Tuning chosen = tunings[0];

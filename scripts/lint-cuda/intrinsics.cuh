@@ -37,7 +37,9 @@ extern const __device__ uint3 threadIdx, blockIdx, blockDim, gridDim;
 __device__ void __syncthreads();
 __device__ void __syncwarp();
 __device__ int __any_sync(unsigned mask, int predicate);
-__device__ unsigned __shfl_xor_sync(unsigned, unsigned, int);
+template <class T>
+__device__ T __shfl_xor_sync(unsigned, T, int);
+__device__ size_t __cvta_generic_to_shared(const void*);
 __device__ unsigned __umulhi(unsigned, unsigned);
 __device__ unsigned __brev(unsigned);
 __device__ int __clz(unsigned);

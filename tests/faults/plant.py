@@ -80,8 +80,8 @@ FAULTS = [
     (
         "device: no barrier between counting and scanning",
         "cuda/trials/dense_leaf.cuh",
-        "threadIdx.x, add); synchronize_block<threads>();",
-        "threadIdx.x, add);",
+        "rank(), add); Team<threads>::synchronize();",
+        "rank(), add);",
     ),
     (
         "device: rejected words are kept",

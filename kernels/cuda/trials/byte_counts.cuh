@@ -1,8 +1,8 @@
 // Draws and scans a dense table that has one byte for each cell, four to a word.
 //
-// A byte holds 127 plus the cell's items. With its top bit flipped, that is the signed surplus of
-// items over the one that stays, which dp4a adds to the carry in one instruction. More than 128
-// items would spill into the next byte, which shows in the sum of the surpluses.
+// A byte holds 128 plus the surplus of the cell's items over the one that stays. dp4a adds such a
+// byte to the carry in one instruction. More than 128 items would spill into the next byte, which
+// shows in the sum of the surpluses.
 #pragma once
 
 #include "core/trials/hashes.hpp"
@@ -10,11 +10,42 @@
 
 namespace linprobe::kernels::gpu {
 
-inline constexpr u32 empty_word = 0x7F7F7F7F;
+inline constexpr i32 byte_bias = 128;
+inline constexpr u32 empty_byte = byte_bias - 1;
+inline constexpr u32 empty_word = empty_byte * each_byte;
 
 /// Returns what `items` more items in a cell add to the word of that cell.
 __device__ inline u32 in_byte_of(u32 cell, u32 items) {
   return __funnelshift_l(0, items, 8 * cell);
+}
+
+/// Keeps the first `cells` cells of a word, fewer than four, and makes padding of the others. Such
+/// a cell has a surplus of 0, and so passes any carry on.
+__device__ inline u32 padded(u32 word, u32 cells) {
+  const u32 padding = ~0U << 8 * cells;
+  return (word & ~padding) | (byte_bias * each_byte & padding);
+}
+
+/// Adds the bytes of a word to a sum, each times the same byte of `weights`.
+template <u32 weights>
+__device__ i32 plus_bytes(i32 sum, u32 word) {
+  asm("dp4a.u32.u32 %0, %1, %2, %3;" : "=r"(sum) : "r"(word), "n"(weights), "r"(sum));
+  return sum;
+}
+
+/// Passes a carry through the cells of some words, and calls visit(carry) after each cell. The
+/// bytes' bias is taken off only at the end. So after cell i, counted from 1, the carry that
+/// `visit` gets is too large by i times the bias, and it must not fall below that.
+template <int count, class Visit>
+__device__ i32 carried_through(i32 carry, const u32 (&words)[count], Visit visit) {
+#pragma unroll
+  for (int w = 0; w < count; ++w) {
+    visit(carry = max(plus_bytes<0x1>(carry, words[w]), (4 * w + 1) * byte_bias));
+    visit(carry = max(plus_bytes<0x100>(carry, words[w]), (4 * w + 2) * byte_bias));
+    visit(carry = max(plus_bytes<0x10000>(carry, words[w]), (4 * w + 3) * byte_bias));
+    visit(carry = max(plus_bytes<0x1000000>(carry, words[w]), (4 * w + 4) * byte_bias));
+  }
+  return carry - 4 * count * byte_bias;
 }
 
 /// This is a CarryMap in 32 bits, which suffice within a leaf.
@@ -22,11 +53,12 @@ struct ShortMap {
   i32 drift;
   i32 carry_out;
 
-  __device__ void append(u32 word) {
-    const auto surpluses = static_cast<i32>(word ^ 0x80808080);
-    drift = __dp4a(surpluses, 0x01010101, drift);
+  template <int count>
+  __device__ void append(const u32 (&words)[count]) {
+    drift -= 4 * count * byte_bias;
 #pragma unroll
-    for (int i = 0; i < 4; ++i) carry_out = max(__dp4a(surpluses, 1 << 8 * i, carry_out), 0);
+    for (const u32 word : words) drift = plus_bytes<each_byte>(drift, word);
+    carry_out = carried_through(carry_out, words, [](i32 /*carry*/) {});
   }
 };
 
@@ -35,10 +67,10 @@ struct StepCount {
   i32 carry;
   u32 steps;
 
-  __device__ void append(u32 word) {
-    const auto surpluses = static_cast<i32>(word ^ 0x80808080);
-#pragma unroll
-    for (int i = 0; i < 4; ++i) steps += carry = max(__dp4a(surpluses, 1 << 8 * i, carry), 0);
+  template <int count>
+  __device__ void append(const u32 (&words)[count]) {
+    steps -= pairs(4 * count + 1) * byte_bias;
+    carry = carried_through(carry, words, [&](i32 biased) { steps += biased; });
   }
 };
 

@@ -1,4 +1,5 @@
-// A block sums one leaf at a time. DenseLeaf and SparseLeaf have the same members:
+// A team of threads (team.cuh) sums one leaf at a time. DenseLeaf and SparseLeaf have the same
+// members:
 //
 //   Leaf(shape, leaf)         prepares for the leaf with this number, in any trial.
 //   sum(trial, items, carry)  returns a LeafSum. All threads of the block must call it.
@@ -15,7 +16,7 @@
 namespace linprobe::kernels::gpu {
 
 struct LeafSum {
-  u64 steps;      ///< Only thread 0 has the steps.
+  u64 steps;      ///< Only the team's first thread has the steps.
   i64 carry_out;  ///< So many items are carried out if none is carried in.
   bool overflowed;
 };
@@ -27,6 +28,18 @@ __device__ u64 sum_over_block(u64 term) {
   using Reduce = cub::BlockReduce<u64, threads>;
   __shared__ typename Reduce::TempStorage storage;
   return Reduce(storage).Sum(term);
+}
+
+/// Hides where a value came from. nvcc would otherwise work it out again wherever it is used, in
+/// every trial.
+__device__ inline u32 held_in_register(u32 value) {
+  asm volatile("" : "+r"(value));
+  return value;
+}
+
+__device__ inline u64 held_in_register(u64 value) {
+  asm volatile("" : "+l"(value));
+  return value;
 }
 
 __device__ inline uint4* leaf_memory() {

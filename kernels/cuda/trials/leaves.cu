@@ -1,4 +1,6 @@
-// In these kernels a block sums one leaf after another, whether dense or sparse.
+// In these kernels a team sums one leaf after another, whether dense or sparse.
+#include <type_traits>
+
 #include "cuda/trials/dense_leaf.cuh"
 #include "cuda/trials/kernels.hpp"
 #include "cuda/trials/sparse_leaf.cuh"
@@ -7,7 +9,11 @@ namespace linprobe::kernels::gpu {
 namespace {
 
 using LargeDenseLeaf = DenseLeaf<tuning::dense_leaf_threads>;
+using LargeCountedLeaf = DenseLeaf<tuning::dense_leaf_threads, true>;
 using LargeSparseLeaf = SparseLeaf<tuning::sparse_leaf_threads>;
+
+static_assert(CountDrawer<tuning::dense_leaf_threads>::most_cells >= 1 << dense_leaf_bits);
+static_assert(CountDrawer<warp_threads>::most_cells >= most_warp_leaf_bytes);
 
 __device__ void count_overflow(const Batch& batch, const LeafSum& sum) {
   if (sum.overflowed) atomicAdd(&batch.summary->overflows, 1);
@@ -17,14 +23,20 @@ __device__ void count_overflow(const Batch& batch, const LeafSum& sum) {
 /// so an overflow is still detected.
 __device__ u32 capped(u64 items) { return static_cast<u32>(lesser(items, u64{1} << 24)); }
 
+/// A team past the batch's last trial runs one all the same, to keep in step with its block.
 template <class Leaf>
-__global__ void __launch_bounds__(Leaf::threads)
+__global__ void __launch_bounds__(Team<Leaf::threads>::block_threads)
     single_leaves(const __grid_constant__ Batch batch) {
+  using Teams = Team<Leaf::threads>;
   Leaf leaf(batch.shape, 0);
+  const u32 items = held_in_register(capped(batch.shape.items));
+  const u32 trials = held_in_register(batch.trials);
+  const u32 stride = held_in_register(gridDim.x * Teams::per_block);
 #pragma unroll 1
-  for (u32 trial = blockIdx.x; trial < batch.trials; trial += gridDim.x) {
-    const LeafSum sum = leaf.sum_around(batch.first_trial + trial, capped(batch.shape.items));
-    if (threadIdx.x != 0) continue;
+  for (u32 first = blockIdx.x * Teams::per_block; first < trials; first += stride) {
+    const u32 trial = held_in_register(first + Teams::index());
+    const LeafSum sum = leaf.sum_around(held_in_register(batch.first_trial + trial), items);
+    if (Teams::rank() != 0 || trial >= trials) continue;
     batch.displacements[trial] = sum.steps;
     count_overflow(batch, sum);
   }
@@ -90,17 +102,29 @@ __global__ void __launch_bounds__(Leaf::threads)
 template <class Leaf, class Arguments>
 void launch_leaves(Stream& stream, void (*kernel)(Arguments), u32 blocks, const TrialShape& shape,
                    const Arguments& arguments) {
-  launch(stream, kernel, blocks, Leaf::threads, Leaf::shared_bytes(shape), arguments);
+  launch(stream, kernel, blocks, Team<Leaf::threads>::block_threads, Leaf::shared_bytes(shape),
+         arguments);
 }
 
-template <class WarpLeaf, class BlockLeaf>
+/// Sums the tables with the first kind of leaf whose memory suits a block of one warp, or else with
+/// the last kind.
+template <class Leaf, class... Larger>
 void sum_single(Stream& stream, const Batch& batch, const DeviceLimits& limits) {
-  const u32 blocks = blocks_to_fill(limits, batch.trials);
-  if (WarpLeaf::shared_bytes(batch.shape) <= limits.tuning.warp_leaf_bytes) {
-    launch_leaves<WarpLeaf>(stream, single_leaves<WarpLeaf>, blocks, batch.shape, batch);
-  } else {
-    launch_leaves<BlockLeaf>(stream, single_leaves<BlockLeaf>, blocks, batch.shape, batch);
+  if constexpr (sizeof...(Larger) > 0) {
+    if (Leaf::shared_bytes(batch.shape) > limits.tuning.warp_leaf_bytes)
+      return sum_single<Larger...>(stream, batch, limits);
   }
+  const u32 blocks =
+      blocks_to_fill(limits, divide_up(batch.trials, Team<Leaf::threads>::per_block));
+  launch_leaves<Leaf>(stream, single_leaves<Leaf>, blocks, batch.shape, batch);
+}
+
+/// Calls `action` with the std::type_identity of the kind of leaf that a table of several has.
+template <class Action>
+void with_large_leaf(const TrialShape& shape, const Action& action) {
+  if (shape.sparse) return action(std::type_identity<LargeSparseLeaf>());
+  if (shape.draws_counts) return action(std::type_identity<LargeCountedLeaf>());
+  action(std::type_identity<LargeDenseLeaf>());
 }
 
 /// Returns the least carry that is guessed for a leaf. Any two carries that never fall to zero in a
@@ -119,6 +143,9 @@ i64 least_guess(const TrialShape& shape) {
 void sum_single_leaves(Stream& stream, const Batch& batch, const DeviceLimits& limits) {
   if (batch.shape.sparse) {
     sum_single<SparseLeaf<warp_threads>, LargeSparseLeaf>(stream, batch, limits);
+  } else if (batch.shape.draws_counts) {
+    sum_single<DenseLeaf<tuning::counted_team_threads, true>, DenseLeaf<warp_threads, true>,
+               LargeCountedLeaf>(stream, batch, limits);
   } else {
     sum_single<DenseLeaf<warp_threads>, LargeDenseLeaf>(stream, batch, limits);
   }
@@ -136,11 +163,9 @@ void guess_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& li
       static_cast<u32>(divide_up<u64>(limits.processors * limits.leaves_per_launch, length));
   for (; arguments.first_run < runs; arguments.first_run += slice) {
     const u32 blocks = lesser(slice, runs - arguments.first_run);
-    if (shape.sparse) {
-      launch_leaves<LargeSparseLeaf>(stream, leaf_runs<LargeSparseLeaf>, blocks, shape, arguments);
-    } else {
-      launch_leaves<LargeDenseLeaf>(stream, leaf_runs<LargeDenseLeaf>, blocks, shape, arguments);
-    }
+    with_large_leaf(shape, [&]<class Leaf>(std::type_identity<Leaf>) {
+      launch_leaves<Leaf>(stream, leaf_runs<Leaf>, blocks, shape, arguments);
+    });
   }
 }
 
@@ -154,13 +179,9 @@ void redraw_leaves(Stream& stream, const LeafBatch& batch, const DeviceLimits& l
     const u64 end = lesser(first + slice, all);
     const RedrawArguments arguments{batch, static_cast<u32>(first), static_cast<u32>(end)};
     const u32 blocks = blocks_to_fill(limits, end - first);
-    if (shape.sparse) {
-      launch_leaves<LargeSparseLeaf>(stream, redrawn_leaves<LargeSparseLeaf>, blocks, shape,
-                                     arguments);
-    } else {
-      launch_leaves<LargeDenseLeaf>(stream, redrawn_leaves<LargeDenseLeaf>, blocks, shape,
-                                    arguments);
-    }
+    with_large_leaf(shape, [&]<class Leaf>(std::type_identity<Leaf>) {
+      launch_leaves<Leaf>(stream, redrawn_leaves<Leaf>, blocks, shape, arguments);
+    });
   }
 }
 

@@ -1,6 +1,8 @@
 // A second scan of each dense leaf, with its true carry, finds the clusters and the displacements
 // under Robin Hood. For each t >= 1, as many items have the displacement t under that policy as
 // cells have the carry t.
+#include <cub/block/block_scan.cuh>
+
 #include "cuda/trials/dense_leaf.cuh"
 #include "cuda/trials/recorder.cuh"
 
@@ -28,11 +30,12 @@ struct StretchSurvey {
   u32 head = 0;
   Tail tail{0, 0};
 
-  __device__ void append(u32 word) {
-    const auto surpluses = static_cast<i32>(word ^ 0x80808080);
+  __device__ void append(const u32 (&words)[4]) {
 #pragma unroll
-    for (int i = 0; i < 4; ++i) {
-      const i32 surplus = __dp4a(surpluses, 1 << 8 * i, carry);
+    for (int i = 0; i < 16; ++i) {
+      // Flipping the top bit of a byte takes off its bias, and leaves a signed byte.
+      const auto surpluses = static_cast<i32>(words[i / 4] ^ 0x80808080);
+      const i32 surplus = __dp4a(surpluses, 1 << 8 * (i % 4), carry);
       carry = max(surplus, 0);
       if (counts_carries) recorder.item(carry);
       if (surplus < 0 && tail.has_empty != 0) recorder.cluster(tail.length);

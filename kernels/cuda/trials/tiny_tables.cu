@@ -11,8 +11,10 @@ constexpr int threads = tuning::grid_threads;
 
 template <class Scan>
 __device__ Scan scanned(Scan scan, const u32* column, u32 words) {
-#pragma unroll 2
-  for (u32 w = 0; w < words; ++w) scan.append(column[w * threads]);
+#pragma unroll 1
+  for (u32 w = 0; w + 1 < words; w += 2)
+    scan.append({column[w * threads], column[(w + 1) * threads]});
+  if (words % 2 != 0) scan.append({column[(words - 1) * threads]});
   return scan;
 }
 
@@ -27,9 +29,8 @@ __global__ void __launch_bounds__(threads) tiny_dense_tables(const __grid_consta
   u32* column = count_words + threadIdx.x;
 #pragma unroll 2
   for (u32 w = 0; w < words; ++w) column[w * threads] = empty_word;
-  // The cells that fill the last word get one item each, and so pass any carry on.
   const u32 padding = 4 * words - hasher.cells;
-  column[(words - 1) * threads] = empty_word + (0x01010101 & ~(~0U >> 8 * padding));
+  if (padding > 0) column[(words - 1) * threads] = padded(empty_word, 4 - padding);
   // No other thread touches this word, but an atomic addition is one instruction where a plain
   // update is three.
   draw<1>(hasher, items, 0, [&](u32 cell, u32 count) {
@@ -55,8 +56,9 @@ __global__ void __launch_bounds__(threads) tiny_sparse_tables(const __grid_const
 }  // namespace
 
 bool is_tiny(const TrialShape& shape) {
-  return shape.leaves() == 1 && (shape.sparse ? shape.items <= tuning::most_tiny_items
-                                              : shape.cells <= tuning::most_tiny_cells);
+  return shape.leaves() == 1 && !shape.draws_counts &&
+         (shape.sparse ? shape.items <= tuning::most_tiny_items
+                       : shape.cells <= tuning::most_tiny_cells);
 }
 
 void sum_tiny_tables(Stream& stream, const Batch& batch) {
