@@ -6,12 +6,12 @@
 #include <array>
 #include <numeric>
 #include <random>
-#include <unordered_set>
 
 #include "core/trials/counter.hpp"
 #include "core/trials/literal.hpp"
 #include "support/fixtures.hpp"
 #include "support/oracles.hpp"
+#include "support/probed_trials.hpp"
 #include "theory/special.hpp"
 
 namespace linprobe::testing {
@@ -19,40 +19,6 @@ namespace {
 
 using kernels::Insertion;
 using kernels::TrialShape;
-
-struct NeverStops {
-  [[nodiscard]] static bool stopped() { return false; }
-};
-
-std::vector<u64> hashes_of(const TrialShape& shape, u64 trial) {
-  std::vector<u64> leaf_items(shape.leaves());
-  std::vector<u64> hashes(shape.items);
-  kernels::scalar::draw_hashes(shape, trial, leaf_items.data(), hashes.data(), NeverStops{});
-  return hashes;
-}
-
-/// Probing in a std::set, which shares nothing with either engine and suits any m.
-kernels::Runs probed_totals(const TrialShape& shape, u64 first, u64 count) {
-  kernels::Counter totals;
-  for (u64 trial = first; trial < first + count; ++trial) {
-    std::unordered_set<u64> occupied;
-    u64 total = 0;
-    for (u64 cell : hashes_of(shape, trial)) {
-      EXPECT_LT(cell, shape.cells);
-      for (; !occupied.insert(cell).second; cell = (cell + 1) % shape.cells) ++total;
-    }
-    totals.add(total);
-  }
-  return totals.runs();
-}
-
-void expect_probed_totals(const TrialShape& shape, u64 first, u64 count) {
-  const kernels::Runs expected = probed_totals(shape, first, count);
-  on_every_backend([&](kernels::Backend& backend) {
-    EXPECT_EQ(backend.simulate(shape, first, count, never).totals, expected)
-        << shape.cells << " cells, " << shape.items << " items, " << shape.leaves() << " leaves";
-  });
-}
 
 /// These are the three answers for Philox4x32-10 that the authors publish with Random123.
 TEST(Philox, GivesThePublishedAnswers) {
