@@ -165,7 +165,8 @@ std::vector<Command> all_commands() {
              "Add single items, the largest displacement, clusters and unsuccessful searches"},
             {"--policy", "POLICY", "For --details: fcfs (the default), lcfs or robin-hood"},
             {"--engine", "ENGINE",
-             "fast (the default); literal, a plain probing loop; or stream, for huge --details"}}),
+             "fast (the default); counts, quicker in a well-filled table; literal, a plain probing "
+             "loop; or stream, for huge --details"}}),
        run_simulate},
       {"verify", "Check a saved exact table", "verify table.csv -m 1024 -n 300", Reach::planned,
        problem_options({confined_option(),

@@ -7,6 +7,30 @@
 
 namespace linprobe::simulation {
 
+namespace {
+
+/// Compares a back end's totals with those of real probing on the CPU, for some trials of each
+/// shape.
+std::string failure_against_probing(kernels::Backend& backend,
+                                    const std::vector<kernels::TrialShape>& shapes) {
+  constexpr u64 cells_of_each_shape = 40'000;
+  const auto reference = kernels::cpu::make_backend(1);
+  for (const kernels::TrialShape& scanned : shapes) {
+    const u64 trials = 1 + cells_of_each_shape / scanned.cells;
+    kernels::TrialShape probed = scanned;
+    probed.insertion = kernels::Insertion::first_come;
+    probed.placement = kernels::Placement::plain;
+    if (backend.simulate(scanned, 0, trials, kernels::never_stop).totals !=
+        reference->simulate(probed, 0, trials, kernels::never_stop).totals) {
+      return "the simulation of " + describe({scanned.cells, scanned.items}) +
+             " disagrees with real probing";
+    }
+  }
+  return "";
+}
+
+}  // namespace
+
 /// The first published answer of Philox4x32-10, for a counter and a key of zero, is 6627e8d5
 /// e169c58d bc57ac4c 9b00dbd8. In a table of four cells those words hash to 1, 3, 2 and 2, so the
 /// last item moves twice.
@@ -19,7 +43,6 @@ std::string trial_failure(kernels::Backend& backend) {
       kernels::Runs{{2, 1}}) {
     return "its random numbers are not Philox's";
   }
-  const auto reference = kernels::cpu::make_backend(1);
   // Each of these shapes takes another kernel of a GPU, or another way to draw the hashes.
   std::vector<kernels::TrialShape> shapes;
   for (const Problem& problem : {Problem{100, 90},
@@ -37,17 +60,18 @@ std::string trial_failure(kernels::Backend& backend) {
   // Carries between sparse leaves are rare, so this shape has leaves that are short and nearly
   // full.
   shapes.push_back({.cells = 20'000, .items = 19'000, .sparse = true, .leaf_bits = 7});
-  for (const kernels::TrialShape& fast : shapes) {
-    const u64 trials = 1 + 40'000 / fast.cells;
-    kernels::TrialShape probed = fast;
-    probed.insertion = Insertion::first_come;
-    if (backend.simulate(fast, 0, trials, kernels::never_stop).totals !=
-        reference->simulate(probed, 0, trials, kernels::never_stop).totals) {
-      return "the simulation of " + describe({fast.cells, fast.items}) +
-             " disagrees with real probing";
-    }
+  return failure_against_probing(backend, shapes);
+}
+
+std::string counts_failure(kernels::Backend& backend) {
+  // Each of these takes another kernel of a GPU.
+  std::vector<kernels::TrialShape> shapes;
+  for (const Problem& problem :
+       {Problem{1000, 1000}, {4096, 3600}, {10'000, 9000}, {50'000, 45'000}}) {
+    shapes.push_back(kernels::with_drawn_counts(
+        kernels::make_trial_shape(problem.cells, problem.items, 0, kernels::Insertion::none)));
   }
-  return "";
+  return failure_against_probing(backend, shapes);
 }
 
 std::string detail_failure(kernels::Backend& backend, kernels::Placement placement) {

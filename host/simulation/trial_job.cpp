@@ -26,8 +26,25 @@ using kernels::Placement;
 /// its memory.
 constexpr u64 trials_per_call = u64{1} << 24;
 
+/// Refuses a request for which the engine `counts` would not work, or would be far slower than
+/// `fast`.
+void validate_for_counts(const SimulationRequest& request) {
+  if (request.details) {
+    throw InputError(
+        "the `engine` counts draws no single items, so it has no `details`; use the `engine` fast");
+  }
+  if (kernels::is_sparse(request.problem.cells, request.problem.items)) {
+    throw InputError(
+        fmt::format("the `engine` counts visits every cell, so it cannot help in a sparse table, "
+                    "which has more "
+                    "than {} cells for each item; use the `engine` fast",
+                    kernels::most_dense_cells_per_item));
+  }
+}
+
 void validate_request(const SimulationRequest& request) {
   validate(request.problem);
+  if (request.engine == Engine::counts) validate_for_counts(request);
   if (request.trials == 0 || request.trials > kernels::most_trials) {
     throw InputError(fmt::format("cannot run {} trials; give 1 to 10^15", request.trials));
   }
@@ -87,6 +104,7 @@ double twice_the_mean_probes(const kernels::TrialShape& shape) {
 
 std::string name_of(Engine engine) {
   if (engine == Engine::stream) return "stream";
+  if (engine == Engine::counts) return "counts";
   return engine == Engine::fast ? "fast" : "literal";
 }
 
@@ -97,6 +115,7 @@ TrialJob::TrialJob(const SimulationRequest& request) : request_(request) {
                                                                 : Placement::timed;
   shape_ = kernels::make_trial_shape(request.problem.cells, request.problem.items,
                                      request.seed.value(), insertion_of(request), placement);
+  if (request.engine == Engine::counts) shape_ = kernels::with_drawn_counts(shape_);
   units_ = count_units(request);
   // The fast engine finds exactly the details of the literal one, so results and manifests name the
   // literal engine.
@@ -149,6 +168,7 @@ double TrialJob::weight(u64 unit) const {
 double TrialJob::trial_work() const {
   const auto n = static_cast<double>(shape_.items);
   using namespace costs::trials;
+  if (shape_.draws_counts) return 0.4 * static_cast<double>(shape_.cells) + start;
   if (shape_.insertion == Insertion::none) return n + start;
   const double probes = twice_the_mean_probes(shape_);
   if (shape_.placement != Placement::plain) {
@@ -169,8 +189,11 @@ double TrialJob::measured_rate(const Backends& backends) const {
   const bool on_gpus = backends.front()->kind() == kernels::DeviceKind::gpu;
   const double most_work = on_gpus ? costs::trials::gpu_sample : costs::trials::cpu_sample;
   SimulationRequest smaller = as_run();
-  while (TrialJob(smaller).trial_work() > most_work)
-    smaller.problem = {divide_up<u64>(smaller.problem.cells, 2), smaller.problem.items / 2};
+  // Both sizes are rounded up, so that a dense table stays dense.
+  while (TrialJob(smaller).trial_work() > most_work) {
+    smaller.problem = {divide_up<u64>(smaller.problem.cells, 2),
+                       divide_up<u64>(smaller.problem.items, 2)};
+  }
   const TrialJob sample(smaller);
   const double trials = std::ceil(std::min(weight(0), most_work / 2 / sample.trial_work()));
   const auto step = [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
@@ -227,6 +250,7 @@ std::string TrialJob::reason_against_gpus() const {
 
 std::string TrialJob::known_answer_failure(kernels::Backend& backend) const {
   const std::string failure = trial_failure(backend);
+  if (failure.empty() && shape_.draws_counts) return counts_failure(backend);
   return failure.empty() && shape_.insertion != Insertion::none
              ? detail_failure(backend, shape_.placement)
              : failure;
@@ -272,10 +296,11 @@ bool TrialJob::is_sound(u64 unit, const jobs::Part& part) const {
 }  // namespace simulation
 
 Engine parse_engine(const std::string& name) {
-  for (const Engine engine : {Engine::fast, Engine::literal, Engine::stream}) {
+  for (const Engine engine : {Engine::fast, Engine::literal, Engine::stream, Engine::counts}) {
     if (name == simulation::name_of(engine)) return engine;
   }
-  throw InputError(fmt::format("there is no engine '{}'; use fast, literal or stream", name));
+  throw InputError(
+      fmt::format("there is no engine '{}'; use fast, counts, literal or stream", name));
 }
 
 }  // namespace linprobe

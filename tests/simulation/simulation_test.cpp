@@ -1,5 +1,6 @@
 // Tests simulated laws against exact tables, and tests the sums of their units.
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include "core/trials/counter.hpp"
@@ -11,17 +12,22 @@
 namespace linprobe::testing {
 namespace {
 
-double p_value_against_table(const kernels::Runs& runs, const Problem& problem) {
-  const ExactTable table = exact_distribution(problem);
+/// Tests a histogram against the law that has these weights for the values 0, 1, and so on.
+double p_value_against(const kernels::Runs& runs, const std::vector<Integer>& counts) {
+  const Integer total = std::accumulate(counts.begin(), counts.end(), Integer());
   std::vector<double> cdf;
+  cdf.reserve(counts.size());
   Integer through;
-  for (const Integer& count : table.counts)
-    cdf.push_back(Fraction(through += count, table.total).get_d());
+  for (const Integer& count : counts) cdf.push_back(Fraction(through += count, total).get_d());
   Histogram histogram;
   for (const kernels::Run& run : runs) histogram.push_back({run.value, run.count});
   return simulation::goodness_of_fit(
              histogram, 1, [&](u64 d) { return cdf.at(d); }, cdf.size() - 1)
       .p_value;
+}
+
+double p_value_against_table(const kernels::Runs& runs, const Problem& problem) {
+  return p_value_against(runs, exact_distribution(problem).counts);
 }
 
 TEST(Simulation, FitsExactTablesThatAreSparseLoadedOrFull) {
@@ -62,6 +68,38 @@ TEST(Simulation, SplittingIntoLeavesKeepsTheExactLaw) {
     const kernels::Runs runs =
         kernels::cpu::make_backend(2)->simulate(shape, 0, 60'000, never).totals;
     EXPECT_GT(p_value_against_table(runs, {shape.cells, shape.items}), 1e-3);
+  }
+}
+
+TEST(Simulation, DrawnCountsFitExactTablesUpToFullOnes) {
+  for (const Problem problem : {Problem{900, 60}, {100, 80}, {120, 120}, {12, 12}, {3, 3}}) {
+    const Simulation result = simulate({.problem = problem,
+                                        .trials = 2'000'000,
+                                        .seed = 21,
+                                        .engine = Engine::counts,
+                                        .compare = true});
+    EXPECT_EQ(result.fit.value().against, "exact");
+    EXPECT_GT(result.fit.value().p_value, 1e-3);
+    EXPECT_LT(std::abs(result.z_score), 4);
+  }
+}
+
+/// The law must not depend on the Poisson mean. With the load as the mean, about half of the leaves
+/// pass their items, and with leaves of 16 cells each leaf has another number of items.
+TEST(Simulation, DrawnCountsKeepTheExactLawForAnyMeanAndLeaves) {
+  for (kernels::TrialShape shape : {kernels::TrialShape{7, 5, 22, false, 14},
+                                    {6, 6, 23, false, 14},
+                                    {45, 40, 24, false, 4},
+                                    {37, 37, 25, false, 4}}) {
+    shape.draws_counts = true;
+    shape.count_law =
+        kernels::poisson_law(u32(kernels::CountLaw::mean_scale * shape.items / shape.cells));
+    const kernels::Runs runs =
+        kernels::cpu::make_backend(2)->simulate(shape, 0, 100'000, never).totals;
+    const Problem problem{shape.cells, shape.items};
+    EXPECT_GT(p_value_against(runs, problem.items <= 6 ? brute_force_table(problem)
+                                                       : exact_distribution(problem).counts),
+              1e-3);
   }
 }
 

@@ -14,9 +14,13 @@ enum class Engine {
   /// shuffle of all items. It inserts the items of a large table in another random order, and so
   /// gives single items other displacements.
   stream,
+  /// This engine draws the number of items in each cell, which is quicker than hashing them. A seed
+  /// gives it other totals than the rest. It takes no details, and no table with more than 32 cells
+  /// for each item.
+  counts,
 };
 
-/// Reads "fast", "literal" or "stream".
+/// Reads "fast", "literal", "stream" or "counts".
 Engine parse_engine(const std::string& name);
 
 struct SimulationRequest {
