@@ -36,11 +36,10 @@ Throughput measure_table(const Problem& problem, const Backends& backends, doubl
           .share_of_peak = peak > 0 ? points * work.per_point.multiplications() / peak : 0};
 }
 
-Throughput measure_trials(const Problem& problem, const Backends& backends, double seconds) {
-  const auto shape =
-      kernels::make_trial_shape(problem.cells, problem.items, 1, kernels::Insertion::none);
+double trials_per_second(const kernels::TrialShape& shape, const Backends& backends,
+                         double seconds) {
   const auto rate_of = [&](u64 items, double time) {
-    const u64 count = 1 + items / problem.items;
+    const u64 count = 1 + items / shape.items;
     return jobs::measure_rate(backends, time,
                               [&](kernels::Backend& backend, const kernels::StopFlag& stop) {
                                 backend.simulate(shape, 0, count, stop);
@@ -54,11 +53,25 @@ Throughput measure_trials(const Problem& problem, const Backends& backends, doub
   const Stopwatch watch;
   double trials = rate_of(least_items, 0);
   if (watch.seconds() < seconds) {
-    const double items = trials * double(problem.items) * seconds / 8 / double(backends.size());
+    const double items = trials * double(shape.items) * seconds / 8 / double(backends.size());
     trials = rate_of(static_cast<u64>(std::clamp(items, least_items, most_items)), seconds);
   }
-  return {.items_per_second = trials * static_cast<double>(problem.items),
-          .trials_per_second = trials};
+  return trials;
+}
+
+/// The engines `fast` and `counts` share the time, if the table suits both.
+Throughput measure_trials(const Problem& problem, const Backends& backends, double seconds) {
+  const auto shape =
+      kernels::make_trial_shape(problem.cells, problem.items, 1, kernels::Insertion::none);
+  const double fast = trials_per_second(shape, backends, shape.sparse ? seconds : seconds / 2);
+  const double counts =
+      shape.sparse ? 0
+                   : trials_per_second(kernels::with_drawn_counts(shape), backends, seconds / 2);
+  const auto items = static_cast<double>(problem.items);
+  return {.items_per_second = fast * items,
+          .trials_per_second = fast,
+          .counts_items_per_second = counts * items,
+          .counts_trials_per_second = counts};
 }
 
 }  // namespace

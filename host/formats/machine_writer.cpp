@@ -86,11 +86,18 @@ std::string render(const Benchmark& report, const Output& output) {
         .set("items", items);
     if (backend != result.backend) text += "\n" + (backend = result.backend) + "\n";
     if (simulated) {
-      entry.set("items_per_second", result.items_per_second)
-          .set("trials_per_second", result.trials_per_second);
-      text += text_line({flush_left(fmt::format("  simulate -m {} -n {}", cells, items), 48),
-                         fmt::format("{:9.3g} items/s  {:9.3g} trials/s", result.items_per_second,
-                                     result.trials_per_second)});
+      const auto add = [&](const std::string& job, const std::string& key, double item_rate,
+                           double trial_rate) {
+        entry.set(key + "items_per_second", item_rate).set(key + "trials_per_second", trial_rate);
+        text += text_line({flush_left(job, 48), fmt::format("{:9.3g} items/s  {:9.3g} trials/s",
+                                                            item_rate, trial_rate)});
+      };
+      add(fmt::format("  simulate -m {} -n {}", cells, items), "", result.items_per_second,
+          result.trials_per_second);
+      if (result.counts_trials_per_second > 0) {
+        add("    with --engine counts", "counts_", result.counts_items_per_second,
+            result.counts_trials_per_second);
+      }
     } else {
       entry.set("points_per_second", result.points_per_second)
           .set("butterflies_per_second", result.butterflies_per_second);

@@ -237,3 +237,5 @@ def test_bench_reports_each_back_end(linprobe):
             assert result["butterflies_per_second"] > result["points_per_second"] > 0
         else:
             assert result["items_per_second"] > result["trials_per_second"] > 0
+            is_dense = result["cells"] <= 32 * result["items"]
+            assert (result.get("counts_items_per_second", 0) > 0) == is_dense

@@ -63,6 +63,10 @@ struct Throughput {
   /// For a table on a GPU, this is the rate of 32-bit multiplications in the evaluations, divided
   /// by the peak rate that the GPU's data sheet gives. Otherwise it is 0.
   double share_of_peak = 0;
+  /// The rates of a simulation above are those of Engine::fast, and these two are those of
+  /// Engine::counts. They are 0 for a sparse table, which that engine does not take.
+  double counts_items_per_second = 0;
+  double counts_trials_per_second = 0;
 };
 
 struct Benchmark {
