@@ -12,18 +12,36 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t sniffed_bytes = 4096;
 
-struct Archive {
-  std::string_view signature;
+/// A kind of file that is not read. Each signature is too long, or has too odd a byte, to start a
+/// text or a file of bare words by chance.
+struct ForeignFormat {
   const char* advice;
+  std::array<std::string_view, 12> signatures;
+  std::size_t offset = 0;
 };
 
-constexpr std::array<Archive, 6> archives{
-    {{"PK\3\4", "a workbook or a zip file; unpack it, or save it as CSV"},
-     {"\xD0\xCF\x11\xE0", "a workbook; save it as CSV"},
-     {"\x1F\x8B\x08", "gzip inside gzip; unpack it once"},
-     {"\xFD\x37zXZ", "compressed by xz; unpack it, or use gzip"},
-     {"BZh91AY", "compressed by bzip2; unpack it, or use gzip"},
-     {"\x28\xB5\x2F\xFD", "compressed by zstd; unpack it, or use gzip"}}};
+constexpr auto foreign_formats = std::to_array<ForeignFormat>(
+    {{"a workbook or a zip archive, such as .npz; unpack it, or save it as CSV", {"PK\3\4"}},
+     {"a workbook; save it as CSV", {"\xD0\xCF\x11\xE0"}},
+     {"gzip inside gzip; unpack it once", {"\x1F\x8B\x08"}},
+     {"compressed by xz; unpack it, or use gzip", {"\xFD\x37zXZ"}},
+     {"compressed by bzip2; unpack it, or use gzip", {"1AY&SY"}, 4},
+     {"compressed by zstd; unpack it, or use gzip", {"\x28\xB5\x2F\xFD"}},
+     {"compressed by lz4; unpack it, or use gzip", {"\x04\x22\x4D\x18"}},
+     {"a tar archive; unpack it", {"ustar\0"sv, "ustar  \0"sv}, 257},
+     {"a 7z, RAR or ar archive; unpack it", {"7z\xBC\xAF", "Rar!\x1A\x07", "!<arch>\n"}},
+     {"a Parquet table; save it as CSV", {"PAR1\x15"}},
+     {"a Feather or Arrow table; save it as CSV", {"ARROW1\0"sv, "FEA1\0"sv}},
+     {"an Arrow stream; save it as CSV",
+      {"\x10\0\0\0\0\0\x0A\0\x0C\0"sv, "\4\0\0\0\xF2\xFF\xFF\xFF"sv},
+      8},
+     {"an Avro table; save it as CSV", {"Obj\x01"}},
+     {"an SQLite database; save the table as CSV", {"SQLite format 3\0"sv}},
+     {"R's data; save it with write.csv", {"X\n\0\0\0\2"sv, "X\n\0\0\0\3"sv, "RDX2\n", "RDX3\n"}},
+     {"MATLAB's data; save it as text", {"MATLAB 5.0 MAT", "MATLAB 7.3 MAT"}},
+     {"a Python pickle; save the values as text",
+      {"\x80\4\x95", "\x80\5\x95", "\x80\2]", "\x80\3]", "\x80\2}", "\x80\3}", "\x80\2(", "\x80\3(",
+       "\x80\2\x63", "\x80\3\x63", "]q\0("sv, "(lp0\n"}}});
 
 bool is_control(u32 code) {
   return code < 0x20 &&
@@ -62,9 +80,11 @@ Container container_of(ByteInput& input) {
   const std::string_view start = input.look_ahead(sniffed_bytes);
   if (start.starts_with("\x93NUMPY")) return Container::numpy;
   if (start.starts_with("\x89HDF\r\n")) return Container::hdf5;
-  for (const Archive& archive : archives) {
-    if (start.starts_with(archive.signature))
-      throw InputError(fmt::format("{} is {}", input.name(), archive.advice));
+  for (const ForeignFormat& format : foreign_formats) {
+    for (const std::string_view signature : format.signatures) {
+      if (!signature.empty() && start.find(signature, format.offset) == format.offset)
+        throw InputError(fmt::format("{} is {}", input.name(), format.advice));
+    }
   }
   return is_text(start) ? Container::text : Container::binary;
 }

@@ -8,8 +8,8 @@ namespace linprobe::io {
 
 enum class Container { text, numpy, hdf5, binary };
 
-/// Returns the container. For a workbook, or an archive other than a single gzip, it throws
-/// InputError with advice on what to do.
+/// Returns the container. For a binary table format, or an archive other than a single gzip, it
+/// throws InputError with the format's name and advice on what to do.
 Container container_of(ByteInput& input);
 
 /// Returns iconv's name for the encoding if it is UTF-16 or UTF-32, as a byte-order mark or zero
