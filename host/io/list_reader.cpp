@@ -89,6 +89,7 @@ bool ListReader::skip_between_values(int c) {
 }
 
 void ListReader::start_element() {
+  if (!brackets_.empty() && brackets_.back().is_call) ++brackets_.back().arguments;
   ++path_.back().index;
   path_.back().key = std::exchange(key_, std::nullopt);
 }
@@ -162,14 +163,13 @@ bool ListReader::is_value(bool quoted) {
   }
   if (!quoted && input_.sgetc() == '[' && (text_ == "&" || text_.ends_with('!'))) return false;
   while (is_among(input_.sgetc(), " \t")) input_.sbumpc();
-  if (input_.sgetc() == ':') {
-    input_.sbumpc();
-    key_ = text_;
-    return false;
-  }
-  if (input_.sgetc() == '=') {
-    input_.sbumpc();
-    if (!brackets_.empty() && !muted_at_) muted_at_ = brackets_.size();
+  if (const int mark = input_.sgetc(); mark == ':' || mark == '=') {
+    if (input_.snextc() == '>' && keywords_are_keys_) input_.sbumpc();
+    if (mark == ':' || keywords_are_keys_) {
+      key_ = text_;
+    } else if (!brackets_.empty() && !muted_at_) {
+      muted_at_ = brackets_.size();
+    }
     return false;
   }
   const bool is_type_code = quoted && text_.size() == 1 && std::isalpha(u8(text_[0])) != 0 &&

@@ -51,6 +51,9 @@ class ListReader {
   ListReader(std::streambuf& text, std::string name, u64 first_line = 1)
       : input_(text), name_(std::move(name)), line_(first_line) {}
 
+  /// Makes what stands before = or => a key, so that no value is left out.
+  void read_keywords_as_keys() { keywords_are_keys_ = true; }
+
   /// Moves to the next value, or returns false at the end of the text.
   bool next();
 
@@ -59,6 +62,8 @@ class ListReader {
   /// Returns the value's place in each enclosing list, the outermost first. Step 0 counts what
   /// stands outside all brackets.
   [[nodiscard]] const std::vector<Step>& path() const { return path_; }
+  /// Returns the value's place among the arguments of a call, from 1, or 0 if it is no argument.
+  [[nodiscard]] u64 argument() const { return brackets_.empty() ? 0 : brackets_.back().arguments; }
   [[nodiscard]] const Gap& gap() const { return gap_; }
   [[nodiscard]] u64 line() const { return line_; }
   /// Returns the value's place for a message, as "FILE, line N".
@@ -68,6 +73,7 @@ class ListReader {
   struct Bracket {
     char closer;
     bool is_call;
+    u64 arguments = 0;
   };
 
   [[noreturn]] void refuse(const std::string& cause) const;
@@ -89,6 +95,7 @@ class ListReader {
   std::vector<Step> path_{1};
   std::vector<Bracket> brackets_;
   std::optional<std::string> key_;
+  bool keywords_are_keys_ = false;
   /// While a keyword argument is being left out, this is the depth of the brackets around it.
   std::optional<std::size_t> muted_at_;
 };
