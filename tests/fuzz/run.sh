@@ -22,7 +22,9 @@ done
 seed 1 < <(gzip <tests/samples/exact-v1.csv)
 seed 1 <<<'[Poly(x**3 + 3*x**2 + 6*x + 6, x), 2 + x]'
 seed 2 <<<'{"a": [{"hash": "ff", "id": np.uint64(1)}, [0x1fULL, 2_0u64]], "b": array([1], dtype=x)}'
+seed 2 <<<$'# 4 rows\n[P(0, 123456789), P(1, h=234567891), {k => 5}]\n... 2 more items'
 for pick in 2 52 112 232; do
+  seed $pick <<<$'>>> 3\n0 123456789 234567891\n8 345678912 456789123\n16 567891234'
   seed $pick <<<$'# x\nkey,hash\n"a",-5\nb,0xff'
   seed $pick <<<$'title\n12\n1.5E+18\n123456789012345678901234'
 done

@@ -33,19 +33,6 @@ struct WordRange {
   u64 count;
 };
 
-std::string all_bytes(io::ByteInput& input, const CheckRequest& request, const Context& context) {
-  if (request.skip != 0)
-    throw InputError(input.name() + " is binary and has no lines; leave out `skip`");
-  std::string bytes;
-  do {
-    context.poll("reading", input.fraction_read());
-    context.require_memory(
-        costs::process_bytes + 2 * double(std::max<u64>(bytes.size(), input.stored_size())),
-        "test fewer values");
-  } while (input.append_to(bytes) > 0);
-  return bytes;
-}
-
 u64 word_at(std::string_view bytes, const WordType& type) {
   u64 word = 0;
   for (std::size_t i = 0; i < type.bytes; ++i)
@@ -95,6 +82,7 @@ struct NumpyHeader {
   std::string type;
   bool columns_first = false;
   std::vector<u64> shape;
+  Integer words = 1;
   std::size_t size = 0;
 };
 
@@ -114,6 +102,7 @@ NumpyHeader read_numpy_header(std::string_view bytes, const std::string& name) {
     const std::optional<u64> length = parse_digits(reader.text());
     if (!length) throw damaged();
     header.shape.push_back(*length);
+    header.words *= *length;
   }
   return header;
 }
@@ -128,20 +117,15 @@ WordType word_type(const std::string& type, const std::string& name) {
                                name, io::excerpt(type)));
 }
 
-WordRange chosen_words(const NumpyHeader& header, u64 words, const std::string& name,
-                       const CheckRequest& request) {
+/// Returns the words that the request selects, or nothing if it does not fit the array's shape.
+std::optional<WordRange> chosen_words(const NumpyHeader& header, const CheckRequest& request) {
   const bool is_flat =
       std::count(header.shape.begin(), header.shape.end(), 1) + 1 >= std::ssize(header.shape);
   if (request.all_fields || (is_flat && (request.column.empty() || request.column == "1")))
-    return {0, 1, words};
+    return WordRange{0, 1, header.words.get_ui()};
   const u64 columns = header.shape.size() == 2 ? header.shape[1] : 0;
   const u64 column = request.column == "-1" ? columns : parse_digits(request.column).value_or(0);
-  if (column == 0 || column > columns) {
-    throw InputError(fmt::format(
-        "{} has the shape ({}); `all_fields` takes every value{}", name,
-        fmt::join(header.shape, ", "),
-        columns > 0 ? fmt::format(", and `column` one column, from 1 to {}", columns) : ""));
-  }
+  if (column == 0 || column > columns) return std::nullopt;
   const u64 rows = header.shape[0];
   return header.columns_first ? WordRange{(column - 1) * rows, 1, rows}
                               : WordRange{column - 1, columns, rows};
@@ -149,52 +133,53 @@ WordRange chosen_words(const NumpyHeader& header, u64 words, const std::string& 
 
 }  // namespace
 
-HashValues read_words(io::ByteInput& input, const CheckRequest& request, const Context& context) {
-  const std::string bytes = all_bytes(input, request, context);
+HashValues read_words(std::string_view bytes, const std::string& name,
+                      const CheckRequest& request) {
   const WordType type{'u', request.raw_bits / 8};
   const auto is_printed = [](char c) {
     return std::isprint(u8(c)) != 0 || std::isspace(u8(c)) != 0;
   };
   if (bytes.starts_with("\x93NUMPY") ||
-      (bytes.size() >= 32 && std::all_of(bytes.begin(), bytes.end(), is_printed)))
-    throw InputError(input.name() + " is text or a .npy file, not bare words; leave out `raw`");
+      (bytes.size() >= 32 && std::ranges::all_of(bytes, is_printed)))
+    throw Refusal(name + " is text or a .npy file, not bare words");
   if (!request.column.empty()) throw InputError("bare words have no columns; leave out `column`");
   if (bytes.size() % type.bytes != 0) {
     throw InputError(
         fmt::format("{} has {} bytes, which is no whole number of {}-bit words; it is cut short, "
-                    "or `raw` is wrong",
-                    input.name(), bytes.size(), request.raw_bits));
+                    "or has other words",
+                    name, bytes.size(), request.raw_bits));
   }
-  HashValues values =
-      values_of(bytes, type, {0, 1, bytes.size() / type.bytes}, input.name(), request);
+  HashValues values = values_of(bytes, type, {0, 1, bytes.size() / type.bytes}, name, request);
   values.layout = "little-endian binary";
   return values;
 }
 
 u64 count_numpy_values(std::string_view start, const std::string& name,
                        const CheckRequest& request) {
-  const NumpyHeader header = read_numpy_header(start, name);
-  u64 words = 1;
-  for (const u64 length : header.shape) words *= length;
-  return chosen_words(header, words, name, request).count;
+  return chosen_words(read_numpy_header(start, name), request).value_or(WordRange{}).count;
 }
 
-HashValues read_numpy(io::ByteInput& input, const CheckRequest& request, const Context& context) {
-  const std::string bytes = all_bytes(input, request, context);
-  const NumpyHeader header = read_numpy_header(bytes, input.name());
-  const WordType type = word_type(header.type, input.name());
-  const std::string_view data = std::string_view(bytes).substr(header.size);
-  Integer words = 1;
-  for (const u64 length : header.shape) words *= length;
-  if (words * type.bytes != data.size()) {
-    throw InputError(fmt::format("{} {} than its header says", input.name(),
-                                 words * type.bytes > data.size()
-                                     ? "is cut short: it has fewer values"
-                                     : "has more values"));
+HashValues read_numpy(std::string_view bytes, const std::string& name,
+                      const CheckRequest& request) {
+  const NumpyHeader header = read_numpy_header(bytes, name);
+  const WordType type = word_type(header.type, name);
+  const std::string_view data = bytes.substr(header.size);
+  if (header.words * type.bytes != data.size()) {
+    const bool is_cut = header.words * type.bytes > data.size();
+    throw InputError(fmt::format("{} {} values than its header says", name,
+                                 is_cut ? "is cut short: it has fewer" : "has more"));
   }
-  HashValues values =
-      values_of(data, type, chosen_words(header, words.get_ui(), input.name(), request),
-                input.name(), request);
+  const std::optional<WordRange> range = chosen_words(header, request);
+  if (!range) {
+    // In Fortran's order, an index would not show among the first values of a trial.
+    throw Refusal(
+        fmt::format(
+            "{} has the shape ({}); if only one column has the hashes, name it with `column`", name,
+            fmt::join(header.shape, ", ")),
+        std::vector<CheckRequest>(header.columns_first ? 0 : 1, {.all_fields = true}),
+        R"py(python3 -c "import numpy; print(*numpy.load('FILE')[:, N], sep='\n')")py");
+  }
+  HashValues values = values_of(data, type, *range, name, request);
   values.layout = "a NumPy array";
   return values;
 }

@@ -2,16 +2,16 @@
 // functions throw InputError if a file is not such an array.
 #pragma once
 
-#include "base/context.hpp"
+#include <string_view>
+
 #include "hash_test/placement.hpp"
-#include "io/byte_input.hpp"
 
 namespace linprobe::formats {
 
-hash_test::HashValues read_words(io::ByteInput& input, const CheckRequest& request,
-                                 const Context& context);
-hash_test::HashValues read_numpy(io::ByteInput& input, const CheckRequest& request,
-                                 const Context& context);
+hash_test::HashValues read_words(std::string_view bytes, const std::string& name,
+                                 const CheckRequest& request);
+hash_test::HashValues read_numpy(std::string_view bytes, const std::string& name,
+                                 const CheckRequest& request);
 
 /// Returns how many values read_numpy() will take, by the header at the start of the file.
 u64 count_numpy_values(std::string_view start, const std::string& name,

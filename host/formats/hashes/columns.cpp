@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/integers.hpp"
-#include "formats/hashes/column_profile.hpp"
+#include "formats/hashes/grid.hpp"
 #include "formats/spelling.hpp"
 #include "io/numbers.hpp"
 
@@ -16,6 +16,54 @@ bool is_total_label(std::string_view field) {
   const std::string label = io::lower_case(field.substr(0, 7));
   return label == "total" || label == "total:" || label == "sum";
 }
+
+/// A shape is what the rows of a table have in common, from its first row of data on.
+struct Shape {
+  u64 rows = 0;
+  u64 rows_ending_in_comma = 0;
+  std::size_t first_width = 0;
+  bool is_ragged = false;
+  bool all_values = true;
+  bool in_threes = true;
+  bool group_starts_with_zero = false;
+  /// This is set if all fields but the last are empty, except for the numbers of the rows.
+  bool has_one_column = true;
+
+  Shape(const Page& page, const Grid& grid) {
+    Fields fields;
+    std::optional<u64> first_number;
+    page.every_line([&](std::string_view line, u64) {
+      if (grid.is_filler(line)) return true;
+      grid.split(line, fields);
+      if (fields.empty()) return true;
+      line = io::trimmed(line);
+      if (rows == 0) first_width = fields.size(), first_number = parse_digits(fields[0]);
+      is_ragged |= fields.size() != first_width;
+      if (line.ends_with(',') && line.find(", ") != line.npos) ++rows_ending_in_comma;
+      in_threes = in_threes && (io::is_digits(line) ? line.size() <= 3
+                                                    : digit_group_separator(line).has_value());
+      const bool is_numbered = first_number.value_or(2) < 2 &&
+                               parse_digits(fields[0]) == first_number.value_or(0) + rows;
+      for (std::size_t i = 0; i < fields.size(); ++i) {
+        all_values = all_values && grid.is_value(fields[i]);
+        group_starts_with_zero |= i > 0 && fields[i].starts_with('0');
+        has_one_column &= i + 1 == first_width || fields[i].empty() || (i == 0 && is_numbered);
+      }
+      return ++rows, true;
+    });
+    has_one_column &= rows > 2 || first_width == 1 || !first_number;
+  }
+
+  /// Returns whether each line is one number with its digits in groups, such as 3,057,103,226.
+  [[nodiscard]] bool has_grouped_digits() const {
+    return rows > 1 && in_threes && (is_ragged || group_starts_with_zero);
+  }
+  /// Returns whether the fields are one list of values, on one line or wrapped over several.
+  [[nodiscard]] bool is_list() const {
+    return all_values && !has_grouped_digits() &&
+           (rows_ending_in_comma + 1 >= rows || (is_ragged && first_width > 2));
+  }
+};
 
 class ColumnReader {
  public:
@@ -32,7 +80,6 @@ class ColumnReader {
 
   Layout read() {
     u64 fillers = 0;
-    std::optional<u64> stated_rows;
     page_.every_line([&](std::string_view line, u64 number) {
       line_ = number;
       const std::string_view word = in_data_ && take_ == Take::only_field ? bare_word(line) : "";
@@ -40,20 +87,16 @@ class ColumnReader {
         layout_.tokens.add(word, number);
       } else if (grid_.is_filler(line) && !is_row_with_comment_sign(line)) {
         ++fillers;
-        if (const std::optional<u64> rows = Grid::rows_in_footer(line))
-          stated_rows = stated_rows.value_or(0) + *rows;
+        layout_.add_note(line, number);
+        // R's data.table numbers its rows like "5:", and puts three dashes for those it leaves out.
+        if (in_data_ && io::trimmed(line) == "---" && !fields_.empty() && fields_[0].ends_with(':'))
+          throw InputError(page_.place(line_) + ": '---' stands for rows that were not printed");
       } else if (in_data_ || !read_heading(line)) {
         read_row(line);
       }
       return true;
     });
-    if (wants_name())
-      throw InputError(fmt::format("{} has no column named '{}'", page_.file, request_.column));
-    if (stated_rows && take_ != Take::all_fields && *stated_rows != layout_.tokens.size()) {
-      throw InputError(
-          fmt::format("{} says that it has {} rows, but it has {}; save the whole result",
-                      page_.file, *stated_rows, layout_.tokens.size()));
-    }
+    if (wants_name()) refuse(fmt::format("no line so far names a column '{}'", request_.column));
     if (fillers > 0) {
       layout_.remarks.push_back("skipped " + counted(fillers, grid_.is_framed()
                                                                   ? "blank, comment or frame line"
@@ -66,7 +109,22 @@ class ColumnReader {
  private:
   enum class Take { undecided, only_field, column, last_field, all_fields, whole_line };
 
-  [[noreturn]] void refuse(const std::string& cause) const { page_.refuse(line_, cause); }
+  /// Refuses the current line. It proposes all fields, unless they have names, and each that is a
+  /// value.
+  [[noreturn]] void refuse(const std::string& cause) const {
+    constexpr std::size_t most_tried_columns = 16;
+    const auto is_value = [&](std::string_view field) { return grid_.is_value(field); };
+    std::vector<CheckRequest> proposals;
+    if (in_data_ && heading_width_ != width_ && std::ranges::all_of(fields_, is_value))
+      proposals.push_back({.all_fields = true});
+    for (std::size_t i = std::min(fields_.size(), most_tried_columns); in_data_ && i > 0; --i) {
+      if (is_value(fields_[i - 1])) proposals.push_back({.column = std::to_string(i)});
+    }
+    if (!proposals.empty()) proposals.push_back({.column = "-1"});
+    throw Refusal(page_.place(line_) + ": " + cause, proposals,
+                  fmt::format("awk -F{:?} '{{print $N}}' FILE", grid_.separator()));
+  }
+
   [[nodiscard]] bool wants_name() const {
     return take_ == Take::undecided && !request_.column.empty();
   }
@@ -95,7 +153,9 @@ class ColumnReader {
   /// request, or else "hash", or else the only name that contains "hash".
   [[nodiscard]] std::optional<std::size_t> named_column() const {
     const std::string wanted = wants_name() ? io::lower_case(request_.column) : "hash";
-    const bool is_title = grid_.separator() == ' ' && fields_.size() != width_;
+    const bool is_title =
+        grid_.separator() == ' ' && (fields_.size() != width_ || fields_.back() == "values" ||
+                                     fields_[0].find_first_of(">$") == 0);
     if (take_ != Take::undecided || (!wants_name() && (fields_.size() < 2 || is_title)))
       return std::nullopt;
     std::vector<std::size_t> partial;
@@ -121,13 +181,13 @@ class ColumnReader {
     // title.
     const bool ends_in_hash =
         width_ > 1 && fields_.back().size() > 5 && is_whole_number(fields_.back());
-    if (take_ == Take::last_field)
-      return is_prose ? is_whole_number(fields_.back()) : is_value(fields_.back());
-    if (take_ == Take::column && column_ < fields_.size()) {
-      return is_prose
-                 ? is_whole_number(fields_[column_]) || (ends_in_hash && fields_.size() > width_)
-                 : is_value(fields_[column_]);
-    }
+    // In prose, a damaged value is more likely a word.
+    const auto is_wanted = [&](std::string_view field) {
+      return is_value(field) && (!is_prose || is_whole_number(field) || base64_digits(field));
+    };
+    if (take_ == Take::last_field) return is_wanted(fields_.back());
+    if (take_ == Take::column && column_ < fields_.size())
+      return is_wanted(fields_[column_]) || (ends_in_hash && fields_.size() > width_);
     if (take_ == Take::all_fields) return all_values;
     if (is_prose && (width_ == 1 || fields_.size() != width_)) return ends_in_hash;
     const auto has_digit = [&](std::string_view field) {
@@ -142,24 +202,25 @@ class ColumnReader {
     grid_.split(line, fields_);
     if (const std::optional<std::size_t> named = named_column()) {
       take_column(*named);
-      // A printed DataFrame has no name over its index, so its header is one field short.
-      const bool lacks_index =
-          grid_.separator() == ' ' && fields_.size() + 1 == width_ && line.starts_with(' ');
+      // pandas and R print no name over the index, so their header is one field short.
+      const bool lacks_index = grid_.separator() == ' ' && fields_.size() + 1 == width_ &&
+                               line.find_first_of(" \"") == 0;
       column_ += lacks_index ? 1 : 0;
       width_ = fields_.size() + (lacks_index ? 1 : 0);
-      has_header_ = true;
-    } else if (fields_are_data() || (has_header_ && !grid_.is_framed())) {
+      layout_.is_named = true;
+    } else if (fields_are_data() || (layout_.is_named && !grid_.is_framed())) {
       start_data(line);
       return false;
     }
     if (layout_.remarks.size() == most_heading_lines) {
-      refuse(wants_name() ? fmt::format("no line so far names a column '{}'", request_.column)
-                          : "no line so far has a hash value; `skip` leaves out a longer heading");
+      if (wants_name()) refuse(fmt::format("no line so far names a column '{}'", request_.column));
+      refuse("no line so far has a hash value as a field of its own");
     }
-    layout_.remarks.push_back(fmt::format(
-        "took line {} as a {}: {}", line_,
-        has_header_ ? fmt::format("header, with the hashes in column {}", column_ + 1) : "heading",
-        io::excerpt(line)));
+    heading_width_ = fields_.size();
+    layout_.add_heading(line, line_,
+                        layout_.is_named
+                            ? fmt::format("header, with the hashes in column {}", column_ + 1)
+                            : "heading");
     return true;
   }
 
@@ -168,21 +229,19 @@ class ColumnReader {
     const bool is_alone = width_ == 1 && fields_.size() == 1;
     if (take_ == Take::undecided && (is_alone || io::is_scientific(io::trimmed(line))))
       take_ = Take::only_field;
-    if (take_ != Take::undecided && take_ != Take::column) return;
-    if (take_ == Take::column && (request_.column.empty() || width_ < 3)) return;
-    const ColumnProfile profile(page_.from(line, line_), grid_);
+    if (take_ != Take::undecided && (take_ != Take::column || layout_.is_named || width_ < 3))
+      return;
+    const Shape shape(page_.from(line, line_), grid_);
     if (take_ == Take::column) {
-      if (profile.is_list() && !has_header_)
-        refuse("these lines are one list, and no table; leave out `column`");
-    } else if (profile.has_grouped_digits()) {
+      if (shape.is_list()) refuse("these lines are one list, and no table");
+    } else if (shape.has_grouped_digits()) {
       take_ = Take::whole_line;
-    } else if (profile.is_list()) {
+    } else if (shape.is_list()) {
       take_ = Take::all_fields;
-    } else if (const std::optional<std::size_t> column = profile.only_column()) {
-      take_column(*column);
+    } else if (shape.has_one_column) {
+      take_column(shape.first_width - 1);
     } else {
-      refuse(
-          fmt::format("{} has {} fields; {}", io::excerpt(line), fields_.size(), profile.advice()));
+      refuse(io::excerpt(line) + " has " + counted(fields_.size(), "field"));
     }
   }
 
@@ -198,6 +257,7 @@ class ColumnReader {
 
   void read_row(std::string_view line) {
     grid_.split(line, fields_);
+    if (take_ == Take::all_fields) layout_.rows = layout_.rows.value_or(0) + 1;
     const auto add = [&](std::string_view field) { layout_.tokens.add(field, line_); };
     if (std::count(line.begin(), line.end(), '"') % 2 == 1 && fields_.size() < width_)
       refuse(io::excerpt(line) + " leaves a quote open; remove the line break from that field");
@@ -209,17 +269,11 @@ class ColumnReader {
     if (take_ != Take::column) std::erase(fields_, std::string_view());
     if (fields_.empty()) refuse("the line has no value");
     if (take_ == Take::last_field) return add(fields_.back());
-    if (take_ == Take::column) {
-      if (fields_.size() > column_ && !column_may_have_moved()) return add(fields_[column_]);
-      const bool is_last = column_ + 1 == width_ && fields_.size() > width_;
-      refuse(fmt::format("{} has {} fields, and most rows have {}{}", io::excerpt(line),
-                         fields_.size(), width_,
-                         is_last ? "; `column` -1 takes the last field of each" : ""));
-    }
-    if (take_ == Take::only_field && fields_.size() > 1) {
-      refuse(fmt::format(
-          "{} has {} fields, and most lines have one; if all are hashes, give `all_fields`",
-          io::excerpt(line), fields_.size()));
+    if (take_ == Take::column && fields_.size() > column_ && !column_may_have_moved())
+      return add(fields_[column_]);
+    if (take_ == Take::column || (take_ == Take::only_field && fields_.size() > 1)) {
+      refuse(fmt::format("{} has {}, and most rows have {}", io::excerpt(line),
+                         counted(fields_.size(), "field"), width_));
     }
     std::for_each(fields_.begin(), fields_.end(), add);
   }
@@ -231,8 +285,8 @@ class ColumnReader {
   Layout layout_{"", Tokens(page_.file)};
   Take take_ = Take::undecided;
   std::size_t column_ = 0;
-  bool has_header_ = false;
   bool in_data_ = false;
+  std::size_t heading_width_ = 0;  ///< The last heading had so many fields.
   u64 line_ = 0;
   Fields fields_;
 };

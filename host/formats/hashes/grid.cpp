@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <regex>
 
-#include "base/integers.hpp"
 #include "formats/spelling.hpp"
 
 namespace linprobe::formats {
@@ -15,6 +15,14 @@ namespace {
 bool is_rule(std::string_view line) {
   return line.find("--") != std::string_view::npos &&
          line.find_first_not_of("-+=|: ") == std::string_view::npos;
+}
+
+/// Recognises what a database client or pandas prints below its rows.
+bool is_footer(std::string_view line) {
+  if (line.find(" row") == line.npos && line.find("dtype: ") == line.npos) return false;
+  static const std::regex footer(
+      R"(^[ (|[]*\d+ rows?($|\)| in set| affected| selected| \||  | x )|^((Name|Length): .*, )?dtype: )");
+  return std::regex_search(std::string(line.substr(0, longest_note)), footer);
 }
 
 }  // namespace
@@ -31,29 +39,17 @@ std::string_view bare_word(std::string_view line) {
 
 std::string without_box_drawing(std::string_view text) {
   constexpr std::string_view bar = "\xE2\x94\x82";
+  constexpr std::string_view dashed_bar = "\xE2\x94\x86";
   std::string plain;
   if (text.find(bar) == std::string_view::npos) return plain;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const std::string_view character = text.substr(i, 3);
     const bool is_box = character.size() == 3 &&
                         (character.starts_with("\xE2\x94") || character.starts_with("\xE2\x95"));
-    plain += !is_box ? text[i] : character == bar ? '|' : '-';
+    plain += !is_box ? text[i] : character == bar || character == dashed_bar ? '|' : '-';
     if (is_box) i += 2;
   }
   return plain;
-}
-
-std::optional<u64> Grid::rows_in_footer(std::string_view line) {
-  line = io::trimmed(line.substr(std::min(line.find_first_not_of(" (|"), line.size())));
-  const std::size_t blank = line.find(" row");
-  if (blank == std::string_view::npos) return std::nullopt;
-  for (const std::string_view ending : {"", ")", " in set", " affected", " selected", " |", "  "}) {
-    std::string_view rest = line.substr(blank + 4);
-    if (rest.starts_with('s')) rest.remove_prefix(1);
-    if (ending.empty() ? rest.empty() : rest.starts_with(ending))
-      return parse_digits(line.substr(0, blank));
-  }
-  return std::nullopt;
 }
 
 Grid::Grid(const Page& page) {
@@ -131,16 +127,16 @@ void Grid::split(std::string_view line, Fields& fields) const {
   if (framed_ && io::trimmed(line).starts_with('|')) line = io::trimmed(line).substr(1);
   io::split_fields(line, separator_, fields);
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  // The name of an algorithm may stand before base64, as in the "h1:...=" of go.sum.
+  if (!fields.empty() && fields.back().ends_with('='))
+    fields.back().remove_prefix(fields.back().find(':') + 1);
 }
 
 bool Grid::is_filler(std::string_view line) const {
   line = io::trimmed(line);
   if (io::comment_text(line))
     return !line.starts_with('/') || !is_value(line.substr(0, line.find(separator_)));
-  // The last two tests match the footer of a printed pandas Series.
-  return io::is_empty_row(line) || is_rule(line) || rows_in_footer(line) ||
-         line.starts_with("dtype: ") ||
-         (line.starts_with("Name: ") && line.find(", dtype: ") != std::string_view::npos);
+  return io::is_empty_row(line) || is_rule(line) || is_footer(line);
 }
 
 }  // namespace linprobe::formats

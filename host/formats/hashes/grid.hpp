@@ -26,9 +26,6 @@ class Grid {
   /// Returns whether the line has no data, because it is blank, a comment, a rule or a footer.
   [[nodiscard]] bool is_filler(std::string_view line) const;
 
-  /// Returns the number in a footer such as "(12 rows)", and nothing for any other line.
-  static std::optional<u64> rows_in_footer(std::string_view line);
-
  private:
   void find_separator(const Page& page);
   void find_base64(const Page& page);

@@ -3,14 +3,13 @@
 #include "formats/hashes/hash_reader.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
+#include <regex>
 
+#include "formats/hashes/accounting.hpp"
 #include "formats/hashes/arrays.hpp"
 #include "formats/hashes/grid.hpp"
-#include "formats/hashes/notation.hpp"
 #include "io/container.hpp"
 
 namespace linprobe::formats {
@@ -18,81 +17,93 @@ namespace {
 
 using hash_test::HashValues;
 
-Page without_first_lines(Page page, u64 count) {
-  for (; count > 0 && !page.text.empty(); --count, ++page.first_line)
-    page.text.remove_prefix(std::min(page.text.find('\n'), page.text.size() - 1) + 1);
-  return page;
+/// Refuses what od, hexdump and xxd print: an offset, and then words of another width. Those may be
+/// parts of values, and repeated ones are left out.
+void refuse_dump(const Page& page) {
+  static const std::regex dump(
+      R"(^(0{6,}:?|[\da-f]{7}0(?=  \w\w \w\w \w\w )) +(-?[\da-f]+)( .*)?\n(?!0+1\b)(\*|0000|\w{7}0  \w\w ))");
+  const std::string start(page.text.substr(0, 2 * longest_note));
+  std::smatch match;
+  if (!std::regex_search(start, match, dump) || match.length(1) == match.length(2)) return;
+  throw InputError(page.file +
+                   " is a dump, whose first column is offsets; test the file that was dumped, and "
+                   "state the width of its words with `raw`");
 }
 
-Layout find_layout(Page page, const CheckRequest& request) {
-  page = without_first_lines(std::move(page), request.skip);
+/// Also moves the page past the lines that the request skips.
+Layout find_layout(Page& page, const CheckRequest& request) {
+  for (; page.first_line <= request.skip && !page.text.empty(); ++page.first_line)
+    page.text.remove_prefix(std::min(page.text.find('\n'), page.text.size() - 1) + 1);
   page.is_bare = io::every_line(page.text, [](auto line) { return !bare_word(line).empty(); });
-  std::optional<Layout> layout = page.is_bare ? std::nullopt : read_listing(page, request);
-  if (!layout) layout = read_lists(page, request);
+  std::optional<Layout> layout;
+  if (!page.is_bare) {
+    if (request.column.empty() || request.column == "1") refuse_dump(page);
+    layout = read_listing(page, request);
+    if (!layout) refuse_omissions(page);
+    if (!layout) layout = read_lists(page, request);
+  }
   if (!layout) layout = read_columns(page, request);
   if (request.skip > 0)
     layout->remarks.push_back("left out the first " + counted(request.skip, "line"));
+  if (layout->tokens.size() == 0)
+    throw Refusal(page.file + " has no hash values in fields of their own");
   return std::move(*layout);
 }
 
-Layout read_layout(std::unique_ptr<io::ByteInput> bytes, const CheckRequest& request,
-                   const Context& context) {
-  io::TextInput input(std::move(bytes));
-  const std::string text = input.read_rest([&](std::size_t size) {
-    context.poll("reading", input.fraction_read());
-    context.require_memory(costs::process_bytes + costs::hashes::bytes_per_text_byte * double(size),
-                           "test fewer values");
-  });
-  return find_layout({text, input.name()}, request);
+HashValues read_contents(Page contents, io::Container container, const CheckRequest& request,
+                         bool is_trial) {
+  const std::string& name = contents.file;
+  if (request.raw_bits == 0 && container == io::Container::text) {
+    Layout layout = find_layout(contents, request);
+    account_for_numbers(contents, layout, request, is_trial);
+    return read_notation(std::move(layout), request);
+  }
+  if (request.skip != 0) throw InputError(name + " is binary and has no lines; leave out `skip`");
+  if (request.raw_bits != 0) return read_words(contents.text, name, request);
+  if (container == io::Container::binary) {
+    throw Refusal(name + " holds binary data, not text, and may be little-endian words",
+                  {{.raw_bits = 64}, {.raw_bits = 32}}, "od -An -v -w8 -tx8 FILE");
+  }
+  HashValues values = read_numpy(contents.text, name, request);
+  if (!is_trial) return values;
+  // The rules for text also judge the first values of an array, as if they stood in rows of four.
+  const u64 count = std::min<u64>(values.magnitudes.size(), sampled_values);
+  Layout first{.tokens = Tokens(name), .rows = std::max<u64>(count / 4, 2)};
+  for (u64 i = 0; i < count; ++i) first.tokens.add(std::to_string(values.magnitudes[i]), 1);
+  account_for_numbers({"", name}, first, request, true);
+  return values;
 }
 
-HashValues read_container(std::unique_ptr<io::ByteInput> bytes, const CheckRequest& request,
-                          const Context& context) {
-  if (request.raw_bits != 0) return read_words(*bytes, request, context);
-  const io::Container container = io::container_of(*bytes);
-  if (container == io::Container::numpy) return read_numpy(*bytes, request, context);
-  if (container == io::Container::hdf5)
-    throw InputError(bytes->name() + " is HDF5; save the hashes as .npy or as text");
-  if (container == io::Container::binary) {
-    throw InputError(
-        bytes->name() +
-        " holds binary data, not text; for little-endian words, give `raw` u64 or `raw` u32");
-  }
-  Layout layout = read_layout(std::move(bytes), request, context);
-  if (layout.tokens.size() == 0)
-    throw InputError(layout.tokens.file() + " has no hash values; give one on each line");
-  if (layout.tokens.size() > request.cells)
-    refuse_surplus(layout.tokens.place(request.cells), request);
-  return read_notation(std::move(layout), request);
+/// Reads the whole file into memory, where advice can be tried on it even if it came from a pipe.
+std::string load(std::unique_ptr<io::ByteInput> input, bool is_text, const Context& context) {
+  const io::ByteInput& bytes = *input;
+  const auto on_growth = [&](std::size_t size) {
+    context.poll("reading", bytes.fraction_read());
+    const double factor = is_text ? costs::hashes::bytes_per_text_byte : 2;
+    context.require_memory(costs::process_bytes + factor * double(size), "test fewer values");
+  };
+  if (is_text) return io::TextInput(std::move(input)).read_rest(on_growth);
+  std::string contents;
+  do on_growth(std::max<u64>(contents.size(), bytes.stored_size()));
+  while (input->append_to(contents) > 0);
+  return contents;
 }
 
 constexpr std::size_t sample_bytes = std::size_t{1} << 17;
 
-/// Guesses the values in the start of a text that cannot be read by itself, such as a list without
-/// its closing bracket. A value is taken to be a word that starts with a digit.
-HashEstimate count_numerals(std::string_view text) {
-  // A 64-bit value has 20 digits, and perhaps a suffix such as ULL.
-  constexpr std::size_t longest_narrow_numeral = 23;
-  HashEstimate found;
-  const auto is_in_word = [](char c) { return std::isalnum(u8(c)) != 0; };
-  for (auto end = text.begin(); end != text.end();) {
-    const auto start = std::find_if(end, text.end(), is_in_word);
-    end = std::find_if_not(start, text.end(), is_in_word);
-    const bool is_long = std::size_t(end - start) > longest_narrow_numeral;
-    if (is_long || (start != end && std::isdigit(u8(*start)) != 0)) ++found.values;
-    found.is_wide = found.is_wide || is_long;
-  }
-  return found;
-}
-
-HashEstimate values_in_sample(std::string_view text, const CheckRequest& request) {
+/// The start of a text may not be readable by itself, like a list without its closing bracket. Each
+/// word that starts with a digit then counts, and so does each that is too long for 64 bits.
+HashEstimate values_in_sample(const std::string& text, CheckRequest request) {
+  request.cells = text.size();
   try {
-    Layout layout = find_layout({text, ""}, request);
-    if (layout.tokens.size() == 0) return {};
-    const HashValues values = read_notation(std::move(layout), request);
+    Page page{text, ""};
+    const HashValues values = read_notation(find_layout(page, request), request);
     return {double(values.magnitudes.size()), !values.wide.empty()};
   } catch (const InputError&) {
-    return count_numerals(text);
+    static const std::regex value(R"(\b(\w{24}|\d))");
+    const std::sregex_iterator first(text.begin(), text.end(), value);
+    const auto is_wide = [](const std::smatch& match) { return match.length() > 1; };
+    return {double(std::distance(first, {})), std::any_of(first, {}, is_wide)};
   }
 }
 
@@ -148,9 +159,19 @@ HashValues read_hashes(const std::string& path, const CheckRequest& request,
                        const Context& context) {
   auto bytes = std::make_unique<io::ByteInput>(path);
   const bool compressed = bytes->is_compressed();
-  HashValues values = read_container(std::move(bytes), request, context);
+  const std::string name = bytes->name();
+  const io::Container container = io::container_of(*bytes);
+  if (container == io::Container::hdf5)
+    throw InputError(name + " is HDF5; save the hashes as .npy or as text");
+  const std::string contents =
+      load(std::move(bytes), container == io::Container::text && request.raw_bits == 0, context);
+  HashValues values = read_or_advise(
+      [&](const CheckRequest& tried, bool is_trial) {
+        context.poll("reading", 1);
+        return read_contents({contents, name}, container, tried, is_trial);
+      },
+      request);
   if (compressed) values.layout += ", compressed by gzip";
-  context.poll("reading", 1);
   return values;
 }
 

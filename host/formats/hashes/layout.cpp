@@ -8,10 +8,6 @@
 
 namespace linprobe::formats {
 
-void Page::refuse(u64 line, const std::string& cause) const {
-  throw InputError(fmt::format("{}, line {}: {}", file, line, cause));
-}
-
 void Tokens::add(std::string_view token, u64 line) {
   if (!line_runs_.empty() && line_runs_.back().index + 1 == size_)
     line_runs_.back().step = line - line_runs_.back().line;
@@ -32,6 +28,30 @@ u64 Tokens::line_of(u64 index) const {
 
 std::string Tokens::place(u64 index) const {
   return fmt::format("{}, line {}", file_, line_of(index));
+}
+
+Sample Tokens::sample() const {
+  Sample first;
+  every([&](std::string_view token, u64) {
+    return first.push_back(token), first.size() < sampled_values;
+  });
+  return first;
+}
+
+std::vector<CheckRequest> Tokens::ways_past_first() const {
+  if (size_ < 2 || line_of(0) == line_of(1)) return {};
+  return {{.skip = line_of(0)}};
+}
+
+void Layout::add_note(std::string_view text, u64 line, bool is_heading) {
+  // Blank lines and the rules of a frame say nothing.
+  if (notes.size() < most_notes && text.find_first_not_of(" \t-+=|") != text.npos)
+    notes.push_back({std::string(text.substr(0, longest_note)), line, is_heading});
+}
+
+void Layout::add_heading(std::string_view text, u64 line, const std::string& kind) {
+  remarks.push_back(fmt::format("took line {} as a {}: {}", line, kind, io::excerpt(text)));
+  add_note(text, line, true);
 }
 
 std::string counted(u64 count, const std::string& noun) {

@@ -2,15 +2,16 @@
 // values, still as text, and their line numbers.
 #pragma once
 
-#include <linprobe/check.hpp>
-#include <memory>
-#include <utility>
-
+#include "formats/hashes/advice.hpp"
 #include "io/text_input.hpp"
 
 namespace linprobe::formats {
 
 inline constexpr u64 most_heading_lines = 10;
+inline constexpr u64 sampled_values = 1000;
+/// Patterns are matched against only so many lines, and so much of each, since that is slow.
+inline constexpr std::size_t most_notes = 1000;
+inline constexpr std::size_t longest_note = 200;
 
 /// A page is the text of a file from some line on, with LF for its line ends.
 struct Page {
@@ -32,8 +33,13 @@ struct Page {
     return {text.substr(line.data() - text.data()), file, number};
   }
 
-  [[noreturn]] void refuse(u64 line, const std::string& cause) const;
+  /// Returns the place of a line for a message, as "FILE, line N".
+  [[nodiscard]] std::string place(u64 line) const {
+    return file + ", line " + std::to_string(line);
+  }
 };
+
+using Sample = std::vector<std::string_view>;
 
 /// Tokens are the values of a file as they are written, each with the number of its line.
 class Tokens {
@@ -47,6 +53,12 @@ class Tokens {
   [[nodiscard]] u64 line_of(u64 index) const;
   /// Returns the place of a value for a message, as "FILE, line N".
   [[nodiscard]] std::string place(u64 index) const;
+  /// Returns the first values, up to `sampled_values` of them.
+  [[nodiscard]] Sample sample() const;
+  /// Returns all values, each followed by a line end.
+  [[nodiscard]] std::string_view text() const { return text_; }
+  /// Returns the proposal to skip the first value, unless that would lose the second too.
+  [[nodiscard]] std::vector<CheckRequest> ways_past_first() const;
   /// Frees the text of the values, and keeps only their places.
   void forget_text() { std::string().swap(text_); }
 
@@ -70,6 +82,13 @@ class Tokens {
   std::vector<LineRun> line_runs_;
 };
 
+/// A note is text beside the values, such as a heading, a comment, a footer or a declaration.
+struct Note {
+  std::string text;
+  u64 line;
+  bool is_heading = false;
+};
+
 struct Layout {
   std::string name;
   Tokens tokens;
@@ -78,6 +97,12 @@ struct Layout {
   /// The values come from code, where one without a prefix is decimal even if others are not.
   bool source_code = false;
   bool ends_in_total = false;  ///< This is set if the last row is labelled like a sum.
+  bool is_named = false;       ///< A header or a key says that these values are the hashes.
+  std::optional<u64> rows{};   ///< This is the number of rows, if each may have several values.
+  std::vector<Note> notes{};
+
+  void add_note(std::string_view text, u64 line, bool is_heading = false);
+  void add_heading(std::string_view text, u64 line, const std::string& kind = "heading");
 };
 
 /// Reads what checksum tools, openssl and git print. Returns nothing unless all lines of data have
@@ -90,6 +115,9 @@ std::optional<Layout> read_lists(const Page& page, const CheckRequest& request);
 
 /// Reads a table, or lines with one or several values each.
 Layout read_columns(const Page& page, const CheckRequest& request);
+
+/// Decides one notation for all values of the layout, which must have one, and reads them in it.
+hash_test::HashValues read_notation(Layout layout, const CheckRequest& request);
 
 /// Returns a count with its noun, such as "1 line" or "2 lines".
 std::string counted(u64 count, const std::string& noun);

@@ -1,11 +1,9 @@
 // Reads listings of checksums and of git's objects. Each line has a digest at a known place, and a
 // name that may contain anything.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 
-#include "formats/hashes/layout.hpp"
+#include "formats/hashes/accounting.hpp"
 #include "formats/spelling.hpp"
 
 namespace linprobe::formats {
@@ -93,64 +91,63 @@ bool is_tools_message(string_view line) {
   return word.ends_with("sum:") || word == "md5:" || word == "openssl:";
 }
 
-/// This class gathers the evidence that tells a listing from another table whose first column is a
+/// This gathers the evidence that tells a listing from another table whose first column is a
 /// number.
-class ListingEvidence {
- public:
+struct ListingEvidence {
+  u64 entries = 0;
+  u64 long_digests = 0;
+  u64 hexadecimal = 0;
+  u64 rivals = 0;  ///< So many lines have a name that might itself be a hash.
+  bool has_names = false;
+
   void add(const Entry& entry) {
     const string_view name = io::trimmed(entry.rest);
     const string_view last = name.substr(name.find_last_of(" \t") + 1);
-    ++entries_;
-    if (!io::is_digits(entry.digest) || entry.digest.size() >= 32) ++hexadecimal_;
-    if (entry.digest.size() >= 8) ++long_;
-    if (!name.empty() && !name.starts_with('#')) ++named_;
+    ++entries;
+    if (entry.digest.size() >= 8) ++long_digests;
+    if (!io::is_digits(entry.digest) || entry.digest.size() >= 32) ++hexadecimal;
+    has_names = has_names || (!name.empty() && !name.starts_with('#'));
     const auto could_be_hash = [&](string_view word) {
       return 2 * word.size() > std::min<std::size_t>(entry.digest.size(), 12) &&
              is_whole_number(word);
     };
-    if (could_be_hash(first_word(name).digest) || could_be_hash(last)) ++rivals_;
+    if (could_be_hash(first_word(name).digest) || could_be_hash(last)) ++rivals;
   }
 
   [[nodiscard]] bool shows_listing(bool decimal, bool first_column_is_wanted) const {
-    if (2 * (decimal ? long_ : hexadecimal_) <= entries_ || named_ == 0) return false;
-    return first_column_is_wanted || 2 * rivals_ <= entries_;
+    if (2 * (decimal ? long_digests : hexadecimal) <= entries || !has_names) return false;
+    return first_column_is_wanted || 2 * rivals <= entries;
   }
-
- private:
-  u64 entries_ = 0;
-  u64 hexadecimal_ = 0;
-  u64 long_ = 0;
-  u64 named_ = 0;
-  u64 rivals_ = 0;  ///< So many lines have a name that might itself be a hash.
 };
 
 std::optional<Layout> read_form(const Page& page, const ListingForm& form,
                                 bool first_column_is_wanted) {
   Layout layout{form.name, Tokens(page.file)};
   ListingEvidence evidence;
-  u64 others = 0;
+  u64 skipped = 0;
   const bool fits = page.every_line([&](string_view line, u64 number) {
-    const Entry entry = form.entry_of(io::trimmed(line));
-    if (!entry.digest.empty() && (form.entry_of != commit_entry || line.starts_with('c'))) {
+    const Entry entry = form.entry_of(form.entry_of == commit_entry ? line : io::trimmed(line));
+    if (!entry.digest.empty()) {
       layout.tokens.add(entry.digest, number);
       if (form.starts_with_digest) evidence.add(entry);
       return true;
     }
-    ++others;
-    if (io::is_empty_row(line) || io::comment_text(line) || is_tools_message(line)) return true;
-    if (layout.tokens.size() > 0) return form.entry_of == commit_entry;
-    layout.remarks.push_back(
-        fmt::format("took line {} as a heading: {}", number, io::excerpt(line)));
-    return layout.remarks.size() <= most_heading_lines &&
+    if (form.entry_of == commit_entry && layout.tokens.size() > 0) return ++skipped, true;
+    if (io::is_empty_row(line) || io::comment_text(line) || is_tools_message(line)) {
+      refuse_omissions(Page{line, page.file, number});
+      layout.add_note(line, number);
+      return ++skipped, true;
+    }
+    layout.add_heading(line, number);
+    return layout.tokens.size() == 0 && layout.remarks.size() <= most_heading_lines &&
            !starts_like_a_number(first_word(io::trimmed(line)).digest);
   });
   const bool decimal = form.entry_of == crc_entry;
   if (!fits || layout.tokens.size() <= layout.remarks.size()) return std::nullopt;
   if (form.starts_with_digest && !evidence.shows_listing(decimal, first_column_is_wanted))
     return std::nullopt;
-  if (others > layout.remarks.size())
-    layout.remarks.push_back("skipped " + counted(others - layout.remarks.size(), "line") +
-                             " without a digest");
+  if (skipped > 0)
+    layout.remarks.push_back("skipped " + counted(skipped, "line") + " without a digest");
   layout.digests = !decimal;
   return layout;
 }

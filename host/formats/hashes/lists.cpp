@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <regex>
 
+#include "base/integers.hpp"
 #include "formats/hashes/layout.hpp"
 #include "formats/spelling.hpp"
 #include "io/list_reader.hpp"
@@ -12,7 +14,15 @@
 namespace linprobe::formats {
 namespace {
 
-using Path = std::vector<io::ListReader::Step>;
+/// Returns where a list opens in the line, after any type such as Map(3), []uint64 or UInt64.
+std::optional<std::size_t> start_after_type(std::string_view line) {
+  static const std::regex type(
+      R"(^(\w+\(\d+\) (?=[\[{])|\[\d*\]\w+(?=\{)|[A-Za-z]\w*(?=\[(?!\w*\]))))");
+  const std::optional<std::size_t> start = io::list_start(line);
+  const std::string text(line.substr(start.value_or(0), longest_note));
+  std::smatch match;
+  return std::regex_search(text, match, type) ? start.value_or(0) + match.length() : start;
+}
 
 /// Returns the page from its first list on, provided that only comments and a few headings come
 /// before that list.
@@ -26,7 +36,7 @@ std::optional<Page> from_first_list(const Page& page) {
     // rows)".
     if (is_uuid(line.substr(0, line.find_first_of(" ,;\t"))) || line.ends_with(" rows)"))
       return false;
-    if (const std::optional<std::size_t> start = io::list_start(line)) {
+    if (const std::optional<std::size_t> start = start_after_type(line)) {
       found = page.from(line.substr(*start), number);
       return false;
     }
@@ -50,12 +60,13 @@ std::optional<Page> from_first_list(const Page& page) {
   return found;
 }
 
-/// Recognises a vector as R prints it, with the index of its first value at the start of each line.
-bool is_r_vector(const Page& page) {
-  return page.text.starts_with("[1] ") && page.every_line([](std::string_view line, u64) {
-    line = io::trimmed(line);
-    return line.empty() || line.starts_with('[');
-  });
+/// Recognises what R prints. Each line starts with the position of its first value, in brackets.
+bool is_from_r(const Page& page) {
+  return (page.text.starts_with("[1] ") || page.text.starts_with("[[1]]\n[1] ")) &&
+         page.every_line([](std::string_view line, u64) {
+           line = io::trimmed(line);
+           return line.empty() || line.starts_with('[');
+         });
 }
 
 class ValueGroups {
@@ -63,41 +74,81 @@ class ValueGroups {
   ValueGroups(const Page& page, const CheckRequest& request) : page_(page), request_(request) {}
 
   Layout read() {
-    const bool r_vector = is_r_vector(page_);
-    survey(r_vector);
-    const std::optional<std::string> chosen = choose();
-    Layout layout{describe_layout(chosen), Tokens(page_.file)};
-    layout.source_code = true;
-    for_each_value(r_vector, [&](const io::ListReader& reader) {
-      if (!chosen || group_of(reader.path()) == *chosen)
-        layout.tokens.add(reader.text(), reader.line());
+    find_shape();
+    for_each_value([&](const io::ListReader& reader) {
+      const std::string name = group_of(reader);
+      Group& group = groups_[name];
+      // The same place in lists of different depths is not the same field.
+      const std::size_t depth = std::exchange(group.depth, reader.path().size());
+      if (depth != 0 && depth != group.depth && io::is_digits(name) && !request_.all_fields)
+        refuse_stray(reader);
+      if (is_value_like(reader.text())) ++group.values;
+      if (reader.path().back().index == 0 && !reader.path().back().key) ++group.lists;
     });
+    const std::optional<std::string> chosen = choose();
+    Layout layout{
+        .name = describe_layout(chosen), .tokens = Tokens(page_.file), .source_code = true};
+    layout.is_named = chosen && io::lower_case(*chosen) == "hash";
+    if (const auto first = groups_.find(chosen.value_or("1"));
+        first != groups_.end() && first->second.lists > 1)
+      layout.rows = first->second.lists;
+    for_each_value([&](const io::ListReader& reader) {
+      const std::string name = group_of(reader);
+      if (!chosen || name == *chosen) return layout.tokens.add(reader.text(), reader.line());
+      if (groups_[name].values != 1 || !is_value_like(reader.text())) return;
+      if (name.empty()) refuse_stray(reader);
+      layout.add_note(name + ": " + reader.text(), reader.line());
+    });
+    const bool counts = layout.tokens.text().starts_with("0\n1\n2\n") ||
+                        layout.tokens.text().starts_with("1\n2\n3\n");
+    if (counts && groups_.size() > 1 && chosen && groups_[*chosen].lists == 0 && !layout.is_named &&
+        request_.column.empty())
+      throw Refusal(page_.file + " has no numbers but those that count its records");
     return layout;
   }
 
  private:
   struct Group {
-    u64 values = 0;
-    u64 characters = 0;  ///< This is the total length of the values that might be hashes.
+    u64 values = 0;  ///< So many of its members might be hashes.
+    u64 lists = 0;   ///< So many of its members start a list.
+    std::size_t depth = 0;
   };
 
+  [[noreturn]] static void refuse_stray(const io::ListReader& reader) {
+    throw Refusal(reader.place() + ": " + io::excerpt(reader.text()) +
+                  " is not nested like the other values");
+  }
+
   template <class Visit>
-  void for_each_value(bool r_vector, const Visit& visit) const {
+  void for_each_value(const Visit& visit) const {
     io::ViewBuffer buffer(page_.text);
-    for (io::ListReader reader(buffer, page_.file, page_.first_line); reader.next();) {
-      if (reader.text() == "..." || reader.text() == "\xE2\x80\xA6") {
-        page_.refuse(reader.line(),
-                     "'...' stands for values that were not printed; save the whole "
-                     "array, for example with numpy.save");
+    io::ListReader reader(buffer, page_.file, page_.first_line);
+    reader.read_keywords_as_keys();
+    for (u64 position = 1; reader.next();) {
+      const std::optional<std::string>& key = reader.path().back().key;
+      if (!key && (reader.text() == "..." || reader.text() == "\xE2\x80\xA6"))
+        throw InputError(reader.place() +
+                         ": '...' stands for values that were not printed; save the whole array, "
+                         "for example with numpy.save");
+      if (!is_from_r_ || reader.path().size() == 1) {
+        ++position;
+        if ((key != "dtype" && key != "device") || is_value_like(reader.text())) visit(reader);
+      } else if (reader.text() == "1") {
+        position = 1;
+      } else if (reader.path().size() == 2 && parse_digits(reader.text()) != position) {
+        throw Refusal(fmt::format("{}: {} stands where position {} is due, so values are missing",
+                                  reader.place(), io::excerpt(reader.text()), position));
       }
-      if (!r_vector || reader.path().size() == 1) visit(reader);
     }
   }
 
-  /// Returns the name of a value's group. That is its key, or its place in an inner list counted
-  /// from "1", or "" if it is in a plain list.
-  [[nodiscard]] std::string group_of(const Path& path) const {
+  /// Returns the name of a value's group. That is its key, or its place in an inner list or a call
+  /// counted from "1", or "" if it is in a plain list.
+  [[nodiscard]] std::string group_of(const io::ListReader& reader) const {
+    const auto& path = reader.path();
     const std::size_t depth = path.size() - (keys_name_items_ && path.back().key ? 1 : 0);
+    if (calls_ > 1 && reader.argument() > 0 && !path.back().key)
+      return std::to_string(reader.argument());
     if (depth == path.size() && path.back().key) return *path.back().key;
     const bool in_inner_list = depth == path.size() && path.size() > 1 && !path[depth - 2].key &&
                                (path.size() > 2 || documents_ > 1);
@@ -108,67 +159,55 @@ class ValueGroups {
     return "";
   }
 
-  void survey(bool r_vector) {
-    // In {"apple": 1, "pear": 2} the keys name items, whereas in {"key": 1, "hash": 2} they name
-    // fields. The first pass tells the two apart, and the second sorts the values into groups.
-    constexpr std::size_t most_fields = 100;
-    std::map<std::string, u64> last_keys;
+  /// In {"apple": 1, "pear": 2} the keys name items, whereas in {"key": 1, "hash": 2} they name
+  /// fields. This tells the two apart, and counts the documents and the calls.
+  void find_shape() {
+    constexpr std::size_t sampled_keys = 100;
+    constexpr std::size_t most_fields_of_a_lone_record = 8;
+    std::map<std::string, u64> keys;
     bool all_keyed = true;
     bool numbered = true;
-    for_each_value(r_vector, [&](const io::ListReader& reader) {
-      const Path& path = reader.path();
-      documents_ = path[0].index + 1;
-      const std::optional<std::string>& key = path.back().key;
+    for_each_value([&](const io::ListReader& reader) {
+      const std::optional<std::string>& key = reader.path().back().key;
+      if (!reader.path()[0].key) documents_ = reader.path()[0].index + 1;
+      if (reader.argument() == 2 && !key) ++calls_;
       all_keyed = all_keyed && key;
       numbered = numbered && key && io::is_digits(*key);
-      if (key && last_keys.size() <= most_fields) ++last_keys[*key];
+      if (key && keys.size() <= sampled_keys) ++keys[*key];
     });
     const auto is_single = [](const auto& entry) { return entry.second == 1; };
-    const bool names_field = last_keys.contains(request_.column.empty() ? "hash" : request_.column);
+    const bool names_field =
+        request_.column.empty()
+            ? keys.contains("hash") && keys.size() <= most_fields_of_a_lone_record
+            : keys.contains(request_.column);
     keys_name_items_ =
-        all_keyed &&
-        (numbered || (!names_field && std::all_of(last_keys.begin(), last_keys.end(), is_single)));
-    for_each_value(r_vector, [&](const io::ListReader& reader) {
-      Group& group = groups_[group_of(reader.path())];
-      ++group.values;
-      if (is_value_like(reader.text())) group.characters += reader.text().size();
-    });
+        all_keyed && (numbered || (!names_field && std::ranges::all_of(keys, is_single)));
   }
 
   /// Returns the name of the group that holds the hashes, or nothing if all values are hashes.
   [[nodiscard]] std::optional<std::string> choose() const {
+    constexpr std::size_t most_tried_groups = 16;
     if (request_.all_fields || groups_.empty()) return std::nullopt;
     const std::string wanted = io::lower_case(request_.column.empty() ? "hash" : request_.column);
-    for (const auto& [name, group] : groups_) {
-      if (io::lower_case(name) == wanted) return name;
-    }
-    if (groups_.size() == 1 && (request_.column.empty() || request_.column == "1"))
+    if (groups_.size() == 1 && (request_.column.empty() || wanted == "1"))
       return groups_.begin()->first;
-    std::vector<std::pair<u64, std::string>> candidates;
+    std::vector<CheckRequest> proposals;
     for (const auto& [name, group] : groups_) {
-      if (group.characters > 0) candidates.emplace_back(group.characters, name);
+      if (io::lower_case(name) == wanted && (group.values > 1 || !request_.column.empty()))
+        return name;
+      // A single value under a key is no rival, as in {"seed": 1, "hashes": [...]}.
+      const u64 least = name.empty() || io::is_digits(name) ? 1 : 2;
+      if (group.values >= least && proposals.size() < most_tried_groups)
+        proposals.push_back({.column = name});
     }
-    std::sort(candidates.rbegin(), candidates.rend());
-    if (candidates.empty()) throw InputError(page_.file + " has lists, but no hash values in them");
-    const std::string& best = candidates.front().second;
-    // A single value under a key does not compete with the hashes, as in {"seed": 1, "hashes":
-    // [...]}.
-    const auto is_aside = [&](const auto& other) {
-      return other.second == best || (groups_.at(other.second).values == 1 &&
-                                      !io::is_digits(other.second) && !other.second.empty());
-    };
-    if (request_.column.empty() && std::all_of(candidates.begin(), candidates.end(), is_aside))
-      return best;
-    if (best.empty())
-      throw InputError(page_.file + " has no columns; leave out `column`, or give `all_fields`");
-    const bool alike = candidates.size() > 1 && 3 * candidates[1].first > 2 * candidates[0].first;
-    throw InputError(fmt::format(
-        "{} has {}; {}", page_.file,
-        request_.column.empty() ? "several fields that might be the hashes"
-                                : "no field " + io::excerpt(request_.column),
-        alike ? fmt::format("`all_fields` takes them all, and `column` picks one, such as {} or {}",
-                            best, candidates[1].second)
-              : fmt::format("`column` {} takes the one that looks like them", best)));
+    if (request_.column.empty() && proposals.size() == 1) return proposals[0].column;
+    if (proposals.empty() && groups_.contains(wanted)) return wanted;
+    const auto is_place = [](const CheckRequest& other) { return io::is_digits(other.column); };
+    if (proposals.size() > 1 && std::ranges::all_of(proposals, is_place))
+      proposals.insert(proposals.begin(), {.all_fields = true});
+    const std::string lacking =
+        request_.column.empty() ? "that is plainly the hashes" : io::excerpt(request_.column);
+    throw Refusal(page_.file + " has no field " + lacking, proposals);
   }
 
   [[nodiscard]] std::string describe_layout(const std::optional<std::string>& chosen) const {
@@ -179,7 +218,9 @@ class ValueGroups {
 
   const Page& page_;
   const CheckRequest& request_;
+  const bool is_from_r_ = is_from_r(page_);
   u64 documents_ = 0;
+  u64 calls_ = 0;  ///< So many calls have several values, as the records in [P(0, 5), P(1, 7)] do.
   bool keys_name_items_ = false;
   std::map<std::string, Group> groups_;
 };
@@ -190,6 +231,13 @@ std::optional<Layout> read_lists(const Page& page, const CheckRequest& request) 
   const std::optional<Page> lists = from_first_list(page);
   if (!lists) return std::nullopt;
   Layout layout = ValueGroups(*lists, request).read();
+  // The notes are all text up to the first bracket, and the comments after it.
+  page.every_line([&](std::string_view line, u64 number) {
+    const bool is_comment = io::comment_text(line) || io::trimmed(line).starts_with("/*");
+    if (number == lists->first_line) line = line.substr(0, lists->text.data() + 1 - line.data());
+    if (is_comment || number <= lists->first_line) layout.add_note(line, number, !is_comment);
+    return true;
+  });
   if (const u64 skipped = lists->first_line - page.first_line; skipped > 0)
     layout.remarks.push_back("skipped " + counted(skipped, "line") + " before the list");
   return layout;

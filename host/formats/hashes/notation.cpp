@@ -1,13 +1,12 @@
 // Reads the values as UUIDs, as base64, or as numerals in base 2, 10 or 16. It takes the first of
 // these that most values fit, and then requires it of all.
-#include "formats/hashes/notation.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/integers.hpp"
+#include "formats/hashes/layout.hpp"
 #include "formats/hashes/rounding.hpp"
 #include "formats/spelling.hpp"
 
@@ -24,19 +23,15 @@ void add_value(HashValues& values, std::string_view digits, int base, bool negat
 }
 
 [[noreturn]] void refuse_token(const Tokens& tokens, u64 index, std::string_view token,
-                               const std::string& cause) {
-  throw InputError(fmt::format("{}: {} {}", tokens.place(index), io::excerpt(token), cause));
+                               const std::string& cause, std::vector<CheckRequest> proposals = {}) {
+  throw Refusal(fmt::format("{}: {} {}", tokens.place(index), io::excerpt(token), cause),
+                std::move(proposals));
 }
 
 /// Returns whether most of the first values pass the test.
 bool mostly(const Tokens& tokens, bool (*test)(std::string_view)) {
-  constexpr u64 sampled = 1000;
-  u64 passed = 0;
-  tokens.every([&](std::string_view token, u64 i) {
-    passed += test(token) ? 1 : 0;
-    return i + 1 < sampled;
-  });
-  return 2 * passed > std::min(tokens.size(), sampled);
+  const Sample sample = tokens.sample();
+  return 2 * std::ranges::count_if(sample, test) > std::ssize(sample);
 }
 
 void read_uuids(const Tokens& tokens, HashValues& values) {
@@ -65,8 +60,12 @@ void read_base64(const Tokens& tokens, HashValues& values) {
     const std::optional<std::string_view> digits = base64_digits(token);
     const u64 bits = digits ? 6 * digits->size() / 8 * 8 : 0;
     if (i == 0) values.written_bits = bits;
-    if (!digits || bits != values.written_bits)
-      refuse_token(tokens, i, token, "is not base64 of the same length as the other values");
+    if (!digits) refuse_token(tokens, i, token, "is not base64 like the other values");
+    if (bits != values.written_bits) {
+      refuse_token(tokens, i, token,
+                   fmt::format("has {} bits, and {} has {}, so they come from two algorithms", bits,
+                               io::excerpt(tokens.sample().front()), values.written_bits));
+    }
     hexadecimal.clear();
     u32 pending = 0;
     for (std::size_t held = 0, next = 0; 4 * hexadecimal.size() < bits; held -= 4) {
@@ -85,6 +84,7 @@ struct NumeralSurvey {
   char group_separator = 0;
   u64 hexadecimal = 0;  ///< So many numerals have a prefix or a letter.
   u64 prefixed = 0;
+  bool has_letters = false;
   std::pair<u64, std::string> first_hexadecimal;
   bool all_start_with_0b = true;
   bool all_zeros_and_ones = true;
@@ -97,9 +97,11 @@ struct NumeralSurvey {
 
   void add(const Numeral& numeral, std::string_view token, u64 index) {
     const std::string_view text = numeral.digits;
-    if ((numeral.has_prefix || numeral.has_letters) && hexadecimal++ == 0)
-      first_hexadecimal = {index, std::string(token)};
-    prefixed += numeral.has_prefix ? 1 : 0;
+    if (numeral.has_prefix || numeral.has_letters) {
+      if (hexadecimal++ == 0) first_hexadecimal = {index, std::string(token)};
+      prefixed += numeral.has_prefix ? 1 : 0;
+      has_letters = has_letters || numeral.has_letters;
+    }
     all_start_with_0b = all_start_with_0b && !numeral.has_prefix && is_binary_literal(text);
     all_zeros_and_ones =
         all_zeros_and_ones && !numeral.has_prefix && text.find_first_not_of("01") == text.npos;
@@ -189,27 +191,30 @@ class NumeralReader {
     if (numeral.digits.size() <= std::min<std::size_t>(survey_.most_shown_digits, 15) &&
         (is_round || by_chance))
       return;
-    refuse_token(tokens_, index, token,
-                 "is in exponent form without all its digits: the values went through doubles or a "
-                 "spreadsheet, "
-                 "and have been rounded; write them as integers, or export the column as text");
+    throw InputError(fmt::format(
+        "{}: {} is in exponent form without all its digits: the values went through doubles or a "
+        "spreadsheet, and have been rounded; write them as integers, or export the column as text",
+        tokens_.place(index), io::excerpt(token)));
   }
 
   u64 decide_base(HashValues& values) const {
     constexpr std::size_t shortest_sure_binary = 8;
     const u64 count = tokens_.size();
-    if (layout_.digests) return 16;
+    const auto& [first_index, first] = survey_.first_hexadecimal;
+    // Digests without any letter are hexadecimal only if they are whole words of 32 bits.
+    if (layout_.digests &&
+        (survey_.has_letters || (survey_.shortest == survey_.longest && survey_.longest % 8 == 0)))
+      return 16;
+    if (!survey_.has_letters && first.find(':') != first.npos)
+      refuse_token(tokens_, first_index, first, "is a key and a decimal number in one field");
     if (survey_.all_start_with_0b) return 2;
     if (survey_.all_zeros_and_ones && !survey_.all_powers_of_ten) {
       if (survey_.longest >= shortest_sure_binary) {
         values.remarks.emplace_back("took the zeros and ones as binary; `base` 10 overrules that");
         return 2;
       }
-      if (survey_.longest > 2 && count > 4) {
-        throw InputError(
-            tokens_.file() +
-            " has only zeros and ones, which may be binary or decimal; give `base` 2 or `base` 10");
-      }
+      if (survey_.longest > 2 && count > 4)
+        throw Refusal(tokens_.file() + " has only zeros and ones", {{.base = 2}, {.base = 10}});
     }
     if (survey_.hexadecimal == 0) return 10;
     // Nearly every value of eight hexadecimal digits has a letter. If only a few values have one,
@@ -218,10 +223,12 @@ class NumeralReader {
     if (survey_.hexadecimal * expected_share >= count ||
         (layout_.source_code && survey_.prefixed > 0))
       return 16;
-    refuse_token(tokens_, survey_.first_hexadecimal.first, survey_.first_hexadecimal.second,
-                 fmt::format("is not decimal like {} of the {} values; correct it, leave out a "
-                             "heading with `skip`, or give `base` 16",
-                             count - survey_.hexadecimal, count));
+    refuse_token(
+        tokens_, first_index, first,
+        fmt::format(
+            "is not decimal like {} of the {} values, and may be a typing error or a heading",
+            count - survey_.hexadecimal, count),
+        first_index == 0 ? tokens_.ways_past_first() : std::vector<CheckRequest>{{.base = 16}});
   }
 
   const Layout& layout_;
@@ -246,15 +253,14 @@ void refuse_if_sum(const HashValues& values) {
 /// Adds a remark if the first value is far shorter than those after it, since it may be a heading
 /// that happens to be a number.
 void remark_on_first_value(const Tokens& tokens, HashValues& values) {
-  constexpr u64 compared = 20;
-  std::string_view first;
-  bool stands_out = true;
-  tokens.every([&](std::string_view token, u64 i) {
-    if (i == 0) first = token;
-    stands_out = i == 0 || token.size() >= first.size() + 5;
-    return stands_out && i < compared;
-  });
-  if (!stands_out || tokens.size() < 4 || tokens.line_of(0) == tokens.line_of(1)) return;
+  constexpr std::size_t compared = 20;
+  Sample sample = tokens.sample();
+  sample.resize(std::min(sample.size(), compared + 1));
+  const std::string_view first = sample.front();
+  const auto is_short = [&](std::string_view token) { return token.size() < first.size() + 5; };
+  if (std::ranges::count_if(sample, is_short) > 1 || tokens.size() < 4 ||
+      tokens.ways_past_first().empty())
+    return;
   values.remarks.push_back(fmt::format(
       "the first value, {}, may be {}; `skip` {} leaves it out", io::excerpt(first),
       first == "0" ? "the name that pandas gives a column" : "a heading", tokens.line_of(0)));
@@ -264,6 +270,8 @@ void remark_on_first_value(const Tokens& tokens, HashValues& values) {
 
 HashValues read_notation(Layout layout, const CheckRequest& request) {
   const Tokens& tokens = layout.tokens;
+  if (tokens.size() > request.cells && mostly(tokens, is_value_like))
+    refuse_surplus(tokens.place(request.cells), request);
   HashValues values;
   values.layout = layout.name;
   values.remarks = std::move(layout.remarks);

@@ -6,6 +6,8 @@
 #include <array>
 #include <set>
 
+#include "formats/hashes/advice.hpp"
+
 namespace linprobe::formats {
 namespace {
 
@@ -58,9 +60,9 @@ void detect_rounding(hash_test::HashValues& values, bool insists) {
     if (!precision.possible || !precision.first || precision.zeros < precision.telling_zeros)
       continue;
     if (!insists && (precision.base == 10 || precision.full_lengths.size() > 1)) {
-      throw InputError(fmt::format(
-          "{}: this and all other long values {}, or give `base` 10 if the zeros are real",
-          values.place(*precision.first), precision.cause));
+      throw Refusal(fmt::format("{}: this and all other long values {}; but the zeros may be real",
+                                values.place(*precision.first), precision.cause),
+                    {{.base = 10}});
     }
     values.remarks.push_back(
         fmt::format("all long values end in zeros, as if they {}", precision.cause));
