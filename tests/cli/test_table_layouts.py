@@ -193,3 +193,21 @@ def test_a_line_among_own_rows_is_damage_but_one_after_them_is_not(linprobe):
     rows = linprobe("parking -n 6 --format csv").splitlines()
     assert show(linprobe, lines([*rows[:5], "?", *rows[5:]]))[0] == 3
     assert show(linprobe, lines([*rows, "Total,16807"]))[0] == 2
+
+
+@pytest.mark.parametrize("form", ["csv", "bfile"])
+def test_own_rows_that_run_together_are_damage(linprobe, form):
+    text = linprobe(f"parking -n 6 --format {form}")
+    assert show(linprobe, text.replace("\n9", "9"))[0] == 3
+
+
+@pytest.mark.parametrize("footer", ["16807", "16 16807 1"])
+def test_a_footer_under_right_rows_is_not_understood(linprobe, footer):
+    rows = [f"{d} {count}" for d, count in enumerate(F6)]
+    assert show(linprobe, lines([*rows, footer]))[0] == 2
+
+
+def test_a_title_leaves_a_right_table_sure(linprobe):
+    text = lines(["# probe length 3", "Table 1", *F6])
+    assert show(linprobe, text) == (0, F6)
+    assert "it is the table of 6 items" in linprobe.error("verify table -m 9 -n 6", 3)

@@ -192,10 +192,13 @@ class RowReader {
   }
 
   void check_width(std::string_view line) {
-    if (width(fields_) > columns_.width) {
+    // One long row among linprobe's own is damage, and several are another layout.
+    const bool is_long = width(fields_) > columns_.width;
+    if (is_long && (++long_rows_ > 1 || !is_own()))
       header_.doubt = "it has columns without a name, or separators between thousands";
-      if (separator_ == ' ' && !columns_.are_named) refuse_layout(input_.place(), header_.doubt);
-    }
+    if (is_long && separator_ == ' ' && !columns_.are_named)
+      throw CheckError(
+          fmt::format("{}: the row {} is too long", input_.place(), io::excerpt(line)));
     if (fields_.size() < columns_.width && input_.line_was_ended() && !is_own())
       header_.doubt = "a line is too short for a row, and may be a length or a total";
     if (fields_.size() < columns_.width || tail_is_cut())
@@ -219,6 +222,7 @@ class RowReader {
   Columns columns_;
   std::optional<char> separator_;
   IndexRun indices_;
+  u64 long_rows_ = 0;
   bool in_summary_ = false;
   bool has_skipped_digits_ = false;
   /// Between linprobe's own rows, another line is damage. After them it may be a user's addition.
@@ -235,34 +239,6 @@ std::optional<char> split_row(std::string_view line, std::size_t index_column, F
       return separator;
   }
   return std::nullopt;
-}
-
-void IndexRun::add(u64 index, u64 line) {
-  if (length_ == 0) first_ = index;
-  if (length_ == 0 || previous_ == first_) falls_ = index < first_;
-  const u64 step = falls_ ? ~u64{0} : 1;
-  if (length_ > 0 && index != previous_ + step) {
-    has_turned_ = has_turned_ || (falls_ ? index > previous_ : index < previous_);
-    if (fault_.empty())
-      fault_ = fmt::format("line {}: index {} follows {}", line, index, previous_);
-  }
-  misplaced_ += index != first_ + step * length_++ ? 1 : 0;
-  previous_ = index;
-}
-
-void IndexRun::end_row(TableHeader& row) {
-  row.order.reset();
-  if (length_ > 1) row.order = falls_ ? exact::Order::descending : exact::Order::ascending;
-  row.lowest_degree = std::min(first_, previous_);
-  length_ = 0;
-}
-
-void IndexRun::finish(const std::string& file, u64 most_misplaced) const {
-  if (has_turned_ && misplaced_ > most_misplaced)
-    refuse_layout(file, "its counts are not sorted by their index or power");
-  if (!fault_.empty())
-    throw CheckError(
-        fmt::format("{}, {}, so a count is missing, repeated or out of order", file, fault_));
 }
 
 void read_indexed_rows(io::TextInput& input, TableHeader& header, const TableListener& listener) {

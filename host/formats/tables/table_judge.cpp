@@ -240,9 +240,9 @@ Verification TableJudge::verdict(const TableHeader& header, const std::optional<
   return *found;
 }
 
-std::string TableJudge::doubt(const TableHeader& header) const {
+std::string TableJudge::doubt(const TableHeader& header, bool is_read) const {
   const bool is_stated = header.subject != Subject::unknown;
-  if (!is_stated && ended_rows_ == 0 && counts_ > 1 && as_table({}, {}))
+  if (is_read && !is_stated && ended_rows_ == 0 && counts_ > 1 && as_table({}, {}))
     return header.lowest_degree > 1U ? "its counts are a table, but its index is shifted" : "";
   if (is_stated || !header.doubt.empty()) return header.doubt;
   if (counts_ == 0) return "it has no counts";

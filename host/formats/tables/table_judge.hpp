@@ -23,7 +23,8 @@ class TableJudge {
 
   /// A misread file never passes the fingerprint, but it must not be called wrong. This says why
   /// the numbers so far may not be the file's counts, and is empty if their layout is sure.
-  [[nodiscard]] std::string doubt(const TableHeader& header) const;
+  /// If the file `is_read` to its end and is some table, then that proves its layout.
+  [[nodiscard]] std::string doubt(const TableHeader& header, bool is_read) const;
 
  private:
   enum class Fault { wrong, incomplete };

@@ -26,8 +26,8 @@ using Lines = std::vector<std::string_view>;
 /// Records what a line says of the table's length, as in "16-element Vector" or "# 16 terms", and
 /// whether it has a mark that leaves the counts in doubt.
 void read_notes(std::string_view line, TableHeader& header) {
-  static const std::regex length(
-      R"((?:^[# ]*(?=\d+(?:-element| (?:counts|rows|terms|values)$))|tibble: |[Ll]ength[:= ]+)(\d+))");
+  static const std::regex length(R"((?:^[# ]*(?=\d+(?:-element| (?:counts|rows|terms|values)$)))"
+                                 R"(|tibble: |(?:^[# ]*|, )[Ll]ength[:= ]+)(\d+))");
   static const std::regex omission(R"(\d (more|omitted)|omitted \d|truncated)");
   static const std::regex three_decimals(R"(\b\d{1,3}\.000\b)");
   if (const std::cmatch stated = search_start(line, length); !stated.empty())

@@ -49,15 +49,17 @@ Verification verify_text(io::TextInput& input, const std::optional<Problem>& pro
   const auto main_judge = [&]() -> TableJudge& { return rows.counts() > 0 ? rows : top_level; };
   TableHeader header;
   Verification found;
+  bool is_read = false;
   try {
     read_tables(input, header, listener(rows, in_rows), listener(top_level, at_top));
+    is_read = true;
     if (main_judge().counts() == 0 && !header.items && !header.vertices)
       refuse_layout(input.name(), "it has no counts");
     if (main_judge().counts() == 0)
       throw CheckError(input.name() + " is cut short: it has no counts");
     found = main_judge().verdict(header, problem);
   } catch (const CheckError&) {
-    const std::string doubt = main_judge().doubt(header);
+    const std::string doubt = main_judge().doubt(header, is_read);
     if (doubt.empty()) throw;
     refuse_layout(input.name(), doubt);
   }
