@@ -2,6 +2,7 @@
 #include "formats/tables/outline.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "exact/identification.hpp"
 
