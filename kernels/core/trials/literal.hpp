@@ -2,14 +2,14 @@
 #pragma once
 
 #include "core/trials/counts.hpp"
+#include "core/trials/probed_tables.hpp"
 
 namespace linprobe::kernels {
 
 /// A slot holds a displacement in 32 bits, which limits the number of items.
 inline constexpr u64 most_inserted_items = 4'000'000'000;
 
-/// This gives the sizes of the workspace of one trial. A dense table has a slot for each cell. A
-/// sparse table is a hash map from its occupied cells, which are the keys, to their slots.
+/// This gives the sizes of the workspace of one trial, which holds its hashes and its CellSlots.
 struct LiteralLayout {
   u64 slots;  ///< Each slot is a 32-bit word.
   /// The keys are the first of the 64-bit words. The hashes and the sizes of the leaves follow
@@ -64,78 +64,16 @@ LINPROBE_KERNEL void draw_hashes(const TrialShape& shape, u64 trial, u64* leaf_i
   }
 }
 
-/// This is a table that is filled by real probing. A slot holds its item's displacement plus one,
-/// or 0 if the cell is empty.
-class ProbedTable {
- public:
-  /// `keys` is null for a dense table.
-  LINPROBE_KERNEL ProbedTable(u64 cells, u64 slot_count, u32* slots, u64* keys)
-      : cells_(cells), slot_count_(slot_count), slots_(slots), keys_(keys) {
-    for (u64 i = 0; i < slot_count; ++i) slots[i] = 0;
-  }
-
-  LINPROBE_KERNEL void insert(u64 cell, Insertion policy) {
-    for (u32 moving = 1;; ++moving, cell = next(cell)) {
-      const u64 i = slot_of(cell);
-      const u32 resident = slots_[i];
-      if (resident == 0 || policy == Insertion::last_come ||
-          (policy == Insertion::robin_hood && moving > resident)) {
-        if (keys_ != nullptr) keys_[i] = cell;
-        slots_[i] = moving;
-        moving = resident;
-      }
-      if (resident == 0) return;
-    }
-  }
-
-  /// Reports the items and the clusters, and returns the total displacement.
-  template <class Recorder>
-  LINPROBE_KERNEL u64 survey(u64 items, Recorder& recorder) const {
-    u64 total = 0;
-    u32 largest = 0;
-    u64 longest = items == cells_ ? items : 0;
-    for (u64 i = 0; i < slot_count_ && !recorder.stopped(); ++i) {
-      if (slots_[i] == 0) continue;
-      recorder.item(slots_[i] - 1);
-      total += slots_[i] - 1;
-      largest = greater(largest, slots_[i] - 1);
-      u64 cell = keys_ == nullptr ? i : keys_[i];
-      if (is_occupied(cell == 0 ? cells_ - 1 : cell - 1)) continue;
-      u64 length = 0;
-      for (; is_occupied(cell); cell = next(cell)) ++length;
-      recorder.cluster(length);
-      longest = greater(longest, length);
-    }
-    if (items == cells_) recorder.cluster(items);
-    recorder.maxima(largest, longest);
-    return total;
-  }
-
- private:
-  LINPROBE_KERNEL u64 next(u64 cell) const { return cell + 1 == cells_ ? 0 : cell + 1; }
-  LINPROBE_KERNEL bool is_occupied(u64 cell) const { return slots_[slot_of(cell)] != 0; }
-
-  LINPROBE_KERNEL u64 slot_of(u64 cell) const {
-    if (keys_ == nullptr) return cell;
-    u64 i = cell & (slot_count_ - 1);
-    while (slots_[i] != 0 && keys_[i] != cell) i = (i + 1) & (slot_count_ - 1);
-    return i;
-  }
-
-  u64 cells_;
-  u64 slot_count_;
-  u32* slots_;
-  u64* keys_;
-};
-
-/// Runs one trial, and returns its total displacement. A Recorder has item(), cluster(), maxima()
-/// and stopped().
+/// Runs one trial, and returns its total displacement.
 template <class Recorder>
 LINPROBE_KERNEL u64 literal_trial(const TrialShape& shape, const LiteralLayout& layout, u64 trial,
                                   u32* slots, u64* wide_words, Recorder& recorder) {
   u64* hashes = wide_words + layout.key_count;
   draw_hashes(shape, trial, hashes + shape.items, hashes, recorder);
-  ProbedTable table(shape.cells, layout.slots, slots, shape.sparse ? wide_words : nullptr);
+  u64* keys = shape.sparse ? wide_words : nullptr;
+  if (shape.bucket > 1)
+    return BucketTable(shape.cells, layout.slots, slots, keys).fill(shape, hashes, recorder);
+  ProbedTable table(shape.cells, layout.slots, slots, keys);
   for (u64 i = 0; i < shape.items && !recorder.stopped(); ++i)
     table.insert(hashes[i], shape.insertion);
   return table.survey(shape.items, recorder);

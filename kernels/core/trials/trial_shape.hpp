@@ -11,7 +11,9 @@
 
 namespace linprobe::kernels {
 
-enum class Insertion : u32 { none, first_come, last_come, robin_hood };
+/// Under `any`, a trial finds its clusters, which are the same under every policy, and nothing
+/// about single items. It is only for dense tables that are scanned.
+enum class Insertion : u32 { none, first_come, last_come, robin_hood, any };
 
 /// A placement is a method of finding the figures of single items. The methods differ only in
 /// speed, except that `timed` inserts the items of several leaves in another order.
@@ -28,6 +30,12 @@ inline constexpr int dense_leaf_bits = 14;
 inline constexpr u64 dense_leaf_capacity = u64{1} << 17;
 inline constexpr u64 sparse_leaf_capacity = 2048;
 inline constexpr u64 most_dense_cells_per_item = 32;
+
+/// A byte also counts the items of a bucket of up to this many cells. The widest bucket of a full
+/// table overflows it with a chance below 1e-22, and that too is detected.
+inline constexpr u64 most_scanned_bucket = 128;
+/// A dense leaf of buckets has room for at most 2^16 items, which is half its capacity.
+inline constexpr int most_leaf_room_bits = 16;
 
 /// These limits follow from the widths of the fields in Philox's counter.
 inline constexpr u64 most_simulated_items = 500'000'000'000;
@@ -51,7 +59,13 @@ struct TrialShape {
   /// order.
   bool draws_counts = false;
   CountLaw count_law{};
+  /// A cell has room for so many items. In a table with buckets, what the kernels call a cell is a
+  /// bucket, and a cluster is a run of full ones. Only the literal engine takes a table with
+  /// buckets that is sparse or wider than most_scanned_bucket, or finds its single items.
+  u64 bucket = 1;
 
+  [[nodiscard]] LINPROBE_ANYWHERE u64 room() const { return cells * bucket; }
+  [[nodiscard]] LINPROBE_ANYWHERE bool is_full() const { return items == room(); }
   [[nodiscard]] LINPROBE_ANYWHERE u64 leaves() const { return ((cells - 1) >> leaf_bits) + 1; }
   /// Returns whether the figures depend on the order of the items.
   [[nodiscard]] LINPROBE_ANYWHERE bool is_ordered() const {
@@ -64,6 +78,7 @@ struct TrialShape {
   [[nodiscard]] LINPROBE_ANYWHERE u64 cells_in(u64 first, u64 count) const {
     return lesser(count << leaf_bits, cells - (first << leaf_bits));
   }
+  [[nodiscard]] LINPROBE_ANYWHERE u64 room_in(u64 leaf) const { return cells_in(leaf, 1) * bucket; }
   /// Returns the number of leaves in the left child of the root, or 0 if there is a single leaf.
   [[nodiscard]] LINPROBE_ANYWHERE u64 top_span() const {
     u64 span = 1;
@@ -91,6 +106,15 @@ inline TrialShape make_trial_shape(u64 cells, u64 items, u64 seed, Insertion ins
   return shape;
 }
 
+/// Gives each cell of a shape room for `bucket` items. Wider buckets get shorter leaves.
+inline TrialShape with_buckets(TrialShape shape, u64 bucket) {
+  shape.bucket = bucket;
+  const auto bucket_bits =
+      static_cast<int>(std::bit_width(lesser(bucket, most_scanned_bucket) - 1));
+  if (!shape.sparse) shape.leaf_bits = lesser(shape.leaf_bits, most_leaf_room_bits - bucket_bits);
+  return shape;
+}
+
 /// Returns the shape in which the engine `counts` simulates a dense table.
 inline TrialShape with_drawn_counts(TrialShape shape) {
   shape.draws_counts = true;
@@ -99,7 +123,7 @@ inline TrialShape with_drawn_counts(TrialShape shape) {
 }
 
 /// A CarryMap says what a range of cells does to the carry: if c items are carried in, then max(c +
-/// drift, carry_out) are carried out. `drift` is the range's items less its cells, and `carry_out`
+/// drift, carry_out) are carried out. `drift` is the range's items less its room, and `carry_out`
 /// is what leaves it when c = 0.
 struct CarryMap {
   i64 drift;

@@ -1,6 +1,6 @@
 // Holds the number of items that hash to each cell, and scans those counts. If X_i items hash to
-// cell i, the carry out of it is c_i = max(c_{i-1} + X_i - 1, 0), and the total displacement is the
-// sum of the carries.
+// cell i, the carry out of it is c_i = max(c_{i-1} + X_i - b, 0), where b is the room in a cell.
+// The total displacement is the sum of the carries.
 #if defined(LINPROBE_CELL_COUNTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINPROBE_CELL_COUNTS_INL
 #undef LINPROBE_CELL_COUNTS_INL
@@ -24,9 +24,10 @@ inline constexpr int lane_bits = std::countr_zero(u32{Lanes::width});
 /// number of lanes, plus its lane.
 class CellCounts {
  public:
-  explicit CellCounts(u64 most_length)
+  CellCounts(u64 most_length, u64 bucket)
       : counts_(round_up<u64>(most_length, cells_per_call) * Lanes::width),
-        milestones_(divide_up<u64>(most_length, cells_between_milestones)) {}
+        milestones_(divide_up<u64>(most_length, cells_between_milestones)),
+        bucket_(static_cast<u32>(bucket)) {}
 
   /// Sets the number of cells in a stretch, and leaves their counts undefined.
   void set_length(u32 length) { length_ = length; }
@@ -51,6 +52,7 @@ class CellCounts {
     for (; i < count; ++i) ++counts[indices[i]];
   }
 
+  [[nodiscard]] u32 bucket() const { return bucket_; }
   [[nodiscard]] u32 length() const { return length_; }
   [[nodiscard]] LINPROBE_KERNEL Word at(u32 cell) const {
     return Lanes::load_bytes(counts_.data() + std::size_t{cell} * Lanes::width);
@@ -107,8 +109,8 @@ class CellCounts {
     LINPROBE_UNROLL
     for (u32 cell = first; cell < end; ++cell) {
       const Word here = at(cell);
-      progress.carry =
-          Lanes::positive_part(Lanes::plus(progress.carry, Lanes::minus(here, Lanes::splat(1))));
+      progress.carry = Lanes::positive_part(
+          Lanes::plus(progress.carry, Lanes::minus(here, Lanes::splat(bucket_))));
       progress.sum = Lanes::plus(progress.sum, progress.carry);
       progress.items = Lanes::plus(progress.items, here);
     }
@@ -118,6 +120,7 @@ class CellCounts {
   Buffer<u8> counts_;
   Buffer<Milestone> milestones_;
   u32 sums_from_zero_[Lanes::width] = {};
+  u32 bucket_;
   u32 length_ = 0;
 };
 

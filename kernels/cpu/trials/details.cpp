@@ -37,7 +37,7 @@ class DetailedTrials {
         threads_(threads),
         stop_(stop),
         tree_(shape, threads, stop),
-        workers_(threads, Worker{Survey(!shape.is_ordered())}),
+        workers_(threads, Worker{Survey(shape.insertion == Insertion::robin_hood)}),
         ends_(shape.leaves()),
         ranks_(shape.needs_ranks() ? shape.items : 0) {}
 
@@ -259,10 +259,11 @@ TrialCounts survey_and_insert(const TrialShape& shape, u64 first, u64 count, int
 /// exp(-k e^2 / 2), and a table has on the order of m e^2 chances at that. So the longest of t
 /// trials is near 2 ln(t m e^2) / e^2. The 2 that is added to the logarithm is a margin.
 double longest_cluster_bound(const TrialShape& shape, u64 trials) {
-  const auto cells = static_cast<double>(shape.cells);
-  const double empty = double(shape.cells - shape.items + 1) / cells;
+  const auto cells = static_cast<double>(shape.room());
+  const double empty = double(shape.room() - shape.items + 1) / cells;
   const double chances = 1 + double(trials) * cells * empty * empty;
-  return lesser(double(shape.items), 2 * (std::log(chances) + 2) / (empty * empty));
+  return lesser(double(shape.items), 2 * (std::log(chances) + 2) / (empty * empty)) /
+         double(shape.bucket);
 }
 
 u64 details_workspace_bytes(const TrialShape& shape, u64 count, int threads) {

@@ -18,7 +18,7 @@ namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 class LaneTables {
  public:
   explicit LaneTables(const TrialShape& shape)
-      : shape_(shape), counts_(shape.cells), drawer_(shape, shape.cells) {
+      : shape_(shape), counts_(shape.cells, shape.bucket), drawer_(shape, shape.cells) {
     counts_.set_length(static_cast<u32>(shape.cells));
   }
 

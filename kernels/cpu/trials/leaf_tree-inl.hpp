@@ -67,7 +67,7 @@ class LeafTree {
   };
 
   [[nodiscard]] CarryMap map_of(u64 leaf) const {
-    return {i64(records_[leaf].items - shape_.cells_in(leaf, 1)), records_[leaf].carry_out};
+    return {i64(records_[leaf].items - shape_.room_in(leaf)), records_[leaf].carry_out};
   }
 
   void split_items(u64 trial) {
@@ -93,7 +93,7 @@ class LeafTree {
 
   /// Sums every leaf for a guess of its carry. Each thread takes consecutive leaves, and guesses
   /// that nothing is carried into the first of them. The leaves are taken from the place where the
-  /// surplus of items over cells is least, since the true carry is about 0 there.
+  /// surplus of items over room is least, since the true carry is about 0 there.
   void sum_for_guesses(u64 trial) {
     const u64 count = records_.size();
     u64 start = 0;

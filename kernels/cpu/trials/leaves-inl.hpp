@@ -16,13 +16,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that hold
-/// one item each, and so pass the carry on unchanged. A stretch's length is a power of two, and
+/// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that are
+/// just full, and so pass the carry on unchanged. A stretch's length is a power of two, and
 /// holds whole calls of the engine `counts`.
 class DenseLeaf {
  public:
   explicit DenseLeaf(const TrialShape& shape)
-      : shape_(shape), counts_(most_length), drawer_(shape, most_length) {}
+      : shape_(shape), counts_(most_length, shape.bucket), drawer_(shape, most_length) {}
 
   HWY_NOINLINE void load(u64 trial, u64 leaf, u64 items) {
     if (items > dense_leaf_capacity) throw_leaf_overflow();
@@ -41,7 +41,7 @@ class DenseLeaf {
                          Lanes::shift_right(cell, length_bits));
     });
     counter.flush();
-    for_each_padding_cell([](u8& count) { count = 1; });
+    for_each_padding_cell([full = static_cast<u8>(shape_.bucket)](u8& count) { count = full; });
     summarize(items);
   }
 
@@ -51,14 +51,14 @@ class DenseLeaf {
   [[nodiscard]] u32 padding() const { return padding_; }
 
   [[nodiscard]] u64 steps(u64 carry_in) const {
-    // A carry above a stretch's length never falls to zero in it, so the excess adds the same
+    // A carry above a stretch's room never falls to zero in it, so the excess adds the same
     // amount to every cell. The rest is below 2^18 in each of at most 2^14 cells, so its sum fits
     // the 32 bits of a lane.
     u32 words[Lanes::width];
     u64 total = 0;
     auto carry = static_cast<i64>(carry_in);
     for (int lane = 0; lane < Lanes::width; ++lane) {
-      words[lane] = static_cast<u32>(lesser<i64>(carry, length_));
+      words[lane] = static_cast<u32>(lesser<i64>(carry, stretch_room()));
       total += static_cast<u64>(carry - words[lane]) * length_;
       carry = maps_[lane](carry);
     }
@@ -70,6 +70,8 @@ class DenseLeaf {
  private:
   static constexpr u32 most_length =
       greater<u32>((1U << dense_leaf_bits) / Lanes::width, cells_per_call);
+
+  [[nodiscard]] i64 stretch_room() const { return i64{length_} * counts_.bucket(); }
 
   template <class Visit>
   void for_each_padding_cell(const Visit& visit) {
@@ -92,13 +94,13 @@ class DenseLeaf {
     Word floors;
     Word counted;
     counts_.scan(floors, counted);
-    if (Lanes::sum(counted) != items + padding_) throw_leaf_overflow();
+    if (Lanes::sum(counted) != items + padding_ * shape_.bucket) throw_leaf_overflow();
     u32 words[2][Lanes::width];
     Lanes::store(words[0], counted);
     Lanes::store(words[1], floors);
     i64 carry = 0;
     for (int lane = 0; lane < Lanes::width; ++lane) {
-      maps_[lane] = {i64{words[0][lane]} - length_, words[1][lane]};
+      maps_[lane] = {i64{words[0][lane]} - stretch_room(), words[1][lane]};
       carry = maps_[lane](carry);
     }
     carry_out_ = carry;

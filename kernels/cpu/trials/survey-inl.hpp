@@ -97,6 +97,7 @@ class Survey {
   static Stretches scan_stretches(const CellCounts& counts, const u32* carries, u64* bins,
                                   bool counts_carries) {
     const Word one = Lanes::splat(1);
+    const Word bucket = Lanes::splat(counts.bucket());
     const Word zero = Lanes::splat(0);
     const Word uncounted = Lanes::splat(counts_carries ? 0 : ~0U);
     Word carry = Lanes::load(carries);
@@ -109,10 +110,10 @@ class Survey {
       u32 filled = 0;
       for (const u32 end = lesser(cell + index_batch / Lanes::width, counts.length()); cell < end;
            ++cell) {
-        const Word surplus = Lanes::plus(carry, Lanes::minus(counts.at(cell), one));
+        const Word surplus = Lanes::plus(carry, Lanes::minus(counts.at(cell), bucket));
         carry = Lanes::positive_part(surplus);
-        // This is all ones if the cell is empty, and else 0.
-        const Word empty = Lanes::minus(surplus, carry);
+        // This is all ones if the cell is empty, or is a bucket with room, and else 0.
+        const Word empty = Lanes::minus(zero, Lanes::shift_right(surplus, 31));
         const Word kept = Lanes::and_not(empty, run);
         const Word closed = Lanes::minus(run, kept);
         const Word inside =

@@ -1,8 +1,8 @@
 // Draws and scans a dense table that has one byte for each cell, four to a word.
 //
-// A byte holds 128 plus the surplus of the cell's items over the one that stays. dp4a adds such a
-// byte to the carry in one instruction. More than 128 items would spill into the next byte, which
-// shows in the sum of the surpluses.
+// A byte holds 128 plus the surplus of the cell's items over its room. dp4a adds such a byte to the
+// carry in one instruction. A surplus above 127 would spill into the next byte, which shows in the
+// sum of the surpluses.
 #pragma once
 
 #include "core/trials/hashes.hpp"
@@ -11,8 +11,10 @@
 namespace linprobe::kernels::gpu {
 
 inline constexpr i32 byte_bias = 128;
-inline constexpr u32 empty_byte = byte_bias - 1;
-inline constexpr u32 empty_word = empty_byte * each_byte;
+static_assert(most_scanned_bucket <= byte_bias);
+
+/// Returns a word of four empty cells that each have room for `bucket` items.
+__device__ constexpr u32 empty_word(u32 bucket) { return (byte_bias - bucket) * each_byte; }
 
 /// Returns what `items` more items in a cell add to the word of that cell.
 __device__ inline u32 in_byte_of(u32 cell, u32 items) {

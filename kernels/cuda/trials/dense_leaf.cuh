@@ -19,6 +19,7 @@ class DenseLeaf {
 
   __device__ DenseLeaf(const TrialShape& shape, u32 leaf)
       : law_(shape.count_law),
+        bucket_(draws_counts ? 1 : static_cast<u32>(shape.bucket)),
         hasher_(scalar::leaf_hasher<scalar::DenseHasher>(shape, 0, leaf)),
         vectors_(held_in_register(divide_up(hasher_.cells, vector_cells))),
         memory_(leaf_memory() + (Team<threads>::per_block == 1
@@ -38,12 +39,13 @@ class DenseLeaf {
 
   __device__ LeafSum sum(u64 trial, u32 items, i64 carry) {
     const ShortMap whole = count_and_scan(trial, items);
-    return {steps(carry), whole.carry_out, whole.drift + hasher_.cells != items};
+    return {steps(carry), whole.carry_out, whole.drift + hasher_.cells * bucket_ != items};
   }
 
   __device__ LeafSum sum_around(u64 trial, u32 items) {
     const ShortMap whole = count_and_scan(trial, items);
-    return {steps(whole.carry_out), whole.carry_out, whole.drift + hasher_.cells != items};
+    return {steps(whole.carry_out), whole.carry_out,
+            whole.drift + hasher_.cells * bucket_ != items};
   }
 
   __device__ static i64 next_guess(i64 carry, i64 least) { return max(carry, least); }
@@ -74,9 +76,10 @@ class DenseLeaf {
           CountDrawer<threads>(law_, source, memory_).draw(vectors_, own_padding_));
       if (drawn <= items) return drawn;
     }
+    const u32 empty = empty_word(bucket_);
 #pragma unroll 1
     for (u32 i = Team<threads>::rank(); i < vectors_; i += threads)
-      memory_[i] = {empty_word, empty_word, empty_word, empty_word};
+      memory_[i] = {empty, empty, empty, empty};
     return 0;
   }
 
@@ -105,15 +108,14 @@ class DenseLeaf {
   }
 
   /// Returns the steps in the whole leaf, in the team's first thread. A carry above a stretch's
-  /// length never falls to zero in it, so the excess adds the same amount to every cell, and only
-  /// the capped carry is scanned. The padding cells each repeat the last carry, which is taken off
-  /// again.
-  /// `Carry` is i32 for the carry that wraps round a single leaf, and i64 for any other.
+  /// room never falls to zero in it, so the excess adds the same amount to every cell, and only the
+  /// capped carry is scanned. The padding cells each repeat the last carry, which is taken off
+  /// again. `Carry` is i32 for the carry that wraps round a single leaf, and i64 for any other.
   template <class Carry>
   __device__ u64 steps(Carry carry_into_leaf) const {
     const Carry carry = max(carry_into_leaf + before_.drift, Carry{before_.carry_out});
     const u32 length = (end_ - first_) * vector_cells;
-    const auto capped_carry = static_cast<i32>(min(carry, static_cast<Carry>(length)));
+    const auto capped_carry = static_cast<i32>(min(carry, static_cast<Carry>(length * bucket_)));
     const StepCount count = scanned(StepCount{capped_carry, 0});
     const u32 padding_cells = end_ == vectors_ ? min(padding(), length) : 0;
     return Team<threads>::sum_of_steps(u64(carry - capped_carry) * (length - padding_cells) +
@@ -121,6 +123,7 @@ class DenseLeaf {
   }
 
   const CountLaw& law_;
+  u32 bucket_;
   scalar::DenseHasher hasher_;
   u32 vectors_;
   uint4* memory_;

@@ -30,7 +30,7 @@ class CountDrawer {
                    (escape_mark - CountLaw::most_direct_count);
 #pragma unroll
       for (u32 k = 0; k < CountLaw::most_direct_count; ++k) counts = plus_one_above(counts, k);
-      table()[word] = empty_word + counts;
+      table()[word] = empty_word(1) + counts;
     }
   }
 
@@ -63,6 +63,7 @@ class CountDrawer {
   /// An escape's cell has this count until it is drawn. It is a single bit, which is above any
   /// count, and above the sum of the counts that the bytes of one vector can give.
   static constexpr u32 escape_mark = 128;
+  static constexpr u32 empty_byte = byte_bias - 1;
   static constexpr u32 empty_vector_sum = cells_per_call * empty_byte;
   static_assert(escape_mark > CountLaw::most_count &&
                 escape_mark > cells_per_call * CountLaw::most_direct_count);
@@ -123,7 +124,7 @@ class CountDrawer {
   /// Draws one of the escapes of a vector, and returns whether that was the only one left.
   __device__ bool draw_one_escape(u32 vector) {
     const uint4 words = memory_[vector];
-    const auto marked = [](u32 word) { return (word - empty_word) & escape_mark * each_byte; };
+    const auto marked = [](u32 word) { return (word - empty_word(1)) & escape_mark * each_byte; };
     // Byte j of word w gets the bit 8 j + w.
     const u32 escapes =
         marked(words.x) >> 7 | marked(words.y) >> 6 | marked(words.z) >> 5 | marked(words.w) >> 4;

@@ -66,7 +66,7 @@ __global__ void __launch_bounds__(Leaf::threads)
     const u64 items = all.items_in(trial, i, 1);
     const i64 guess = Leaf::next_guess(carry, arguments.least_guess);
     const LeafSum sum = Leaf(shape, i).sum(all.batch.first_trial + trial, capped(items), guess);
-    const CarryMap map{static_cast<i64>(items - shape.cells_in(i, 1)), sum.carry_out};
+    const CarryMap map{static_cast<i64>(items - shape.room_in(i)), sum.carry_out};
     carry = map(carry);
     if (threadIdx.x != 0) continue;
     all.records[trial * all.leaves + i] = {map, guess, sum.steps};
@@ -129,13 +129,13 @@ void with_large_leaf(const TrialShape& shape, const Action& action) {
 
 /// Returns the least carry that is guessed for a leaf. Any two carries that never fall to zero in a
 /// leaf give steps that differ by a known amount. So if the usual carry is large beside its swings
-/// within a leaf, the best guess is the leaf's length, which cannot fall to zero early.
+/// within a leaf, the best guess is the leaf's room, which cannot fall to zero early.
 i64 least_guess(const TrialShape& shape) {
-  const double leaf_cells = static_cast<double>(shape.cells_in(0, 1));
-  const double cells = static_cast<double>(shape.cells);
+  const auto leaf_room = static_cast<double>(shape.room_in(0));
+  const auto room = static_cast<double>(shape.room());
   const double mean_carry =
-      lesser(cells / 2 / double(shape.cells - shape.items + 1), 0.6 * sqrt(cells));
-  return mean_carry > 2 * sqrt(leaf_cells) ? static_cast<i64>(leaf_cells) : 0;
+      lesser(room / 2 / double(shape.room() - shape.items + 1), 0.6 * sqrt(room));
+  return mean_carry > 2 * sqrt(leaf_room) ? static_cast<i64>(leaf_room) : 0;
 }
 
 }  // namespace

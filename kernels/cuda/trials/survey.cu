@@ -59,8 +59,8 @@ class SurveyedLeaf : DenseLeaf<threads> {
     const i64 into_leaf = all.leaves == 1 ? whole.carry_out : all.records[entry].carry;
     const auto carry =
         static_cast<i32>(CarryMap{this->before_.drift, this->before_.carry_out}(into_leaf));
-    auto own =
-        this->scanned(StretchSurvey<threads>{recorder, !all.batch.shape.is_ordered(), carry});
+    auto own = this->scanned(StretchSurvey<threads>{
+        recorder, all.batch.shape.insertion == Insertion::robin_hood, carry});
     if (this->first_ < this->end_ && this->end_ == this->vectors_) {
       own.tail.length -= this->padding();
       if (own.counts_carries) recorder.item(own.carry, -static_cast<i32>(this->padding()));
@@ -109,7 +109,7 @@ __global__ void __launch_bounds__(tuning::grid_threads)
   const ClusterEnds* ends = arguments.ends + trial * all.leaves;
   u32 leaf = thread_in_grid() % all.leaves;
   const TrialShape& shape = all.batch.shape;
-  u64 length = leaf == 0 && shape.items == shape.cells ? shape.items : 0;
+  u64 length = leaf == 0 && shape.is_full() ? shape.cells : 0;
   if (ends[leaf].has_empty) {
     length = ends[leaf].head;
     do {

@@ -25,19 +25,20 @@ __global__ void __launch_bounds__(threads) tiny_dense_tables(const __grid_consta
   const auto hasher =
       scalar::leaf_hasher<scalar::DenseHasher>(batch.shape, batch.first_trial + trial, 0);
   const auto items = static_cast<u32>(batch.shape.items);
+  const auto bucket = static_cast<u32>(batch.shape.bucket);
   const u32 words = divide_up(hasher.cells, 4U);
   u32* column = count_words + threadIdx.x;
 #pragma unroll 2
-  for (u32 w = 0; w < words; ++w) column[w * threads] = empty_word;
+  for (u32 w = 0; w < words; ++w) column[w * threads] = empty_word(bucket);
   const u32 padding = 4 * words - hasher.cells;
-  if (padding > 0) column[(words - 1) * threads] = padded(empty_word, 4 - padding);
+  if (padding > 0) column[(words - 1) * threads] = padded(empty_word(bucket), 4 - padding);
   // No other thread touches this word, but an atomic addition is one instruction where a plain
   // update is three.
   draw<1>(hasher, items, 0, [&](u32 cell, u32 count) {
     atomicAdd(&column[cell / 4 * threads], in_byte_of(cell, count));
   });
   const ShortMap map = scanned(ShortMap{}, column, words);
-  if (map.drift + hasher.cells != items) atomicAdd(&batch.summary->overflows, 1);
+  if (map.drift + hasher.cells * bucket != items) atomicAdd(&batch.summary->overflows, 1);
   batch.displacements[trial] =
       scanned(StepCount{map.carry_out, 0}, column, words).steps - padding * map.carry_out;
 }
