@@ -86,6 +86,7 @@ std::vector<SelfTestResult> self_test(const RunOptions& options) {
       std::string failure = exact::small_table_failure(*backends.front());
       if (failure.empty()) failure = simulation::trial_failure(*backends.front());
       if (failure.empty()) failure = simulation::counts_failure(*backends.front());
+      if (failure.empty()) failure = simulation::bucket_failure(*backends.front());
       for (const auto placement : {kernels::Placement::plain, kernels::Placement::shuffled}) {
         if (failure.empty()) failure = simulation::detail_failure(*backends.front(), placement);
       }

@@ -31,6 +31,8 @@ simulation::OutputSize output_size(const SimulationRequest& request, const Outpu
 
 std::string simulation_advice(const SimulationRequest& request) {
   if (request.compare) return "leave out `compare`, which can be added later to a `work` folder";
+  if (request.bucket.value_or(1) > 1)
+    return "`moments()` with `bucket` gives the means without a simulation";
   return request.details && request.policy != Policy::robin_hood
              ? "the `engine` stream needs less, fewer `threads` may, and the `policy` robin-hood "
                "needs the least"

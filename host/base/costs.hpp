@@ -76,6 +76,8 @@ inline constexpr double summary_bytes = 1200;
 /// `start` items. The literal engine's constants also choose between a GPU and the CPU.
 namespace trials {
 inline constexpr double start = 8;
+/// The engine `counts` costs this much for each cell.
+inline constexpr double counted_cell = 0.35;
 inline constexpr double literal_item = 20;
 inline constexpr double literal_probe = 0.5;
 /// With details, an item costs the sum of those of the following steps that it needs.

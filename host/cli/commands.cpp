@@ -51,6 +51,7 @@ int run_simulate(const Arguments& arguments) {
   if (arguments.has("--seed")) request.seed = arguments.size("--seed");
   if (arguments.has("--engine")) request.engine = parse_engine(arguments.text("--engine"));
   if (arguments.has("--policy")) request.policy = parse_policy(arguments.text("--policy"));
+  if (arguments.has("--bucket")) request.bucket = arguments.size("--bucket");
   request.details = arguments.has("--details");
   request.compare = arguments.has("--compare");
   const Output output = arguments.output();
@@ -160,6 +161,8 @@ std::vector<Command> all_commands() {
            {{"--trials", "T", "Tables to fill"},
             {"--seed", "S",
              "Fixes the result, on any device; by default one is drawn and reported"},
+            {"--bucket", "B",
+             "Probe B cells at a time, and count in buckets; M must be a multiple"},
             {"--compare", "", "Add a chi-square test against the true distribution"},
             {"--details", "",
              "Add single items, the largest displacement, clusters and unsuccessful searches"},

@@ -95,6 +95,12 @@ void write_json(const Simulation& result, io::Sink& sink) {
       .set("variance_standard_error", result.variance_standard_error);
   json.set("exact_mean", result.exact_mean).set("exact_variance", result.exact_variance);
   json.set("z_score", result.z_score).set("successful_probes", result.successful_probes);
+  if (const auto& probes = result.bucket_probes) {
+    json.set("bucket", request.bucket.value())
+        .set("exact_successful_probes", probes->exact_successful);
+    json.set("unsuccessful_probes", probes->unsuccessful)
+        .set("exact_unsuccessful_probes", probes->exact_unsuccessful);
+  }
   json.set("minimum", result.minimum).set("maximum", result.maximum);
   const Sample sample(result.histogram);
   io::Json quantiles = io::Json::array();
@@ -142,9 +148,9 @@ std::string lines_of(const Histogram& histogram, int width) {
 std::string as_bfile(const Simulation& result) {
   const SimulationRequest& request = result.request;
   return fmt::format(
-             "# linprobe-simulate version=1 cells={} items={} trials={} seed={} bin_width={}\n",
+             "# linprobe-simulate version=1 cells={} items={} trials={} seed={} bin_width={}{}\n",
              request.problem.cells, request.problem.items, request.trials, request.seed.value(),
-             result.bin_width) +
+             result.bin_width, request.bucket ? fmt::format(" bucket={}", *request.bucket) : "") +
          lines_of(result.histogram, 1);
 }
 
@@ -186,7 +192,9 @@ std::string details_text(const SimulationDetails& details, Policy policy) {
 
 std::string as_text(const Simulation& result, bool whole) {
   const SimulationRequest& request = result.request;
-  std::string text = fmt::format("Simulated total displacement of {}\n", describe(request.problem));
+  std::string text =
+      fmt::format("Simulated total displacement of {}{}\n", describe(request.problem),
+                  request.bucket ? fmt::format(", counted in buckets of {}", *request.bucket) : "");
   const auto add = [&](const char* label, double value, double error) {
     if (std::isnan(value)) return;
     text += labelled(label, fmt::format("{:.10g}", value) +
@@ -196,14 +204,21 @@ std::string as_text(const Simulation& result, bool whole) {
   text += labelled("trials", std::to_string(request.trials)) +
           labelled("seed", std::to_string(request.seed.value()));
   add("mean", result.mean, result.standard_error);
-  text += labelled("exact mean (5.4)",
-                   fmt::format("{:.10g}, so z = {:.2f}", result.exact_mean, result.z_score));
+  text += labelled(
+      request.bucket ? "exact mean" : "exact mean (5.4)",
+      fmt::format("{:.10g}", result.exact_mean) +
+          (std::isnan(result.z_score) ? "" : fmt::format(", so z = {:.2f}", result.z_score)));
   add("variance", result.variance, result.variance_standard_error);
   add("exact variance", result.exact_variance, none);
   add("skewness", result.skewness, none);
   add("kurtosis", result.kurtosis, none);
   add("successful probes", result.successful_probes,
       result.standard_error / static_cast<double>(request.problem.items));
+  if (const auto& probes = result.bucket_probes) {
+    add("  exact", probes->exact_successful, none);
+    add("unsuccessful probes", probes->unsuccessful, none);
+    add("  exact", probes->exact_unsuccessful, none);
+  }
   if (result.fit) text += labelled("goodness of fit", fit_text(*result.fit));
   if (result.bin_width > 1) text += labelled("bin width", std::to_string(result.bin_width));
   const Sample sample(result.histogram);

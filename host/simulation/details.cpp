@@ -9,7 +9,9 @@
 #include "probes/closed_forms.hpp"
 #include "probes/tails.hpp"
 #include "simulation/miss_probes.hpp"
+#include "simulation/request_shape.hpp"
 #include "simulation/statistics.hpp"
+#include "theory/buckets.hpp"
 
 namespace linprobe::simulation {
 namespace {
@@ -101,6 +103,16 @@ void add_true_values(FigureStatistics& statistics, Figure figure, const Simulati
   }
 }
 
+/// Does the same for buckets of several cells, where theory knows only two means.
+void add_bucket_means(FigureStatistics& statistics, Figure figure,
+                      const SimulationRequest& request) {
+  if (figure != Figure::item_displacement && figure != Figure::unsuccessful_probes) return;
+  const auto& [cells, items, confined] = request.problem;
+  const theory::BucketMeans means = theory::bucket_means(cells, items, request.bucket.value());
+  statistics.exact_mean =
+      figure == Figure::unsuccessful_probes ? means.miss : means.displacement / double(items);
+}
+
 }  // namespace
 
 SimulationDetails details_of(const SimulationRequest& request, const kernels::TrialCounts& counts,
@@ -123,7 +135,8 @@ SimulationDetails details_of(const SimulationRequest& request, const kernels::Tr
   constexpr double least_tail = 1e-4;
   constexpr double affordable_seconds = 0.5;
   std::optional<probes::Tails> tails;
-  if (probes::Tails::seconds(request.problem, request.policy, least_tail, 0,
+  if (!has_wide_buckets(request) &&
+      probes::Tails::seconds(request.problem, request.policy, least_tail, 0,
                              quantiles_in_thousandths.size()) <= affordable_seconds)
     tails.emplace(request.problem, request.policy, least_tail);
   const std::vector<Figure> figures = probes::figures_under(request.policy);
@@ -131,7 +144,9 @@ SimulationDetails details_of(const SimulationRequest& request, const kernels::Tr
   context.parallel("true laws", figures.size(), [&](u64 i, int) {
     std::optional<FigureStatistics>& statistics = found[i] =
         sample_statistics(plateaus_of(request, details, figures[i]), figures[i]);
-    if (statistics) add_true_values(*statistics, figures[i], request, tails);
+    if (!statistics) return;
+    has_wide_buckets(request) ? add_bucket_means(*statistics, figures[i], request)
+                              : add_true_values(*statistics, figures[i], request, tails);
   });
   for (std::optional<FigureStatistics>& statistics : found) {
     if (statistics) details.statistics.push_back(std::move(*statistics));

@@ -2,6 +2,8 @@
 // probing.
 #include "simulation/known_answers.hpp"
 
+#include <utility>
+
 #include "base/problem.hpp"
 #include "cpu/cpu_backend.hpp"
 
@@ -72,6 +74,28 @@ std::string counts_failure(kernels::Backend& backend) {
         kernels::make_trial_shape(problem.cells, problem.items, 0, kernels::Insertion::none)));
   }
   return failure_against_probing(backend, shapes);
+}
+
+std::string bucket_failure(kernels::Backend& backend) {
+  const auto reference = kernels::cpu::make_backend(1);
+  // The first is a single leaf, and the second has several, with carries that cross them.
+  for (const auto& [buckets, bucket] : {std::pair<u64, u64>{300, 3}, {1100, 70}}) {
+    const u64 items = buckets * bucket - 20;
+    kernels::TrialShape shape = kernels::with_buckets(
+        kernels::make_trial_shape(buckets, items, 0, kernels::Insertion::first_come), bucket);
+    const auto expected = reference->simulate(shape, 0, 1, kernels::never_stop);
+    const auto agrees = [&] {
+      const auto found = backend.simulate(shape, 0, 1, kernels::never_stop);
+      return found.totals == expected.totals && found.clusters == expected.clusters;
+    };
+    // A GPU gives a literal trial one thread, so only the small table is probed there.
+    const bool probing_agrees = shape.leaves() > 1 || agrees();
+    shape.insertion = kernels::Insertion::any;
+    shape.placement = kernels::Placement::shuffled;
+    if (!probing_agrees || !agrees())
+      return "the buckets of " + describe({shape.room(), items}) + " disagree with real probing";
+  }
+  return "";
 }
 
 std::string detail_failure(kernels::Backend& backend, kernels::Placement placement) {

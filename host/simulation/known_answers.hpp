@@ -9,8 +9,9 @@ namespace linprobe::simulation {
 /// the device itself fails, this throws.
 std::string trial_failure(kernels::Backend& backend);
 
-/// Does the same for the engine `counts`.
+/// These do the same for the engine `counts`, and for buckets.
 std::string counts_failure(kernels::Backend& backend);
+std::string bucket_failure(kernels::Backend& backend);
 
 /// Does the same for the figures of single items and clusters, as this placement finds them.
 std::string detail_failure(kernels::Backend& backend, kernels::Placement placement);

@@ -42,7 +42,8 @@ u64 choose_seed(SimulationRequest request, const Context& context) {
 
 /// Estimates how many bins the histogram of the total displacement has.
 double expected_bins(const SimulationRequest& request) {
-  const double spread = 1 + 10 * std::sqrt(theory::mean_and_variance(request.problem).variance);
+  const double spread = 1 + 10 * std::sqrt(theory::mean_and_variance(request.problem).variance) /
+                                double(request.bucket.value_or(1));
   return std::min({static_cast<double>(request.trials), spread, static_cast<double>(most_bins)});
 }
 
@@ -135,19 +136,21 @@ Plan simulation_plan(const SimulationRequest& request, const OutputSize& output,
   const TrialJob job = seeded_job(request, 0);
   const kernels::TrialShape& shape = job.shape();
   Plan plan = merge_plan(request, output, context);
-  plan.method =
-      (job.request().engine == Engine::literal && shape.placement == kernels::Placement::plain
-           ? "insertion by probing"
-           : fmt::format("{} and scan, in {} lea{}", shape.sparse ? "place" : "count",
-                         shape.leaves(), shape.leaves() == 1 ? "f" : "ves")) +
-      (shape.is_ordered() && shape.placement != kernels::Placement::plain
-           ? ", then insertion between empty cells; "
-           : "; ") +
-      plan.method;
+  plan.method = (shape.placement == kernels::Placement::plain
+                     ? "insertion by probing"
+                     : fmt::format("{} and scan, in {} lea{}",
+                                   shape.draws_counts ? "draw counts"
+                                   : shape.sparse     ? "place"
+                                                      : "count",
+                                   shape.leaves(), shape.leaves() == 1 ? "f" : "ves")) +
+                (shape.is_ordered() && shape.placement != kernels::Placement::plain
+                     ? ", then insertion between empty cells; "
+                     : "; ") +
+                plan.method;
   const int workers = jobs::cpu_workers(job, job.units(), context);
   plan.memory_bytes += u64(workers * job.worker_bytes(context.unit_threads / workers));
   const double part_bins = std::min(expected_bins(request), job.weight(0)) +
-                           (request.details ? job.detail_bins(job.weight(0)) : 0);
+                           (request.details || request.bucket ? job.detail_bins(job.weight(0)) : 0);
   plan.work_bytes = job.units() * u64(200 + sizeof(kernels::Run) * part_bins);
   plan.units = job.units();
   return plan;

@@ -6,9 +6,44 @@
 #include <limits>
 
 #include "base/integers.hpp"
+#include "simulation/miss_probes.hpp"
+#include "simulation/request_shape.hpp"
+#include "theory/buckets.hpp"
 #include "theory/special.hpp"
 
 namespace linprobe::simulation {
+
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// Adds the true mean and variance to the statistics of a sample, and the costs of its buckets.
+void add_true_moments(Simulation& result, const TrialSums& sums) {
+  const SimulationRequest& request = result.request;
+  if (request.bucket) {
+    const auto& [cells, items, confined] = request.problem;
+    const theory::BucketMeans means = theory::bucket_means(cells, items, *request.bucket);
+    result.bucket_probes = {items > 0 ? means.hit : unknown,
+                            mean_probes(miss_probes(request, histogram_of(sums.counts().clusters))),
+                            means.miss};
+    result.exact_mean = means.displacement;
+  }
+  if (has_wide_buckets(request)) {
+    result.exact_variance = unknown;
+    result.z_score = result.standard_error > 0
+                         ? (result.mean - result.exact_mean) / result.standard_error
+                         : unknown;
+    return;
+  }
+  const theory::MeanAndVariance exact = theory::mean_and_variance(request.problem);
+  result.exact_mean = exact.mean;
+  result.exact_variance = exact.variance;
+  result.z_score = exact.variance > 0 ? (result.mean - exact.mean) /
+                                            std::sqrt(exact.variance / double(request.trials))
+                                      : 0;
+}
+
+}  // namespace
 
 Histogram histogram_of(const kernels::Runs& runs, u64 bin_bits) {
   Histogram histogram;
@@ -18,7 +53,6 @@ Histogram histogram_of(const kernels::Runs& runs, u64 bin_bits) {
 }
 
 Simulation summarize(const SimulationRequest& request, const TrialSums& sums) {
-  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   Simulation result{request, histogram_of(sums.counts().totals, sums.bin_bits()),
                     u64{1} << sums.bin_bits(), sums.minimum(), sums.maximum()};
   // The terms of a central moment nearly cancel, so they are added as exact fractions and rounded
@@ -40,11 +74,7 @@ Simulation summarize(const SimulationRequest& request, const TrialSums& sums) {
       trials > 1 ? std::sqrt((fourth - second * second * (trials - 3) / (trials - 1)) / trials)
                  : unknown;
 
-  const theory::MeanAndVariance exact = theory::mean_and_variance(request.problem);
-  result.exact_mean = exact.mean;
-  result.exact_variance = exact.variance;
-  result.z_score =
-      exact.variance > 0 ? (result.mean - exact.mean) / std::sqrt(exact.variance / trials) : 0;
+  add_true_moments(result, sums);
   const u64 items = request.problem.items;
   result.successful_probes = items > 0 ? 1 + result.mean / static_cast<double>(items) : unknown;
   return result;
@@ -78,7 +108,7 @@ GoodnessOfFit goodness_of_fit(const Histogram& histogram, u64 bin_width, const C
   }
   fit.p_value = --fit.degrees_of_freedom > 0
                     ? theory::chi_square_tail(fit.chi_square, fit.degrees_of_freedom)
-                    : std::numeric_limits<double>::quiet_NaN();
+                    : unknown;
   return fit;
 }
 

@@ -7,12 +7,11 @@
 #include <cmath>
 #include <utility>
 
-#include "base/problem.hpp"
 #include "core/trials/counter.hpp"
-#include "core/trials/literal.hpp"
 #include "cpu/trials/trials.hpp"
 #include "jobs/devices.hpp"
 #include "jobs/work_folder.hpp"
+#include "simulation/request_shape.hpp"
 #include "simulation/trial_sums.hpp"
 
 namespace linprobe {
@@ -26,56 +25,6 @@ using kernels::Placement;
 /// its memory.
 constexpr u64 trials_per_call = u64{1} << 24;
 
-/// Refuses a request for which the engine `counts` would not work, or would be far slower than
-/// `fast`.
-void validate_for_counts(const SimulationRequest& request) {
-  if (request.details) {
-    throw InputError(
-        "the `engine` counts draws no single items, so it has no `details`; use the `engine` fast");
-  }
-  if (kernels::is_sparse(request.problem.cells, request.problem.items)) {
-    throw InputError(
-        fmt::format("the `engine` counts visits every cell, so it cannot help in a sparse table, "
-                    "which has more "
-                    "than {} cells for each item; use the `engine` fast",
-                    kernels::most_dense_cells_per_item));
-  }
-}
-
-void validate_request(const SimulationRequest& request) {
-  validate(request.problem);
-  if (request.engine == Engine::counts) validate_for_counts(request);
-  if (request.trials == 0 || request.trials > kernels::most_trials) {
-    throw InputError(fmt::format("cannot run {} trials; give 1 to 10^15", request.trials));
-  }
-  if (request.problem.items > kernels::most_simulated_items) {
-    throw InputError(fmt::format(
-        "{} items are past the limit of {}; `distribution()` and `moments()` go further",
-        request.problem.items, kernels::most_simulated_items));
-  }
-  const bool holds_items =
-      request.engine == Engine::literal ||
-      (request.engine == Engine::fast && request.details && request.policy != Policy::robin_hood);
-  if (holds_items && request.problem.items > kernels::most_inserted_items) {
-    throw InputError(
-        fmt::format("{} items are past this engine's limit of {}; the `engine` stream goes further",
-                    request.problem.items, kernels::most_inserted_items));
-  }
-  if (request.details && u128{request.trials} * request.problem.items >> 64 != 0) {
-    throw InputError("`details` counts up to 2^64 items; use fewer trials");
-  }
-}
-
-bool inserts(const SimulationRequest& request) {
-  return request.details || request.engine == Engine::literal;
-}
-
-Insertion insertion_of(const SimulationRequest& request) {
-  if (!inserts(request)) return Insertion::none;
-  if (request.policy == Policy::fcfs) return Insertion::first_come;
-  return request.policy == Policy::lcfs ? Insertion::last_come : Insertion::robin_hood;
-}
-
 Policy policy_named(const std::string& name) {
   for (const Policy policy : {Policy::fcfs, Policy::lcfs, Policy::robin_hood}) {
     if (name == policy_name(policy)) return policy;
@@ -87,8 +36,8 @@ Policy policy_named(const std::string& name) {
 /// more once a unit would pass 2^33 items. Work folders depend on this number, so it must never
 /// change, and it is computed in integers only.
 u64 count_units(const SimulationRequest& request) {
-  const u128 work =
-      u128{request.trials} * (request.problem.items + 8) * (inserts(request) ? 16 : 1);
+  const u128 work = u128{request.trials} * (request.problem.items + 8) *
+                    (request.details || request.engine == Engine::literal ? 16 : 1);
   const u128 units =
       std::max(std::clamp<u128>(work >> 25, 1, 256), std::min<u128>(work >> 33, 1 << 17));
   return static_cast<u64>(std::min<u128>(units, request.trials));
@@ -96,8 +45,9 @@ u64 count_units(const SimulationRequest& request) {
 
 /// An item probes about 1/(2(1 - load)) cells, and about 0.63 sqrt(m) in a full table.
 double twice_the_mean_probes(const kernels::TrialShape& shape) {
-  const auto cells = static_cast<double>(shape.cells);
-  return std::min(cells / double(shape.cells - shape.items + 1), 1.25 * std::sqrt(cells));
+  const auto cells = static_cast<double>(shape.room());
+  return std::min(cells / double(shape.room() - shape.items + 1), 1.25 * std::sqrt(cells)) /
+         double(shape.bucket);
 }
 
 }  // namespace
@@ -109,13 +59,7 @@ std::string name_of(Engine engine) {
 }
 
 TrialJob::TrialJob(const SimulationRequest& request) : request_(request) {
-  validate_request(request);
-  const Placement placement = request.engine == Engine::literal ? Placement::plain
-                              : request.engine == Engine::fast  ? Placement::shuffled
-                                                                : Placement::timed;
-  shape_ = kernels::make_trial_shape(request.problem.cells, request.problem.items,
-                                     request.seed.value(), insertion_of(request), placement);
-  if (request.engine == Engine::counts) shape_ = kernels::with_drawn_counts(shape_);
+  shape_ = shape_of(request);
   units_ = count_units(request);
   // The fast engine finds exactly the details of the literal one, so results and manifests name the
   // literal engine.
@@ -124,20 +68,23 @@ TrialJob::TrialJob(const SimulationRequest& request) : request_(request) {
 
 SimulationRequest TrialJob::as_run() const {
   SimulationRequest request = request_;
-  if (shape_.placement == Placement::shuffled) request.engine = Engine::fast;
+  if (request.engine == Engine::literal && shape_.placement == Placement::shuffled)
+    request.engine = Engine::fast;
   return request;
 }
 
 jobs::Identity TrialJob::identity() const {
-  return {{"kind", "simulate"},
-          {"cells", std::to_string(shape_.cells)},
-          {"items", std::to_string(shape_.items)},
-          {"trials", std::to_string(request_.trials)},
-          {"seed", std::to_string(shape_.seed)},
-          {"engine", name_of(request_.engine)},
-          {"policy", policy_name(request_.policy)},
-          {"details", request_.details ? "1" : "0"},
-          {"compare", stored_compare_ ? "1" : "0"}};
+  jobs::Identity identity{{"kind", "simulate"},
+                          {"cells", std::to_string(request_.problem.cells)},
+                          {"items", std::to_string(shape_.items)},
+                          {"trials", std::to_string(request_.trials)},
+                          {"seed", std::to_string(shape_.seed)},
+                          {"engine", name_of(request_.engine)},
+                          {"policy", policy_name(request_.policy)},
+                          {"details", request_.details ? "1" : "0"},
+                          {"compare", stored_compare_ ? "1" : "0"}};
+  if (request_.bucket) identity["bucket"] = std::to_string(*request_.bucket);
+  return identity;
 }
 
 void TrialJob::adopt(const jobs::Identity& stored) {
@@ -154,7 +101,8 @@ SimulationRequest TrialJob::request_of(const jobs::Identity& identity) {
           engine == Engine::literal && number("details") != 0 ? Engine::fast : engine,
           policy_named(name("policy")),
           number("details") != 0,
-          number("compare") != 0};
+          number("compare") != 0,
+          identity.contains("bucket") ? std::optional(number("bucket")) : std::nullopt};
 }
 
 u64 TrialJob::first_trial(u64 unit) const {
@@ -168,7 +116,7 @@ double TrialJob::weight(u64 unit) const {
 double TrialJob::trial_work() const {
   const auto n = static_cast<double>(shape_.items);
   using namespace costs::trials;
-  if (shape_.draws_counts) return 0.4 * static_cast<double>(shape_.cells) + start;
+  if (shape_.draws_counts) return counted_cell * static_cast<double>(shape_.cells) + start;
   if (shape_.insertion == Insertion::none) return n + start;
   const double probes = twice_the_mean_probes(shape_);
   if (shape_.placement != Placement::plain) {
@@ -191,7 +139,7 @@ double TrialJob::measured_rate(const Backends& backends) const {
   SimulationRequest smaller = as_run();
   // Both sizes are rounded up, so that a dense table stays dense.
   while (TrialJob(smaller).trial_work() > most_work) {
-    smaller.problem = {divide_up<u64>(smaller.problem.cells, 2),
+    smaller.problem = {divide_up<u64>(smaller.problem.cells, 2 * shape_.bucket) * shape_.bucket,
                        divide_up<u64>(smaller.problem.items, 2)};
   }
   const TrialJob sample(smaller);
@@ -216,7 +164,7 @@ double TrialJob::detail_bins(double trials) const {
   const double displacements = shape_.insertion == Insertion::first_come
                                    ? distinct(items)
                                    : std::min(longest, 4 * std::sqrt(items));
-  const double clusters = distinct(std::min(items, double(shape_.cells - shape_.items)));
+  const double clusters = distinct(std::min(items, double(shape_.room() - shape_.items)));
   return displacements + clusters + 2 * std::min(longest, trials);
 }
 
@@ -251,6 +199,7 @@ std::string TrialJob::reason_against_gpus() const {
 std::string TrialJob::known_answer_failure(kernels::Backend& backend) const {
   const std::string failure = trial_failure(backend);
   if (failure.empty() && shape_.draws_counts) return counts_failure(backend);
+  if (failure.empty() && shape_.bucket > 1) return bucket_failure(backend);
   return failure.empty() && shape_.insertion != Insertion::none
              ? detail_failure(backend, shape_.placement)
              : failure;
@@ -263,7 +212,11 @@ jobs::Part TrialJob::compute(u64 unit, kernels::Backend& backend,
   for (u64 first = first_trial(unit); first < end; first += trials_per_call) {
     kernels::TrialCounts counts =
         backend.simulate(shape_, first, std::min(trials_per_call, end - first), stop);
-    if (!request_.details) counts = {std::move(counts.totals)};
+    if (!request_.details) {
+      // The clusters give the cost of a miss, which is reported for buckets.
+      counts = {.totals = std::move(counts.totals),
+                .clusters = request_.bucket ? std::move(counts.clusters) : kernels::Runs()};
+    }
     sums.merge(TrialSums(std::move(counts)));
   }
   return sums.to_part();
@@ -284,12 +237,18 @@ bool TrialJob::is_sound(u64 unit, const jobs::Part& part) const {
   };
   if (sums.power_sum(0) != trials || u128{2} * sums.maximum() > u128{shape_.items} * shape_.items)
     return false;
-  if (!request_.details) return true;
+  if (!request_.details && !request_.bucket) return true;
   const kernels::TrialCounts& counts = sums.counts();
+  // An item is outside all clusters only if its bucket has room. Each empty cell accounts for at
+  // most one such bucket.
+  const Integer outside = Integer(trials) * shape_.items - moment(counts.clusters) * shape_.bucket;
+  if (outside < 0 ||
+      outside > Integer(trials) * (shape_.room() - shape_.items) * (shape_.bucket - 1) ||
+      (!counts.clusters.empty() && counts.clusters.front().value == 0))
+    return false;
+  if (!request_.details) return true;
   return moment(counts.items) == sums.power_sum(1) &&
          size(counts.items) == u128{trials} * shape_.items && size(counts.largest) == trials &&
-         moment(counts.clusters) == Integer(trials) * shape_.items &&
-         (counts.clusters.empty() || counts.clusters.front().value > 0) &&
          (counts.longest.empty() || size(counts.longest) == trials);
 }
 

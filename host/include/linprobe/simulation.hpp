@@ -15,8 +15,8 @@ enum class Engine {
   /// gives single items other displacements.
   stream,
   /// This engine draws the number of items in each cell, which is quicker than hashing them. A seed
-  /// gives it other totals than the rest. It takes no details, and no table with more than 32 cells
-  /// for each item.
+  /// gives it other totals than the rest. It takes no details or buckets, and no table with more
+  /// than 32 cells for each item.
   counts,
 };
 
@@ -36,6 +36,10 @@ struct SimulationRequest {
       /// `stream`, whichever has the order of items that was followed.
       false;
   bool compare = false;  ///< This adds a chi-square test against the true distribution.
+  /// The table probes this many cells at a time, and its cells must be a multiple of it. An item
+  /// hashes to a bucket and takes the first one with room. Displacements, probes and clusters are
+  /// then counted in buckets. Above 1, this rules out `compare`, and `details` are only for fcfs.
+  std::optional<std::uint64_t> bucket{};
 };
 
 struct GoodnessOfFit {
@@ -77,6 +81,16 @@ struct SimulationDetails {
   std::vector<FigureStatistics> statistics{};
 };
 
+/// These are mean numbers of buckets that a search reads. Simulation::successful_probes is the
+/// sample's mean for a hit.
+struct BucketProbes {
+  double exact_successful = 0;
+  /// This is the sample's mean for a miss, over all starting buckets of all trials. A miss reads up
+  /// to and including the first bucket with room, or all buckets of a full table.
+  double unsuccessful = 0;
+  double exact_unsuccessful = 0;
+};
+
 /// Statistics that the sample cannot give, such as the variance of one trial, are NaN.
 struct Simulation {
   SimulationRequest request;  ///< The request has the seed that was used.
@@ -93,13 +107,17 @@ struct Simulation {
   double kurtosis = 0;        ///< The kurtosis of a Gaussian is 3.
   double standard_error = 0;  ///< This is the standard error of the mean.
   double variance_standard_error = 0;
-  double exact_mean = 0;      ///< The true mean comes from (5.4).
-  double exact_variance = 0;  ///< The true variance comes from (5.5).
-  /// This is the sample's mean less the true mean, divided by the true standard error.
+  double exact_mean = 0;  ///< The true mean comes from (5.4).
+  /// The true variance comes from (5.5). It is NaN for buckets of several cells.
+  double exact_variance = 0;
+  /// This is the sample's mean less the true mean, divided by the true standard error, or by the
+  /// sample's where the true one is unknown.
   double z_score = 0;
   double successful_probes = 0;  ///< A successful search takes 1 + mean / items probes.
   std::optional<GoodnessOfFit> fit;
   std::optional<SimulationDetails> details;
+  /// This is present if the request has a bucket.
+  std::optional<BucketProbes> bucket_probes{};
 };
 
 /// Runs the trials. The histogram is empty if RunOptions::shard is set, or on a rank other than 0.
