@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <numeric>
 
 #include "cli/command.hpp"
@@ -79,6 +80,13 @@ std::string suggestion(const std::string& word, const std::vector<std::string>& 
     throw InputError(fmt::format("there is no command '{}'{}", word, suggestion(word, names)));
   if (!word.starts_with('-'))
     throw InputError(fmt::format("'{}' belongs to no option; see --help", word));
+  if (word.starts_with("--bucket") && !app.get_subcommands().empty() &&
+      std::none_of(options.begin(), options.end(),
+                   [](const Option& option) { return option.names == "--bucket"; })) {
+    throw InputError(fmt::format(
+        "'{}' has no buckets; 'linprobe simulate --bucket B' and 'linprobe moments --bucket B' do",
+        app.get_subcommands().front()->get_name()));
+  }
   names.clear();
   for (const Option& option : options)
     names.push_back(option.names.substr(option.names.rfind(',') + 1));
