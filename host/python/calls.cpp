@@ -85,15 +85,15 @@ void bind_table_calls(nb::module_& module) {
 void bind_simulation_calls(nb::module_& module) {
   const auto run = [](u64 cells, u64 items, u64 trials, std::optional<u64> seed,
                       const std::string& engine, const std::string& policy, bool details,
-                      bool compare, const Settings& settings) {
-    const SimulationRequest request{{cells, items},       trials,  seed,   parse_engine(engine),
-                                    parse_policy(policy), details, compare};
+                      bool compare, std::optional<u64> bucket, const Settings& settings) {
+    const SimulationRequest request{{cells, items},       trials,  seed,    parse_engine(engine),
+                                    parse_policy(policy), details, compare, bucket};
     return released_to_json(settings,
                             [&](const RunOptions& options) { return simulate(request, options); });
   };
   using nb::literals::operator""_a;
   module.def("simulate", run, "cells"_a, "items"_a, "trials"_a, "seed"_a.none(), "engine"_a,
-             "policy"_a, "details"_a, "compare"_a, "settings"_a);
+             "policy"_a, "details"_a, "compare"_a, "bucket"_a.none(), "settings"_a);
 }
 
 void bind_theory_calls(nb::module_& module) {

@@ -95,6 +95,8 @@ class _Bar:
 
 @contextmanager
 def settings(options: Options) -> Iterator[tuple[str, int, str, int, object, object]]:
+    if "bucket" in options:
+        raise TypeError("this function has no buckets; simulate() and moments() take `bucket`")
     if unknown := set(options) - set(Options.__annotations__):
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

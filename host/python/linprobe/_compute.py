@@ -116,19 +116,23 @@ def simulate(
     trials: Size,
     load: Ratio | None = None,
     seed: Size | None = None,
-    engine: Literal["fast", "literal", "stream"] = "fast",
+    engine: Literal["fast", "counts", "literal", "stream"] = "fast",
     policy: Policy = "fcfs",
     details: bool = False,
     compare: bool = False,
+    bucket: Size | None = None,
     **options: Unpack[Options],
 ) -> Simulation:
     """Fills random tables. A seed gives the command's histogram, on every device.
 
     trials: the number of tables.
     seed: by default one is drawn, and kept in the result.
-    engine: "fast"; "literal", a plain probing loop; or "stream", for the details of huge tables.
+    engine: "fast"; "counts", which is quicker in a well-filled table but gives a seed another
+        histogram; "literal", a plain probing loop; or "stream", for the details of huge tables.
     details: add histograms of single items and clusters to `report`. Only they depend on policy.
     compare: add a chi-square test against the true distribution to `report`.
+    bucket: the table probes this many cells at a time. Everything is then counted in buckets, and
+        `report` has the simulated and the exact cost of a hit and of a miss.
 
     >>> linprobe.simulate(4, 2, trials=100, seed=1).support()
     (0, 1)
@@ -137,7 +141,8 @@ def simulate(
     key = None if seed is None else size(seed, "seed")
     with settings(options) as run:
         count = size(trials, "trials")
-        result = _core.simulate(m, n, count, key, engine, policy, bool(details), bool(compare), run)
+        extras = bool(details), bool(compare), None if bucket is None else size(bucket, "bucket")
+        result = _core.simulate(m, n, count, key, engine, policy, *extras, run)
     return Simulation(json.loads(result))
 
 

@@ -176,6 +176,7 @@ class Simulation(_Counted):
         self.cells, self.items = int(report["cells"]), int(report["items"])
         self.trials = self.total = int(report["trials"])
         self.seed, self.bin_width = int(report["seed"]), int(report["bin_width"])
+        self.bucket = int(report.get("bucket", 1))
         self._values = [int(d) for d, _ in report["histogram"]]
         self.counts = [int(count) for _, count in report["histogram"]]
         if sum(self.counts) != self.trials or self._values != sorted(set(self._values)):

@@ -19,7 +19,7 @@ from matplotlib.axes import Axes
 
 from . import _core
 from ._law import LINEAR_TAIL, Law
-from ._laws import LimitLaw
+from ._laws import LimitLaw, Simulation
 from ._load import load, read_text
 from ._plot import DOTS, Curve, Range, binned, draw, log10_of, new_axes
 from ._probe_laws import ProbeLaws
@@ -96,6 +96,8 @@ def _draw_all(arguments: argparse.Namespace, ax: Axes) -> None:
         )
     if not any(np.size(line.get_xdata()) for line in ax.lines):
         raise _core.InputError("nothing lies within --range")
+    if arguments.limit and any(isinstance(law, Simulation) and law.bucket > 1 for law in results):
+        raise _core.InputError("a table with buckets has no limit law here; leave out --limit")
     problems = dict.fromkeys((law.cells, law.items) for law in results if isinstance(law, Law))
     for cells, items in problems if arguments.limit else ():
         LimitLaw(cells, items).plot(ax, log=arguments.log, range=arguments.range)
