@@ -15,7 +15,7 @@ template <int threads>
 class CountDrawer {
  public:
   /// A thread keeps one bit for each of its vectors, in a single word.
-  static constexpr u64 most_cells = u64{threads} * 32 * cells_per_call;
+  static constexpr u64 most_cells = u64{threads} * 31 * cells_per_call;
 
   /// All threads of the block must call this, and then a barrier, before any of them draws.
   __device__ static void tabulate(const CountLaw& law) {
@@ -40,17 +40,20 @@ class CountDrawer {
   /// Draws the counts of this thread's vectors, and returns their sum. The thread that has the last
   /// vector leaves out its `padding` last cells, and the others must pass 0.
   __device__ u32 draw(u32 vectors, u32 padding) {
-    const u32 rank = Team<threads>::rank();
-    const u32 turns = held_in_register((vectors + threads - 1 - rank) / threads);
+    const u32 rank = held_in_register(Team<threads>::rank());
+    const u32 whole_turns = vectors / threads;
+    // The turn t has the bit whole_turns - t. Only some threads have a vector in the last turn.
     u32 with_escapes = 0;
     // The calls of one thread share products in their first rounds, which unrolling lets nvcc see.
-#pragma unroll 4
-    for (u32 turn = 0; turn < turns; ++turn)
+#pragma unroll 8
+    for (u32 turn = 0; turn < whole_turns; ++turn)
       with_escapes = 2 * with_escapes + (draw_vector(rank + turn * threads) ? 1 : 0);
+    const u32 last = rank + whole_turns * threads;
+    with_escapes = 2 * with_escapes + (last < vectors && draw_vector(last) ? 1 : 0);
 #pragma unroll 1
     while (with_escapes != 0) {
       const u32 bit = highest_bit(with_escapes);
-      if (draw_one_escape(rank + (turns - 1 - bit) * threads)) with_escapes ^= 1U << bit;
+      if (draw_one_escape(last - bit * threads)) with_escapes ^= 1U << bit;
     }
 #pragma unroll 1
     for (const u8* end = bytes() + vectors * cells_per_call; padding > 0; --padding)
