@@ -105,8 +105,14 @@ def test_numbers_that_belong_to_a_known_part(linprobe, name):
 @pytest.mark.parametrize("factor", [1, 8, 64, 2**30, 2654435769])
 def test_a_list_of_weak_hashes_is_not_taken_for_an_index(linprobe, factor):
     values = [k * factor % 2**32 for k in range(150)]
+    assert_reads(linprobe, str([5, *values[1:]]), [5, *values[1:]])
     for text in str(values), " ".join(map(str, values)), rows("{i},{v}", values):
         assert_reads(linprobe, text, values)
+
+
+def test_comments_and_keys_are_no_rivals_of_a_few_short_values(linprobe):
+    assert_reads(linprobe, "key,hash\n1,5\n", [5])
+    assert_reads(linprobe, "# seed 123456789\n5 # of 234567891\n7 # of 345678912\n", [5, 7])
 
 
 REFUSED = {
@@ -126,7 +132,9 @@ REFUSED = {
     "key_and_colon": (rows("key{i}:{v}", [v + 10**9 for v in VALUES]), "key and a decimal"),
     "bytes_under_a_key": (json.dumps([{"hash": row} for row in BYTES]), "single bytes"),
     "flat_bytes": ("{" + ", ".join(f"{byte:#04x}" for byte in WORDS) + "}", "single bytes"),
-    "key_and_hash": ("a,b\n" + lines(f"{v // 2},{v}" for v in VALUES), "several fields"),
+    "empty_cell": (rows("w{i},17,{v}") + "w41,17,\n", "3 fields"),
+    "missing_hash": (rows("w{i} {v}") + "41\n", "2 fields"),
+    "key_and_hash": ("key,value\n" + lines(f"{v // 2},{v}" for v in VALUES), "several fields"),
 }
 
 
@@ -165,7 +173,8 @@ def refusal(linprobe, data, command="check file -m 509"):
 def test_advice_on_binary_files_is_tried_too(linprobe):
     message = refusal(linprobe, WORDS)
     assert "--raw u32 to read 41 values" in message and "u64" not in message
-    assert "--raw" not in refusal(linprobe, WORDS[:-1])
+    for data in WORDS[:-1], lines(VALUES).encode()[:399] + b"\0":
+        assert "--raw" not in refusal(linprobe, data)
     for array in np.array(list(enumerate(VALUES))), np.array(BYTES, dtype=np.uint8):
         file = io.BytesIO()
         np.save(file, array)

@@ -13,10 +13,10 @@
 namespace linprobe::formats {
 namespace {
 
-constexpr std::size_t length_spread =
-    2;                                  // Most random numbers are this close to their mean length.
-constexpr std::size_t long_number = 8;  // This is the length of 32 bits in hexadecimal.
-constexpr std::size_t widest_row = 33;  // A dump may have an offset and 32 bytes in each row.
+constexpr std::size_t length_spread = 2;  // Most random numbers are so near their mean length.
+constexpr std::size_t long_number = 8;    // This is the length of 32 bits in hexadecimal.
+constexpr std::size_t widest_row = 33;    // A dump may have an offset and 32 bytes in each row.
+constexpr u64 telling_rows = 8;           // In fewer rows, a column may stand out by chance.
 
 /// Counts the numbers of at least some length in a text. A long word with a digit counts too, since
 /// it may be part of a hash in another notation.
@@ -34,7 +34,8 @@ u64 count_numbers(std::string_view text, std::size_t least_length) {
 }
 
 /// Returns whether the values at `first`, `first + width`, ... rise by a constant step that no
-/// other such column starts with. If a rising list is wrapped, all its columns have the same step.
+/// other such column starts or ends with. If a rising list is wrapped, all its columns have the
+/// same step.
 bool is_index(const Sample& values, std::size_t first, std::size_t width) {
   const auto step_at = [&](std::size_t i, int base) -> u64 {
     const auto low = parse_digits(values[i].substr(values[i].find('x') + 1), base);
@@ -51,8 +52,10 @@ bool is_index(const Sample& values, std::size_t first, std::size_t width) {
     std::size_t i = first;
     while (step > 0 && i + width < values.size() && step_at(i, base) == step) i += width;
     if (i + width < values.size()) continue;
-    for (std::size_t other = 0; other < width; ++other) {
-      if (other != first && step_at(other, base) == step) return false;
+    for (std::size_t k = 0; k < width; ++k) {
+      for (const std::size_t other : {k, values.size() - 1 - width - k}) {
+        if (other % width != first && step_at(other, base) == step) return false;
+      }
     }
     found = true;
   }
@@ -100,8 +103,10 @@ void refuse_bytes(const Sample& values, bool in_rows, u64 cells, const std::stri
 /// 12", "Map(12) {", "uint64_t h[12] =", "array<T, 12> h =" and "[u64; 12] =", in this order.
 std::optional<u64> stated_length(const std::string& note) {
   static const std::regex pattern(
-      R"((?:^\W*|[#:,/] +|\(|with )(\d[\d,_]*)[ -](?:rows?|elements?|items|values|hashes|keys)\b(?! per| each))"
-      R"(|(?:^\W*|[#,/] )(?:length|len|count|rows|shape|n|a tibble)\W{1,4}(\d+(?:[,_]\d{3})*) *(?:$|[,;)x\xC3]))"
+      R"((?:^\W*|[#:,/] +|\(|with )(\d[\d,_]*)[ -])"
+      R"((?:rows?|elements?|items|values|hashes|keys)\b(?! per| each))"
+      R"(|(?:^\W*|[#,/] )(?:length|len|count|rows|shape|n|a tibble)\W{1,4})"
+      R"((\d+(?:[,_]\d{3})*) *(?:$|[,;)x\xC3]))"
       R"(|(?:showing|first|top|last) \d+ of (\d[\d,_]*))"
       R"(|\w\((\d+)\) [\[{]|\w \w+\[(\d+)\][^=]*=|, (\d+)> \w+ =|; (\d+)\] =)",
       std::regex::icase);
@@ -169,7 +174,12 @@ void refuse_own_length(const Tokens& tokens, std::size_t length) {
 void refuse_leftovers(const Page& page, const Layout& layout, std::size_t length, bool is_trial) {
   const u64 taken = layout.tokens.size();
   const auto left = [&](std::size_t least_length) {
-    const u64 all = count_numbers(page.text, least_length);
+    u64 all = 0;
+    io::every_line(page.text, [&](std::string_view line) {
+      if (!io::comment_text(line))
+        all += count_numbers(line.substr(0, line.find(" # ")), least_length);
+      return true;
+    });
     return all - std::min(all, count_numbers(layout.tokens.text(), least_length));
   };
   const bool rises = is_index(layout.tokens.sample(), 0, 1);
@@ -179,10 +189,11 @@ void refuse_leftovers(const Page& page, const Layout& layout, std::size_t length
     throw Refusal(
         page.file +
         ": the numbers that would be taken look like an index or a count beside its other fields");
-  // One entry of a map can pass for a column, which then has more rivals than rows.
   const std::size_t rival_length = std::min(length - std::min(length, length_spread), long_number);
+  // One entry of a map can pass for a column, which then has more rivals than it has rows.
+  const u64 too_many = taken * taken + (layout.source_code ? 0 : telling_rows);
   if ((is_trial && 2 * left(rival_length) >= taken) ||
-      (taken <= widest_row && left(length - 1) >= taken * taken))
+      (taken <= widest_row && left(length - 1) >= too_many))
     throw Refusal(page.file +
                   " has several fields that look like hashes; name the right one with `column`");
 }
@@ -191,8 +202,10 @@ void refuse_leftovers(const Page& page, const Layout& layout, std::size_t length
 
 void refuse_omissions(const Page& page) {
   static const std::regex mark(
-      R"(\W*(\.\.\.|\xE2\x80\xA6|\xE2\x8B\xAE|\xC2\xB7)\W*$|\s*[^\w\s]\W*(and |with )?[\d,]+ more\W*$)"
-      R"(|\W*(and |with )?[\d,]+ (more (row|item|element|entr|value|line|hash)|(\w+ )?(\w+ \(\d+ |not )shown|\w+ omitted))"
+      R"(\W*(\.\.\.|\xE2\x80\xA6|\xE2\x8B\xAE|\xC2\xB7)\W*$)"
+      R"(|\s*[^\w\s]\W*(and |with )?[\d,]+ more\W*$)"
+      R"(|\W*(and |with )?[\d,]+ (more (row|item|element|entr|value|line|hash))"
+      R"(|(\w+ )?(\w+ \(\d+ |not )shown|\w+ omitted))"
       R"(|.*omitted \d+ (entries|rows)|\W*only showing|\W+(output (is )?)?truncated\W*$)",
       std::regex::icase);
   // The pattern is slow, so it is matched only against lines that have one of these hints.
@@ -213,17 +226,19 @@ void refuse_omissions(const Page& page) {
 
 void account_for_numbers(const Page& page, const Layout& layout, const CheckRequest& request,
                          bool is_trial) {
-  constexpr u64 telling_rows = 8;  // In fewer rows, one column may be the shorter by chance.
   const u64 taken = layout.tokens.size();
   // The text has a line end for each value, so this is their mean length, rounded.
   const std::size_t length = std::max<u64>((layout.tokens.text().size() - taken / 2) / taken, 1);
+  const Sample values = layout.tokens.sample();
+  const std::size_t label = std::min(values[0].find(':') + 1, length - 1);  // As in "md5:".
   for (const Note& note : layout.notes) {
-    if (note.is_heading) require_plain_heading(page, note, length);
+    if (note.is_heading) require_plain_heading(page, note, length - label);
   }
   refuse_own_length(layout.tokens, length);
   require_stated_length(page, layout);
   if (page.is_bare) return;
-  const Sample values = layout.tokens.sample();
+  if (is_trial && values[0] != "0" && values[0].size() + 2 * length_spread < length)
+    throw Refusal(layout.tokens.place(0) + ": this value is far shorter than those after it");
   const u64 rows = layout.rows.value_or(taken);
   const bool is_list = layout.rows || layout.source_code;
   if (is_trial || (is_list && !request.all_fields))

@@ -18,7 +18,7 @@ std::string adopt(const CheckRequest& proposal, CheckRequest& request) {
   const bool was_raw = std::exchange(request.raw_bits, proposal.raw_bits) != 0;
   if (request.raw_bits != 0) return fmt::format("give `raw` u{}", request.raw_bits);
   if (was_raw) return "leave out `raw`";
-  const std::string removal = request.all_fields ? "leave out `all_fields`" : "leave out `column`";
+  std::string removal = request.all_fields ? "leave out `all_fields`" : "leave out `column`";
   const bool swaps = proposal.all_fields ? !request.column.empty() : request.all_fields;
   request.column = proposal.column;
   request.all_fields = proposal.all_fields;

@@ -139,8 +139,10 @@ HashValues read_words(std::string_view bytes, const std::string& name,
   const auto is_printed = [](char c) {
     return std::isprint(u8(c)) != 0 || std::isspace(u8(c)) != 0;
   };
-  if (bytes.starts_with("\x93NUMPY") ||
-      (bytes.size() >= 32 && std::ranges::all_of(bytes, is_printed)))
+  // Text may have a stray control character, whereas only two of five random bytes are printed.
+  const bool is_text =
+      bytes.size() >= 32 && 10 * std::ranges::count_if(bytes, is_printed) > 9 * std::ssize(bytes);
+  if (is_text || bytes.starts_with("\x93NUMPY"))
     throw Refusal(name + " is text or a .npy file, not bare words");
   if (!request.column.empty()) throw InputError("bare words have no columns; leave out `column`");
   if (bytes.size() % type.bytes != 0) {

@@ -153,9 +153,10 @@ class ColumnReader {
   /// request, or else "hash", or else the only name that contains "hash".
   [[nodiscard]] std::optional<std::size_t> named_column() const {
     const std::string wanted = wants_name() ? io::lower_case(request_.column) : "hash";
+    // A line of words may be a title or a prompt, such as "Hash values" or ">>> hashes".
     const bool is_title =
         grid_.separator() == ' ' && (fields_.size() != width_ || fields_.back() == "values" ||
-                                     fields_[0].find_first_of(">$") == 0);
+                                     fields_[0].find_first_of(">$:") != std::string_view::npos);
     if (take_ != Take::undecided || (!wants_name() && (fields_.size() < 2 || is_title)))
       return std::nullopt;
     std::vector<std::size_t> partial;
@@ -266,8 +267,12 @@ class ColumnReader {
     if (take_ == Take::whole_line ||
         (take_ == Take::only_field && io::is_scientific(io::trimmed(line))))
       return add(io::trimmed(line));
+    // If the hash is missing from a row, its last field is something else.
+    const bool lacks_last =
+        take_ == Take::last_field && fields_.size() < width_ &&
+        (line.ends_with(grid_.separator()) || (fields_.size() == 1 && !line.starts_with(' ')));
     if (take_ != Take::column) std::erase(fields_, std::string_view());
-    if (fields_.empty()) refuse("the line has no value");
+    if (fields_.empty() || lacks_last) refuse("the line has no value");
     if (take_ == Take::last_field) return add(fields_.back());
     if (take_ == Take::column && fields_.size() > column_ && !column_may_have_moved())
       return add(fields_[column_]);

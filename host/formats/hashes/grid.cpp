@@ -20,8 +20,8 @@ bool is_rule(std::string_view line) {
 /// Recognises what a database client or pandas prints below its rows.
 bool is_footer(std::string_view line) {
   if (line.find(" row") == line.npos && line.find("dtype: ") == line.npos) return false;
-  static const std::regex footer(
-      R"(^[ (|[]*\d+ rows?($|\)| in set| affected| selected| \||  | x )|^((Name|Length): .*, )?dtype: )");
+  static const std::regex footer(R"(^[ (|[]*\d+ rows?($|\)| in set| affected| selected| \||  | x ))"
+                                 R"(|^((Name|Length): .*, )?dtype: )");
   return std::regex_search(std::string(line.substr(0, longest_note)), footer);
 }
 

@@ -20,8 +20,8 @@ using hash_test::HashValues;
 /// Refuses what od, hexdump and xxd print: an offset, and then words of another width. Those may be
 /// parts of values, and repeated ones are left out.
 void refuse_dump(const Page& page) {
-  static const std::regex dump(
-      R"(^(0{6,}:?|[\da-f]{7}0(?=  \w\w \w\w \w\w )) +(-?[\da-f]+)( .*)?\n(?!0+1\b)(\*|0000|\w{7}0  \w\w ))");
+  static const std::regex dump(R"(^(0{6,}:?|[\da-f]{7}0(?=  \w\w \w\w \w\w )) +(-?[\da-f]+)( .*)?)"
+                               R"(\n(?!0+1\b)(\*|0000|\w{7}0  \w\w ))");
   const std::string start(page.text.substr(0, 2 * longest_note));
   std::smatch match;
   if (!std::regex_search(start, match, dump) || match.length(1) == match.length(2)) return;
@@ -102,8 +102,9 @@ HashEstimate values_in_sample(const std::string& text, CheckRequest request) {
   } catch (const InputError&) {
     static const std::regex value(R"(\b(\w{24}|\d))");
     const std::sregex_iterator first(text.begin(), text.end(), value);
+    const std::sregex_iterator end;
     const auto is_wide = [](const std::smatch& match) { return match.length() > 1; };
-    return {double(std::distance(first, {})), std::any_of(first, {}, is_wide)};
+    return {double(std::ranges::distance(first, end)), std::any_of(first, end, is_wide)};
   }
 }
 

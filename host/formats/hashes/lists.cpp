@@ -62,7 +62,7 @@ std::optional<Page> from_first_list(const Page& page) {
 
 /// Recognises what R prints. Each line starts with the position of its first value, in brackets.
 bool is_from_r(const Page& page) {
-  return (page.text.starts_with("[1] ") || page.text.starts_with("[[1]]\n[1] ")) &&
+  return (page.text.starts_with("[1] ") || page.text.starts_with("[[1]]")) &&
          page.every_line([](std::string_view line, u64) {
            line = io::trimmed(line);
            return line.empty() || line.starts_with('[');
@@ -231,11 +231,12 @@ std::optional<Layout> read_lists(const Page& page, const CheckRequest& request) 
   const std::optional<Page> lists = from_first_list(page);
   if (!lists) return std::nullopt;
   Layout layout = ValueGroups(*lists, request).read();
-  // The notes are all text up to the first bracket, and the comments after it.
+  // The notes are all text up to the first bracket, and the comments and footers after it.
   page.every_line([&](std::string_view line, u64 number) {
-    const bool is_comment = io::comment_text(line) || io::trimmed(line).starts_with("/*");
+    const bool is_aside =
+        io::comment_text(line) || io::trimmed(line).starts_with("/*") || line.ends_with(" rows)");
     if (number == lists->first_line) line = line.substr(0, lists->text.data() + 1 - line.data());
-    if (is_comment || number <= lists->first_line) layout.add_note(line, number, !is_comment);
+    if (is_aside || number <= lists->first_line) layout.add_note(line, number, !is_aside);
     return true;
   });
   if (const u64 skipped = lists->first_line - page.first_line; skipped > 0)
