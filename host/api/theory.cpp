@@ -22,6 +22,23 @@ Moments admitted_moments(const MomentsRequest& request, const Context& context, 
   });
 }
 
+/// The remarks on how the text was read go into the error if there is one, since it refers to that
+/// reading.
+theory::Correspondence read_correspondence(const BijectionRequest& request,
+                                           const Context& context) {
+  std::vector<std::string> remarks;
+  const theory::GivenObject given = formats::read_object(request, remarks);
+  try {
+    theory::Correspondence found = theory::correspond(given, request, context);
+    for (const std::string& remark : remarks) context.log(remark);
+    return found;
+  } catch (const InputError& error) {
+    std::string message = error.what();
+    for (const std::string& remark : remarks) message += "; " + remark;
+    throw InputError(message);
+  }
+}
+
 }  // namespace
 
 Moments moments(const MomentsRequest& request, const RunOptions& options) {
@@ -113,8 +130,7 @@ void compute_and_write_bijection(const BijectionRequest& request, const Output& 
   const Context context(options);
   io::Sink sink(output);
   api::admit(plan_bijection(request), context, "give a smaller object", &sink);
-  sink.write(
-      formats::render(theory::correspond(formats::read_object(request), request, context), output));
+  sink.write(formats::render(read_correspondence(request, context), output));
   sink.commit();
 }
 

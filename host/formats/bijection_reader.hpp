@@ -6,7 +6,7 @@
 namespace linprobe::formats {
 
 /// Throws InputError if the text does not hold exactly one object of the kind that the request
-/// names.
-theory::GivenObject read_object(const BijectionRequest& request);
+/// names. Adds a remark for each choice that the reading had to make.
+theory::GivenObject read_object(const BijectionRequest& request, std::vector<std::string>& remarks);
 
 }  // namespace linprobe::formats
