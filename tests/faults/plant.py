@@ -102,6 +102,24 @@ FAULTS = [
         "record.map.drift + 1 >= record.map.carry_out",
     ),
     (
+        "device: counts: an escape keeps its mark in the sum",
+        "cuda/trials/drawn_counts.cuh",
+        "sum_ += count - escape_mark;",
+        "sum_ += count;",
+    ),
+    (
+        "device: buckets: a large carry is capped at the cells",
+        "cuda/trials/dense_leaf.cuh",
+        "static_cast<Carry>(length * bucket_)",
+        "static_cast<Carry>(length)",
+    ),
+    (
+        "counts: an escape ignores its low word",
+        "cpu/trials/drawn_counts-inl.hpp",
+        "Lanes::plus(high, low_above)",
+        "high",
+    ),
+    (
         "device: the histogram is one bin short",
         "cuda/trials/histogram.cu",
         "bin < arguments.bins",
