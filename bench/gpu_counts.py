@@ -37,6 +37,12 @@ TRIALS = [
     (2**26, 60_397_978, 1, None),
     (10**18, 10**6, 4, None),
 ]
+COUNTED_TRIALS = [
+    (1024, 921, 10_000, 650),
+    (1000, 900, 10_000, None),
+    (2**14, 14_745, 1000, None),
+    (2**26, 60_397_978, 1, None),
+]
 # A row has the cells, the items and the trials.
 DETAILS = [(1024, 921, 400), (8192, 7373, 40), (2**20, 943_718, 1)]
 
@@ -67,10 +73,11 @@ def instructions() -> None:
     count = beyond("parking -n 1")
     for job, most in PRIMES:
         report(job, "one prime", count(f"{job} --work work --shard 0/9999"), most)
-    count = beyond("simulate -m 1 -n 0 --trials 1")
-    for cells, items, trials, most in TRIALS:
-        job = f"simulate -m {cells} -n {items}"
-        report(job, "one trial", count(f"{job} --trials {trials} --seed 1") / trials, most)
+    for engine, rows in ("", TRIALS), (" --engine counts", COUNTED_TRIALS):
+        count = beyond(f"simulate -m 1 -n 0 --trials 1{engine}")
+        for cells, items, trials, most in rows:
+            job = f"simulate -m {cells} -n {items}{engine}"
+            report(job, "one trial", count(f"{job} --trials {trials} --seed 1") / trials, most)
     count = beyond("simulate -m 1 -n 0 --trials 1 --details")
     for cells, items, trials in DETAILS:
         for policy in "fcfs", "lcfs", "robin-hood":

@@ -41,6 +41,17 @@ def crowded(most_items: float, least_items: float) -> str:
     return f"-m {n + empty} -n {n}"
 
 
+def loaded(bucket: int, most_cells: float) -> str:
+    """Draws a table of whole buckets, at a load that a hash table might have."""
+    cells = bucket * size(100, most_cells / bucket)
+    return f"-m {cells} --load {generator.choice([0.1, 0.5, 0.9, 0.99])}"
+
+
+def with_buckets(most_cells: float) -> str:
+    bucket = size(1, 500)
+    return f"{loaded(bucket, most_cells)} --bucket {bucket}"
+
+
 def one_of(*choices: str) -> str:
     return generator.choice(choices)
 
@@ -95,6 +106,13 @@ COMMANDS: dict[str, Callable[[], str]] = {
         f" --engine {one_of('fast', 'stream', 'literal')} {one_of('', '-o s.json')}"
     ),
     "full-simulate": lambda: f"simulate {crowded(1e10, 1e3)} --trials {size(1, 1e7)} -o s.json",
+    "counts": lambda: f"simulate {loaded(1, 1e10)} --trials {size(1, 1e9)} --engine counts",
+    "buckets": lambda: f"simulate {with_buckets(1e9)} --trials {size(1, 1e7)} -o s.json",
+    "bucket-moments": lambda: f"moments {with_buckets(1e15)}",
+    "capacity": lambda: (
+        f"probes -m {size(10, 1e18)} --limit {size(2, 500)} --chance 1e-{size(1, 20)}"
+        f" --policy {one_of('fcfs', 'robin-hood')}"
+    ),
     "probes": lambda: f"probes {problem(1e18)} --policy {one_of('fcfs', 'robin-hood')}",
     "exact-probes": lambda: f"probes {problem(1000, 30)} --exact",
     "connection": lambda: f"graphs --vertices {size(100, 5e4)} -p 0.01",

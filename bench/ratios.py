@@ -178,6 +178,22 @@ def simulate() -> None:
     )
 
 
+def counts() -> None:
+    for table_size, trials, least in (
+        ("-m 1024 -n 921", "2e6", 2),
+        ("-m 2^14 --load 0.9", "1e5", 2),
+        ("-m 2^28 --load 0.9", "4", 1.5),
+        ("-m 1000 -n 900", "2e6", None),
+        ("-m 2^20 --load 0.5", "2000", None),
+    ):
+        job = f"linprobe simulate {table_size} --trials {trials}"
+        fast, counted = in_turns(on_cpu(job), on_cpu(f"{job} --engine counts"))
+        ratio = fast.seconds / counted.seconds
+        header = "Table | Trials | Seconds of `fast` | Seconds of `counts` | Ratio | Target"
+        cells = fast.seconds, counted.seconds, ratio, target(ratio, least)
+        add_row(header, f"`{table_size}`", trials, *cells)
+
+
 # Each job of `simulate --details` has its targets against version 1.0.0, for the three policies.
 DETAILS = {"-m 1024 -n 921 --trials 1e5": (4, 4, 4), "-m 2^25 --load 0.9 --trials 1": (8, 8, 30)}
 POLICIES = "fcfs", "lcfs", "robin-hood"
@@ -342,5 +358,5 @@ def kernels() -> None:
 
 if __name__ == "__main__":
     os.environ.update(MPI_SETTINGS)
-    groups = [machine, exact, peers, large, assembly, kernels, ranks, simulate, searches, theory]
-    main(__doc__, [*groups, numeric, tails, plans, released_assembly, release])
+    groups = [machine, exact, peers, large, assembly, kernels, ranks, simulate, counts, searches]
+    main(__doc__, [*groups, theory, numeric, tails, plans, released_assembly, release])
