@@ -23,11 +23,11 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Word splat(u32 a) { return a; }
   LINPROBE_ANYWHERE static Word load(const u32* from) { return *from; }
   LINPROBE_ANYWHERE static void store(u32* to, Word a) { *to = a; }
-  /// Stores the lanes of `a` whose mark is not 0 side by side, and returns their number. It may
-  /// overwrite a whole vector at `to`.
-  LINPROBE_ANYWHERE static u32 store_marked(u32* to, Word a, Word marks) {
+  /// Stores the lanes of `a` whose mark is above `limit` side by side, and returns their number.
+  /// It may overwrite a whole vector at `to`.
+  LINPROBE_ANYWHERE static u32 store_marked(u32* to, Word a, Word marks, Word limit) {
     *to = a;
-    return marks != 0 ? 1 : 0;
+    return marks > limit ? 1 : 0;
   }
   LINPROBE_ANYWHERE static Word max(Word a, Word b) { return greater(a, b); }
   LINPROBE_ANYWHERE static Word plus(Word a, Word b) { return a + b; }
@@ -36,7 +36,8 @@ struct ScalarLanes {
 
   /// Returns first + i in lane i.
   LINPROBE_ANYWHERE static Word ascending(u32 first) { return first; }
-  LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return *from; }
+  /// Loads a signed byte into each lane.
+  LINPROBE_ANYWHERE static Word load_bytes(const u8* from) { return (*from ^ 0x80U) - 0x80U; }
   LINPROBE_ANYWHERE static Word majority(Word a, Word b, Word c) { return (a & b) | ((a | b) & c); }
   LINPROBE_ANYWHERE static Word and_not(Word mask, Word a) { return ~mask & a; }
   LINPROBE_ANYWHERE static Word shift_left(Word a, int bits) { return a << bits; }
@@ -53,15 +54,17 @@ struct ScalarLanes {
   /// Returns 1 where a > b, and else 0.
   LINPROBE_ANYWHERE static Word is_above(Word a, Word b) { return a > b ? 1 : 0; }
 
-  // The next four operations take a Word as four unsigned bytes in each lane, the low byte first.
+  // The next five operations take a Word as four unsigned bytes in each lane, the low byte first.
 
   /// Rearranges the bytes so that byte j of lane i becomes byte j * width + i of the whole vector.
   LINPROBE_ANYWHERE static Word bytes_by_place(Word a) { return a; }
   LINPROBE_ANYWHERE static void store_bytes(u8* to, Word a) {
     for (int i = 0; i < 4; ++i) to[i] = static_cast<u8>(a >> 8 * i);
   }
+  /// Subtracts 1 from each byte, modulo 256. No byte may be above 127.
+  LINPROBE_ANYWHERE static Word bytes_less_one(Word a) { return (a + 0x7F7F7F7F) ^ 0x80808080; }
   /// Adds 1 to each byte of `counts` where the byte of `a` is above that of `b`. That is where
-  /// a + ~b carries out of the byte.
+  /// a + ~b carries out of the byte. No byte of `counts` may pass 255.
   LINPROBE_ANYWHERE static Word count_bytes_above(Word counts, Word a, Word b) {
     const Word low_sums = (a & 0x7F7F7F7F) + (~b & 0x7F7F7F7F);
     return counts + (majority(a, ~b, low_sums) >> 7 & each_byte);
@@ -129,6 +132,14 @@ struct ScalarLanes {
   LINPROBE_ANYWHERE static Wide factor_product(Factor a, Factor b) { return product(a, b); }
   LINPROBE_ANYWHERE static Wide uniform_product(Word a, Word uniform) {
     return product(a, uniform);
+  }
+  LINPROBE_ANYWHERE static Word word_of(Factor a) { return a; }
+  /// Returns the low and the high word of a product, both laid out as factors.
+  LINPROBE_ANYWHERE static Halves product_as_factors(Factor a, Word uniform) {
+    return halves(product(a, uniform));
+  }
+  LINPROBE_ANYWHERE static Factor factor_xor3(Factor a, Factor b, Word uniform) {
+    return xor3(a, b, uniform);
   }
   /// These two multiply the low or the high word of `a` by a uniform word.
   LINPROBE_ANYWHERE static Wide times_low(Wide a, Word uniform) { return product(low(a), uniform); }

@@ -47,7 +47,7 @@ struct Lanes {
     hn::Vec<WideTag> even;
     hn::Vec<WideTag> odd;
   };
-  /// `even` is the word itself, and `odd` has the word's odd lanes in the even places.
+  /// `even` has the word's even lanes in its even places, and `odd` has the word's odd lanes there.
   struct Factor {
     LINPROBE_KERNEL Factor() {}  // NOLINT(modernize-use-equals-default)
     LINPROBE_KERNEL Factor(Word evens, Word odds) : even(evens), odd(odds) {}
@@ -60,8 +60,8 @@ struct Lanes {
   LINPROBE_KERNEL static Word splat(u32 a) { return hn::Set(Tag(), a); }
   LINPROBE_KERNEL static Word load(const u32* from) { return hn::LoadU(Tag(), from); }
   LINPROBE_KERNEL static void store(u32* to, Word a) { hn::StoreU(a, Tag(), to); }
-  LINPROBE_KERNEL static u32 store_marked(u32* to, Word a, Word marks) {
-    const auto marked = hn::Ne(marks, hn::Zero(Tag()));
+  LINPROBE_KERNEL static u32 store_marked(u32* to, Word a, Word marks, Word limit) {
+    const auto marked = hn::Gt(marks, limit);
 #if HWY_TARGET == HWY_AVX2  // Highway 1.0's Compress copies a table to the stack in each call.
     static constexpr auto marked_lanes = [] {
       std::array<u64, 256> table{};
@@ -88,7 +88,9 @@ struct Lanes {
     return plus(splat(first), hn::Iota(Tag(), 0));
   }
   LINPROBE_KERNEL static Word load_bytes(const u8* from) {
-    return hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<u8, Tag>(), from));
+    const auto narrow =
+        hn::LoadU(hn::Rebind<std::int8_t, Tag>(), reinterpret_cast<const std::int8_t*>(from));
+    return hn::BitCast(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), narrow));
   }
   LINPROBE_KERNEL static Word xor3(Word a, Word b, Word c) { return hn::Xor3(a, b, c); }
   LINPROBE_KERNEL static Word majority(Word a, Word b, Word c) {
@@ -127,6 +129,9 @@ struct Lanes {
                                 hn::SetTableIndices(Tag(), gathered.data()));
   }
   LINPROBE_KERNEL static void store_bytes(u8* to, Word a) { hn::StoreU(bytes(a), ByteTag(), to); }
+  LINPROBE_KERNEL static Word bytes_less_one(Word a) {
+    return hn::BitCast(Tag(), hn::Sub(bytes(a), hn::Set(ByteTag(), 1)));
+  }
   LINPROBE_KERNEL static Word count_bytes_above(Word counts, Word a, Word b) {
     const auto above = hn::Gt(bytes(a), bytes(b));
 #if HWY_TARGET == HWY_AVX3  // One masked addition does it, which compilers do not find.
@@ -162,6 +167,20 @@ struct Lanes {
   }
   LINPROBE_KERNEL static Wide uniform_product(Word a, Word uniform) {
     return {hn::MulEven(a, uniform), hn::MulEven(swapped(a), uniform)};
+  }
+  LINPROBE_KERNEL static Word word_of(Factor a) {
+    return low({hn::BitCast(WideTag(), a.even), hn::BitCast(WideTag(), a.odd)});
+  }
+  struct FactorHalves {
+    Factor low;
+    Factor high;
+  };
+  LINPROBE_KERNEL static FactorHalves product_as_factors(Factor a, Word uniform) {
+    const Factor low{words(hn::MulEven(a.even, uniform)), words(hn::MulEven(a.odd, uniform))};
+    return {low, {swapped(low.even), swapped(low.odd)}};
+  }
+  LINPROBE_KERNEL static Factor factor_xor3(Factor a, Factor b, Word uniform) {
+    return {xor3(a.even, b.even, uniform), xor3(a.odd, b.odd, uniform)};
   }
   LINPROBE_KERNEL static Wide times_low(Wide a, Word uniform) {
     return {hn::MulEven(words(a.even), uniform), hn::MulEven(words(a.odd), uniform)};

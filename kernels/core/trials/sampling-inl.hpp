@@ -17,19 +17,37 @@ struct RandomWords {
   Lanes::Word word[4];
 };
 
-LINPROBE_KERNEL RandomWords philox(RandomWords counter, u64 key) {
+/// Replaces each counter by its random words. The rounds of several counters are interleaved, and
+/// the words stay laid out as factors from one round to the next.
+template <u32 count>
+LINPROBE_KERNEL void philox_in_place(RandomWords (&counters)[count], u64 key) {
+  Lanes::Factor words[count][4];
+  LINPROBE_UNROLL
+  for (u32 i = 0; i < 4 * count; ++i)
+    words[i / 4][i % 4] = Lanes::factor(counters[i / 4].word[i % 4]);
   auto key_low = static_cast<u32>(key);
   auto key_high = static_cast<u32>(key >> 32);
   LINPROBE_UNROLL
   for (int round = 0; round < 10; ++round, key_low += 0x9E3779B9, key_high += 0xBB67AE85) {
-    const auto first =
-        Lanes::halves(Lanes::uniform_product(counter.word[0], Lanes::splat(0xD2511F53)));
-    const auto second =
-        Lanes::halves(Lanes::uniform_product(counter.word[2], Lanes::splat(0xCD9E8D57)));
-    counter = {{Lanes::xor3(second.high, counter.word[1], Lanes::splat(key_low)), second.low,
-                Lanes::xor3(first.high, counter.word[3], Lanes::splat(key_high)), first.low}};
+    LINPROBE_UNROLL
+    for (u32 i = 0; i < count; ++i) {
+      const auto first = Lanes::product_as_factors(words[i][0], Lanes::splat(0xD2511F53));
+      const auto second = Lanes::product_as_factors(words[i][2], Lanes::splat(0xCD9E8D57));
+      words[i][0] = Lanes::factor_xor3(second.high, words[i][1], Lanes::splat(key_low));
+      words[i][1] = second.low;
+      words[i][2] = Lanes::factor_xor3(first.high, words[i][3], Lanes::splat(key_high));
+      words[i][3] = first.low;
+    }
   }
-  return counter;
+  LINPROBE_UNROLL
+  for (u32 i = 0; i < 4 * count; ++i)
+    counters[i / 4].word[i % 4] = Lanes::word_of(words[i / 4][i % 4]);
+}
+
+LINPROBE_KERNEL RandomWords philox(RandomWords counter, u64 key) {
+  RandomWords alone[]{counter};
+  philox_in_place(alone, key);
+  return alone[0];
 }
 
 /// A Source yields the random bits of one node of one trial, for one purpose. A call is one
@@ -54,8 +72,11 @@ struct Source {
 
   /// Each lane gets its own call of its own trial, of which `low_trials` has the low word. The high
   /// word is that of this source's trial.
+  LINPROBE_KERNEL RandomWords counter(Lanes::Word call, Lanes::Word low_trials, u32 round) const {
+    return {{call, Lanes::splat(node), low_trials, Lanes::splat(last_word(round))}};
+  }
   LINPROBE_KERNEL RandomWords at(Lanes::Word call, Lanes::Word low_trials, u32 round) const {
-    return philox({{call, Lanes::splat(node), low_trials, Lanes::splat(last_word(round))}}, seed);
+    return philox(counter(call, low_trials, round), seed);
   }
 
   /// Lane i gets call first_call + i.

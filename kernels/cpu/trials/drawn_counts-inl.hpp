@@ -38,7 +38,7 @@ class CountDrawer {
  public:
   CountDrawer(const TrialShape& shape, u64 most_length)
       : shape_(shape),
-        marks_(shape.draws_counts ? round_up<u64>(most_length, cells_per_call) / 4 : 0),
+        marks_(shape.draws_counts ? round_up<u64>(most_length, cells_at_once) / 4 : 0),
         escapes_(marks_.size() + Lanes::width) {}
 
   /// Draws the count of every cell, and returns the sum of each stretch.
@@ -62,8 +62,8 @@ class CountDrawer {
     }
     draw_escapes(counts, source, places, waiting);
     Word sums = Lanes::load(sums_);
-    for (u32 cell = counts.length(); cell % cells_per_call != 0; ++cell)
-      sums = Lanes::minus(sums, counts.at(cell));
+    for (u32 cell = counts.length(); cell % cells_at_once != 0; ++cell)
+      sums = Lanes::minus(sums, Lanes::plus(counts.surplus(cell), Lanes::splat(1)));
     return sums;
   }
 
@@ -90,18 +90,24 @@ class CountDrawer {
     Word sums = Lanes::splat(0);
     u8* const bytes = counts.bytes();
     Marks* next = marks_.data();
-    for (u32 index = 0, end = counts.length() * Lanes::width; index < end;) {
-      const RandomWords random = source.at(call, trials, 0);
-      call = Lanes::plus(call, Lanes::splat(1));
+    const u32 end = counts.length() * Lanes::width;
+    for (u32 index = 0; index < end;) {
+      RandomWords random[calls_at_once];
+      LINPROBE_UNROLL
+      for (RandomWords& counter : random) {
+        counter = source.counter(call, trials, 0);
+        call = Lanes::plus(call, Lanes::splat(1));
+      }
+      philox_in_place(random, source.seed);
       Word byte_sums = Lanes::splat(0);
       LINPROBE_UNROLL
-      for (int w = 0; w < 4; ++w, index += vector_bytes) {
-        const Word drawn = Lanes::bytes_by_place(random.word[w]);
+      for (u32 w = 0; w < 4 * calls_at_once; ++w, index += vector_bytes) {
+        const Word drawn = Lanes::bytes_by_place(random[w / 4].word[w % 4]);
         Word found = Lanes::splat(0);
         LINPROBE_UNROLL
         for (u32 k = 0; k < CountLaw::most_direct_count; ++k)
           found = Lanes::count_bytes_above(found, drawn, last_bytes[k]);
-        Lanes::store_bytes(bytes + index, found);
+        Lanes::store_bytes(bytes + index, Lanes::bytes_less_one(found));
         byte_sums = Lanes::plus(byte_sums, found);
         const u64 bits = Lanes::bytes_above(drawn, last_bytes[CountLaw::most_direct_count]);
         *next = {bits, index};
@@ -138,7 +144,7 @@ class CountDrawer {
       Lanes::store(found, escaped_counts(source.at(cells, places.low_trials(lanes), escape_round)));
       for (u32 i = 0; i < lesser<u32>(Lanes::width, escapes - first); ++i) {
         const u32 at = indices[first + i];
-        bytes[at] = static_cast<u8>(found[i]);
+        bytes[at] = static_cast<u8>(found[i] - 1);
         sums_[at % Lanes::width] += found[i] - CountLaw::most_direct_count;
       }
     }

@@ -83,12 +83,11 @@ class ItemCounter {
         continue;
       }
       // Item i of a lane's call exists if more than i items are left for that call.
-      const Word left = Lanes::minus(
-          Lanes::splat(items - item),
-          Lanes::low_product(Lanes::ascending(0), Lanes::splat(hasher_.items_per_call)));
+      const Word before =
+          Lanes::low_product(Lanes::ascending(0), Lanes::splat(hasher_.items_per_call));
+      const Word left = Lanes::positive_part(Lanes::minus(Lanes::splat(items - item), before));
       for_each_cell(random, hasher_, redraw, [&](u32 i, Word cells) {
-        next += Lanes::store_marked(next, index_of(cells),
-                                    Lanes::positive_part(Lanes::minus(left, Lanes::splat(i))));
+        next += Lanes::store_marked(next, index_of(cells), left, Lanes::splat(i));
       });
       waiting_ += items - item;
     }

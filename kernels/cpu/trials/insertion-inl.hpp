@@ -99,8 +99,9 @@ class Inserter {
       for (const u64 end = lesser<u64>(item + batch, homes.size()); item < end;
            item += Lanes::width) {
         const Lanes::Word moves = Lanes::load(&moves_[item]);
-        Lanes::store_marked(movers + found, Lanes::load(homes.data() + item), moves);
-        found += Lanes::store_marked(distances + found, moves, moves);
+        Lanes::store_marked(movers + found, Lanes::load(homes.data() + item), moves,
+                            Lanes::splat(0));
+        found += Lanes::store_marked(distances + found, moves, moves, Lanes::splat(0));
       }
       Cell* const origin = table.data();
       for (u32 i = 0; i < found; ++i)
@@ -151,8 +152,8 @@ class Inserter {
     for (u64 i = 0; i < size;) {
       u32 filled = 0;
       for (const u64 end = lesser(i + batch, size); i < end; i += Lanes::width)
-        filled +=
-            Lanes::store_marked(found + filled, Lanes::load(values + i), Lanes::load(values + i));
+        filled += Lanes::store_marked(found + filled, Lanes::load(values + i),
+                                      Lanes::load(values + i), Lanes::splat(0));
       if (HWY_UNLIKELY(!is_dense)) {
         for (u32 k = 0; k < filled; ++k) displacements_.add(found[k]);
         continue;

@@ -6,6 +6,9 @@
 #define LINPROBE_LANE_TABLES_INL
 #endif
 
+#include <iterator>
+#include <utility>
+
 #include "core/trials/counter.hpp"
 #include "cpu/trials/drawn_counts-inl.hpp"
 #include "cpu/trials/hashed_items-inl.hpp"
@@ -46,8 +49,7 @@ class LaneTables {
             source.trials(call++), hasher,
             [&](u32 lane, u32 i) { return hash_alone(shape_, first + lane, 0, item + done + i); },
             [&](u32 i, Word cells) {
-              Lanes::store(indices + (done + i) * Lanes::width,
-                           Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0)));
+              Lanes::store(indices + (done + i) * Lanes::width, index_of(cells));
             });
       }
       counts_.add(indices, u64{batch} * Lanes::width);
@@ -56,20 +58,63 @@ class LaneTables {
   }
 
   HWY_NOINLINE void draw_counts(u64 first) {
-    u32 drawn[Lanes::width];
-    Lanes::store(drawn, drawer_.draw(counts_, {.trial = first, .trials_per_lane = 1}));
-    ItemCounter counter(shape_, 0, counts_);
+    const auto items = static_cast<u32>(shape_.items);
+    const Word drawn = drawer_.draw(counts_, {.trial = first, .trials_per_lane = 1});
+    u32 sums[Lanes::width];
+    Lanes::store(sums, drawn);
     for (u32 lane = 0; lane < Lanes::width; ++lane) {
-      if (drawn[lane] > shape_.items) {
-        for (u32 cell = 0; cell < counts_.length(); ++cell)
-          counts_.bytes()[cell * Lanes::width + lane] = 0;
-        drawn[lane] = 0;
-      }
-      counter.count(first + lane, static_cast<u32>(shape_.items) - drawn[lane], [&](Word cells) {
-        return Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::splat(lane));
-      });
+      if (sums[lane] > items) hash_anew(first, lane);
     }
+    hash_missing_items(first, Lanes::positive_part(Lanes::minus(Lanes::splat(items), drawn)));
+  }
+
+  /// Drops the counts of one lane, and hashes all its items.
+  HWY_NOINLINE void hash_anew(u64 first, u32 lane) {
+    for (u32 cell = 0; cell < counts_.length(); ++cell)
+      counts_.bytes()[cell * Lanes::width + lane] = counts_.empty_byte();
+    ItemCounter counter(shape_, 0, counts_);
+    counter.count(first + lane, static_cast<u32>(shape_.items), [&](Word cells) {
+      return Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::splat(lane));
+    });
     counter.flush();
+  }
+
+  /// Each lane hashes its first `missing` items. A lane that is done draws on, but marks no item.
+  HWY_NOINLINE void hash_missing_items(u64 first, Word missing) {
+    const auto hasher = scalar::leaf_hasher<scalar::DenseHasher>(shape_, first, 0);
+    const Source source{shape_.seed, first, 0, Source::hashes};
+    constexpr u32 most_per_turn =
+        calls_at_once * scalar::DenseHasher::most_items_per_call * Lanes::width;
+    constexpr u32 turns_in_buffer = 8;
+    HWY_ALIGN u32 indices[most_per_turn * turns_in_buffer];
+    u32 waiting = 0;
+    for (u32 call = 0, item = 0; Lanes::any_below(Lanes::splat(item), missing);) {
+      if (waiting + most_per_turn > std::size(indices))
+        counts_.add(indices, std::exchange(waiting, 0));
+      RandomWords random[calls_at_once];
+      LINPROBE_UNROLL
+      for (RandomWords& counter : random)
+        counter =
+            source.counter(Lanes::splat(call++), Lanes::ascending(static_cast<u32>(first)), 0);
+      philox_in_place(random, source.seed);
+      LINPROBE_UNROLL
+      for (const RandomWords& words : random) {
+        const Word left = Lanes::positive_part(Lanes::minus(missing, Lanes::splat(item)));
+        for_each_cell(
+            words, hasher,
+            [&](u32 lane, u32 i) { return hash_alone(shape_, first + lane, 0, item + i); },
+            [&](u32 i, Word cells) {
+              waiting +=
+                  Lanes::store_marked(indices + waiting, index_of(cells), left, Lanes::splat(i));
+            });
+        item += hasher.items_per_call;
+      }
+    }
+    counts_.add(indices, waiting);
+  }
+
+  LINPROBE_KERNEL static Word index_of(Word cells) {
+    return Lanes::plus(Lanes::shift_left(cells, lane_bits), Lanes::ascending(0));
   }
 
   const TrialShape& shape_;

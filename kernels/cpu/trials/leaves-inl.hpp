@@ -16,9 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace linprobe::kernels::cpu::HWY_NAMESPACE {
 
-/// A DenseLeaf is cut into one stretch for each lane. The stretches are padded with cells that are
-/// just full, and so pass the carry on unchanged. A stretch's length is a power of two, and
-/// holds whole calls of the engine `counts`.
+/// A DenseLeaf is cut into one stretch for each lane, whose length is a power of two. The stretches
+/// are padded with cells that are just full, and so pass the carry on unchanged.
 class DenseLeaf {
  public:
   explicit DenseLeaf(const TrialShape& shape)
@@ -27,7 +26,8 @@ class DenseLeaf {
   HWY_NOINLINE void load(u64 trial, u64 leaf, u64 items) {
     if (items > dense_leaf_capacity) throw_leaf_overflow();
     const auto cells = static_cast<u32>(shape_.cells_in(leaf, 1));
-    length_ = greater<u32>(std::bit_ceil(cells) / Lanes::width, cells_per_call);
+    length_ =
+        greater<u32>(std::bit_ceil(cells) / Lanes::width, shape_.draws_counts ? cells_at_once : 1);
     padding_ = length_ * Lanes::width - cells;
     counts_.set_length(length_);
     const u32 drawn = shape_.draws_counts ? draw_counts(trial, leaf) : 0;
@@ -41,7 +41,7 @@ class DenseLeaf {
                          Lanes::shift_right(cell, length_bits));
     });
     counter.flush();
-    for_each_padding_cell([full = static_cast<u8>(shape_.bucket)](u8& count) { count = full; });
+    for_each_padding_cell([](u8& surplus) { surplus = 0; });
     summarize(items);
   }
 
@@ -69,9 +69,9 @@ class DenseLeaf {
 
  private:
   static constexpr u32 most_length =
-      greater<u32>((1U << dense_leaf_bits) / Lanes::width, cells_per_call);
+      greater<u32>((1U << dense_leaf_bits) / Lanes::width, cells_at_once);
 
-  [[nodiscard]] i64 stretch_room() const { return i64{length_} * counts_.bucket(); }
+  [[nodiscard]] i64 stretch_room() const { return static_cast<i64>(length_ * shape_.bucket); }
 
   template <class Visit>
   void for_each_padding_cell(const Visit& visit) {
@@ -86,7 +86,7 @@ class DenseLeaf {
   u32 draw_counts(u64 trial, u64 leaf) {
     u32 drawn = Lanes::sum(drawer_.draw(
         counts_, {.trial = trial, .leaf = static_cast<u32>(leaf), .cells_per_lane = length_}));
-    for_each_padding_cell([&](u8 count) { drawn -= count; });
+    for_each_padding_cell([&](u8 surplus) { drawn -= static_cast<u8>(surplus + 1); });
     return drawn;
   }
 

@@ -97,7 +97,6 @@ class Survey {
   static Stretches scan_stretches(const CellCounts& counts, const u32* carries, u64* bins,
                                   bool counts_carries) {
     const Word one = Lanes::splat(1);
-    const Word bucket = Lanes::splat(counts.bucket());
     const Word zero = Lanes::splat(0);
     const Word uncounted = Lanes::splat(counts_carries ? 0 : ~0U);
     Word carry = Lanes::load(carries);
@@ -110,7 +109,7 @@ class Survey {
       u32 filled = 0;
       for (const u32 end = lesser(cell + index_batch / Lanes::width, counts.length()); cell < end;
            ++cell) {
-        const Word surplus = Lanes::plus(carry, Lanes::minus(counts.at(cell), bucket));
+        const Word surplus = Lanes::plus(carry, counts.surplus(cell));
         carry = Lanes::positive_part(surplus);
         // This is all ones if the cell is empty, or is a bucket with room, and else 0.
         const Word empty = Lanes::minus(zero, Lanes::shift_right(surplus, 31));
@@ -124,7 +123,7 @@ class Survey {
         longest = Lanes::max(longest, inside);
         const Word value = Lanes::plus(Lanes::and_not(uncounted, carry), inside);
         filled += Lanes::store_marked(indices + filled,
-                                      Lanes::minus(Lanes::plus(value, value), empty), value);
+                                      Lanes::minus(Lanes::plus(value, value), empty), value, zero);
       }
       LINPROBE_UNROLL
       for (u32 i = 0; i < filled; ++i) ++bins[indices[i]];
