@@ -78,6 +78,9 @@ namespace trials {
 inline constexpr double start = 8;
 /// The engine `counts` costs this much for each cell.
 inline constexpr double counted_cell = 0.35;
+/// Below either of these, that engine is no quicker than `fast` on the CPU.
+inline constexpr double least_load_for_counts = 0.25;
+inline constexpr double least_items_for_counts = 64;
 inline constexpr double literal_item = 20;
 inline constexpr double literal_probe = 0.5;
 /// With details, an item costs the sum of those of the following steps that it needs.

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "base/costs.hpp"
 #include "base/problem.hpp"
 #include "core/trials/literal.hpp"
 #include "theory/buckets.hpp"
@@ -98,6 +99,18 @@ void require_few_enough_items(const kernels::TrialShape& shape) {
 }
 
 }  // namespace
+
+std::string advice_on_engine(const SimulationRequest& request) {
+  using namespace costs::trials;
+  const auto items = static_cast<double>(request.problem.items);
+  const bool is_small = items < least_items_for_counts;
+  if (request.engine != Engine::counts ||
+      (!is_small && items >= least_load_for_counts * static_cast<double>(request.problem.cells)))
+    return "";
+  return fmt::format(
+      "the `engine` counts cannot help in so {} a table; the `engine` fast is as quick",
+      is_small ? "small" : "empty");
+}
 
 kernels::TrialShape shape_of(const SimulationRequest& request) {
   validate_request(request);

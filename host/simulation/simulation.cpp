@@ -14,6 +14,7 @@
 #include "jobs/work_folder.hpp"
 #include "simulation/comparison.hpp"
 #include "simulation/details.hpp"
+#include "simulation/request_shape.hpp"
 #include "simulation/statistics.hpp"
 #include "theory/special.hpp"
 
@@ -91,6 +92,8 @@ Simulation run_simulation(const SimulationRequest& request, const Context& conte
   if (!request.seed) seed = context.agree_on(context.is_root() ? choose_seed(request, context) : 0);
   if (!request.seed && context.is_root()) context.log(fmt::format("the seed is {}", seed));
   TrialJob job = seeded_job(request, seed);
+  if (const std::string advice = advice_on_engine(request); context.is_root() && !advice.empty())
+    context.log(advice);
   if (context.is_root() && !context.options.work.empty()) {
     if (const auto stored = jobs::WorkFolder::identity_in(context.options.work)) job.adopt(*stored);
   }

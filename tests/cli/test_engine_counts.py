@@ -50,3 +50,12 @@ def test_where_it_cannot_help_it_names_the_engine_to_use(linprobe, arguments, ca
     message = linprobe.error(f"{COUNTS}{arguments} --trials 1")
     assert cause in message
     assert "use the --engine fast" in message
+
+
+@pytest.mark.parametrize(
+    ("problem", "word"),
+    [("-m 1000 -n 200", "empty"), ("-m 50 -n 45", "small"), ("-m 99 -n 90", "")],
+)
+def test_where_it_gains_nothing_it_says_so(linprobe, problem, word):
+    remarks = linprobe.run(f"{COUNTS}{problem} --trials 1 --seed 1 --device cpu").stderr
+    assert f"so {word} a table; the --engine fast" in remarks if word else not remarks
