@@ -180,11 +180,11 @@ def simulate() -> None:
 
 def counts() -> None:
     for table_size, trials, least in (
-        ("-m 1024 -n 921", "2e6", 2),
-        ("-m 2^14 --load 0.9", "1e5", 2),
-        ("-m 2^28 --load 0.9", "4", 1.5),
-        ("-m 1000 -n 900", "2e6", None),
-        ("-m 2^20 --load 0.5", "2000", None),
+        ("-m 1024 -n 921", "5e6", 2),
+        ("-m 2^14 --load 0.9", "4e5", 2),
+        ("-m 2^28 --load 0.9", "10", 1.5),
+        ("-m 1000 -n 900", "5e6", None),
+        ("-m 2^20 --load 0.5", "5000", None),
     ):
         job = f"linprobe simulate {table_size} --trials {trials}"
         fast, counted = in_turns(on_cpu(job), on_cpu(f"{job} --engine counts"))
@@ -206,7 +206,14 @@ def searches() -> None:
     ours("simulate -m 2^25 --load 0.9 --trials 1 --details --engine stream")
     huge = ours("simulate -m 1e10 --load 0.9 --trials 1 --details --policy robin-hood")
     report("Peak memory of Robin Hood's details at m = 1e10, MB", huge.megabytes, most=512)
-    for problem in "-m 2^30 --load 0.9", "-m 2^30 --load 0.99", "-m 1e4 -n 1e4", "-m 1e6 -n 1e6":
+    for problem in (
+        "-m 2^30 --load 0.9",
+        "-m 2^30 --load 0.99",
+        "-m 2^30 --load 0.99 --quantiles 0.99",
+        "-m 1e5 -n 1e5",
+        "-m 1e6 -n 1e6 --quantiles 0.99",
+        "-m 2^30 --limit 128 --chance 1e-6",
+    ):
         slower = max(ours(f"probes {problem} --policy {p}").seconds for p in ("fcfs", "robin-hood"))
         if problem == "-m 2^30 --load 0.9":
             report(f"Seconds for `probes {problem}`, under the slower policy", slower, most=10)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the baselines and prints the ratios. Usage: bench/run.sh [--write | GROUP...]
+# Builds the baselines and prints the ratios. Usage: bench/run.sh [--write] [GROUP...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh bench

@@ -46,17 +46,15 @@ def main(description: str | None, groups: list[Callable[[], None]]) -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(by_name):
         parser.error(f"no such group: {', '.join(unknown)}")
-    if arguments.write and arguments.groups:
-        parser.error("--write takes no groups, so that all tables are from one run")
 
     page = PAGE.read_text()
     on_page = [name for name in by_name if f"<!-- {name} -->" in page]
-    for name in on_page if arguments.write else arguments.groups or by_name:
+    for name in arguments.groups or (on_page if arguments.write else by_name):
         _tables.clear()
         by_name[name]()
         text = "\n\n".join("\n".join(rows) for rows in _tables.values())
         print(f"{name}\n\n{text}\n", flush=True)
-        if arguments.write:
+        if arguments.write and name in on_page:
             before, opening, rest = page.partition(f"<!-- {name} -->")
             page = f"{before}{opening}\n{text}\n\n{rest[rest.index('<!-- end -->') :]}"
     if arguments.write:
