@@ -1,4 +1,6 @@
 // The engine `counts`: its tabulated law against Poisson's, and its kernels against real probing.
+#include <algorithm>
+#include <array>
 #include <random>
 
 #include "core/trials/counts.hpp"
@@ -74,27 +76,53 @@ TEST(CountKernels, AnyMeanAndAnyLeafSizeEqualRealProbing) {
   }
 }
 
-/// Real escapes are rare, and nearly never large. Under this law half of all bytes are escapes, and
-/// one escape in 32 has a count from 1 to 19. The low word of the bits then decides nothing, so the
-/// bounds are also moved to either side of the bits of one escape.
-TEST(CountKernels, FrequentAndLargeEscapesEqualRealProbing) {
-  kernels::TrialShape shape = counted_shape(1500, 1500, 17);
-  shape.count_law = {{100, 120, 124, 126, 127}, {}};
-  for (u64 k = 0; k < CountLaw::most_count; ++k)
-    shape.count_law.last_escape[k] = (u64{1} << 63) - (u64{1} << 58) + (k << 53);
-  expect_probed_totals(shape, 0, 20);
+/// These tables take every kernel of a GPU, with both ways to draw a hash. The last two have
+/// several leaves, of which some are drawn again if the table is full.
+constexpr std::array<u64, 8> cells_for_each_kernel{900,  1024,   3900,   4096,
+                                                   9001, 16'384, 25'000, 49'152};
 
+/// Real escapes are rare, and nearly never large. Under this law half of all bytes are escapes, and
+/// one escape in 32 has a count from 1 to 19.
+TEST(CountKernels, FrequentAndLargeEscapesEqualRealProbing) {
+  for (const u64 cells : cells_for_each_kernel) {
+    kernels::TrialShape shape = counted_shape(cells, cells, 17);
+    shape.count_law = {{100, 120, 124, 126, 127}, {}};
+    for (u64 k = 0; k < CountLaw::most_count; ++k)
+      shape.count_law.last_escape[k] = (u64{1} << 63) - (u64{1} << 58) + (k << 53);
+    expect_probed_totals(shape, 0, 6);
+  }
+}
+
+/// With the mean 0 all items are missing, so the histogram must be that of the fast engine.
+TEST(CountKernels, WithoutCountsTheyAreTheFastEngine) {
+  for (const u64 cells : cells_for_each_kernel) {
+    kernels::TrialShape shape =
+        kernels::make_trial_shape(cells, cells, 19, kernels::Insertion::none);
+    const kernels::Runs expected = probed_totals(shape, 0, 12);
+    shape.draws_counts = true;
+    shape.count_law = kernels::poisson_law(0);
+    on_every_backend([&](kernels::Backend& backend) {
+      EXPECT_EQ(backend.simulate(shape, 0, 12, never).totals, expected) << cells << " cells";
+    });
+  }
+}
+
+/// The low word of an escape's bits decides only once in 2^31 times, so a bound is put on either
+/// side of the bits of cell 0. All bytes but 0 are escapes here.
+TEST(CountKernels, TheLastBitOfAnEscapeCounts) {
+  kernels::TrialShape shape = counted_shape(300, 300, 17);
   shape.count_law = {};
   const kernels::scalar::Source source{shape.seed, 0, 0, kernels::scalar::Source::counting};
-  const auto words = source.calls(/*cell*/ 0, kernels::escape_round);
+  const auto words = source.calls(0, kernels::escape_round);
   const u64 bits = u64{words.word[0] >> 1} << 32 | words.word[1];
-  shape.cells = shape.items = 16;
+  std::vector<kernels::Runs> totals;
   for (const u64 bound : {bits - 1, bits}) {
     std::fill_n(shape.count_law.last_escape, CountLaw::most_count, ~u64{0} >> 1);
     shape.count_law.last_escape[0] = bound;
     expect_probed_totals(shape, 0, 1);
-    EXPECT_EQ(kernels::scalar::escaped_count(shape.count_law, source, 0), bound < bits ? 1U : 0U);
+    totals.push_back(probed_totals(shape, 0, 1));
   }
+  EXPECT_NE(totals[0], totals[1]);
 }
 
 TEST(CountKernels, TheLiteralEngineDrawsTheSameCounts) {

@@ -138,6 +138,11 @@ TEST(TrialKernels, RejectedWordsAreRedrawnAlikeInEveryLane) {
       if (!rejects) continue;
       ++found;
       expect_probed_totals(shape, trial, 1);
+      // With the mean 0, the engine `counts` hashes all items too.
+      TrialShape counted = shape;
+      counted.draws_counts = true;
+      counted.count_law = kernels::poisson_law(0);
+      expect_probed_totals(counted, trial, 1);
     }
   }
 }
