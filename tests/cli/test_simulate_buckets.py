@@ -131,7 +131,7 @@ def test_buckets_of_one_cell_are_plain_probing(linprobe):
 
 
 def test_a_stored_job_is_merged_and_keeps_its_histogram(linprobe, samples):
-    saved = json.loads((samples / "buckets-v1.json").read_text())
+    saved = json.loads((samples / "simulated-buckets-v1.json").read_text())
     shutil.copytree(samples / "work-v1-buckets", linprobe.folder / "job")
     job = "simulate -m {cells} -n {items} --trials {trials} --seed {seed}".format(**saved)
     for result in linprobe.json("merge job"), linprobe.json(f"{job} --bucket {saved['bucket']}"):
