@@ -28,7 +28,8 @@ FilePlan plan_file(const std::string& path, const CheckRequest& request) {
   // The text is freed before the values are placed, but wide values are built beside it.
   const double reading =
       bytes_per_text_byte * bytes + (is_wide ? bytes_per_read_wide_value * values : 0);
-  const double placing = hash_test::placing_bytes(u64(values), is_wide);
+  const double placing =
+      hash_test::placing_bytes(u64(values), is_wide) + std::min(bytes, most_kept_text_bytes);
   return {api::linear_plan("sort and scan", start_seconds + byte_seconds * bytes,
                            std::max(reading, placing), 600),
           u64(values)};

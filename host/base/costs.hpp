@@ -259,6 +259,8 @@ inline constexpr double memory_per_output_byte = 8;
 /// for each distinct number of probes. A wide value has more than 64 bits.
 namespace hashes {
 inline constexpr double bytes_per_text_byte = 2.4;
+/// The allocator may keep a text of up to this size after it is freed (see cli/main.cpp).
+inline constexpr double most_kept_text_bytes = 8 << 20;
 inline constexpr double bytes_per_value = 44;
 inline constexpr double bytes_per_wide_value = 130;
 inline constexpr double bytes_per_read_wide_value = 80;
