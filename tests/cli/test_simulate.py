@@ -183,7 +183,7 @@ def test_each_figure_stands_beside_its_true_law(linprobe):
         values, counts = np.array(result["details"][name]).T
         assert figure["variance"] == pytest.approx(np.cov(values, fweights=counts, ddof=0))
         assert figure["exact_quantiles"] == [k for _, k in laws[name]["quantiles"]]
-        if "mean" in laws[name]:
+        if name not in ("largest_displacement", "longest_cluster"):
             assert figure["exact_variance"] == pytest.approx(float(laws[name]["variance"]))
             assert figure["mean"] == pytest.approx(figure["exact_mean"], rel=0.02)
     text = linprobe(f"simulate {problem} --trials 5 --seed 1 --details")
@@ -237,5 +237,5 @@ def test_bench_reports_each_back_end(linprobe):
             assert result["butterflies_per_second"] > result["points_per_second"] > 0
         else:
             assert result["items_per_second"] > result["trials_per_second"] > 0
-            is_dense = result["cells"] <= 32 * result["items"]
+            is_dense = int(result["cells"]) <= 32 * result["items"]
             assert (result.get("counts_items_per_second", 0) > 0) == is_dense
