@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/problem.hpp"
 #include "core/trials/counter.hpp"
 #include "cpu/trials/trials.hpp"
 #include "jobs/devices.hpp"
