@@ -11,7 +11,6 @@
 #include "simulation/miss_probes.hpp"
 #include "simulation/request_shape.hpp"
 #include "simulation/statistics.hpp"
-#include "theory/buckets.hpp"
 
 namespace linprobe::simulation {
 namespace {
@@ -103,20 +102,19 @@ void add_true_values(FigureStatistics& statistics, Figure figure, const Simulati
   }
 }
 
-/// Does the same for buckets of several cells, where theory knows only two means.
-void add_bucket_means(FigureStatistics& statistics, Figure figure,
-                      const SimulationRequest& request) {
-  if (figure != Figure::item_displacement && figure != Figure::unsuccessful_probes) return;
-  const auto& [cells, items, confined] = request.problem;
-  const theory::BucketMeans means = theory::bucket_means(cells, items, request.bucket.value());
-  statistics.exact_mean =
-      figure == Figure::unsuccessful_probes ? means.miss : means.displacement / double(items);
+/// Does the same for buckets of several cells. Theory knows only two means, which the result has.
+void add_bucket_means(FigureStatistics& statistics, Figure figure, const Simulation& result) {
+  if (figure == Figure::item_displacement)
+    statistics.exact_mean = result.exact_mean / double(result.request.problem.items);
+  if (figure == Figure::unsuccessful_probes)
+    statistics.exact_mean = result.bucket_probes.value().exact_unsuccessful;
 }
 
 }  // namespace
 
-SimulationDetails details_of(const SimulationRequest& request, const kernels::TrialCounts& counts,
+SimulationDetails details_of(const Simulation& result, const kernels::TrialCounts& counts,
                              const Context& context) {
+  const SimulationRequest& request = result.request;
   SimulationDetails details{histogram_of(counts.items),
                             histogram_of(counts.largest),
                             histogram_of(counts.clusters),
@@ -145,7 +143,7 @@ SimulationDetails details_of(const SimulationRequest& request, const kernels::Tr
     std::optional<FigureStatistics>& statistics = found[i] =
         sample_statistics(plateaus_of(request, details, figures[i]), figures[i]);
     if (!statistics) return;
-    has_wide_buckets(request) ? add_bucket_means(*statistics, figures[i], request)
+    has_wide_buckets(request) ? add_bucket_means(*statistics, figures[i], result)
                               : add_true_values(*statistics, figures[i], request, tails);
   });
   for (std::optional<FigureStatistics>& statistics : found) {

@@ -8,7 +8,8 @@
 
 namespace linprobe::simulation {
 
-SimulationDetails details_of(const SimulationRequest& request, const kernels::TrialCounts& counts,
+/// `result` is what summarize() has made of the same trials.
+SimulationDetails details_of(const Simulation& result, const kernels::TrialCounts& counts,
                              const Context& context);
 
 }  // namespace linprobe::simulation

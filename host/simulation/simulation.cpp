@@ -75,7 +75,7 @@ Simulation finish(const TrialJob& job, RunningSums& sums, const jobs::WorkFolder
   }
   const TrialSums total = sums.total();
   Simulation result = summarize(job.request(), total);
-  if (job.request().details) result.details = details_of(job.request(), total.counts(), context);
+  if (job.request().details) result.details = details_of(result, total.counts(), context);
   if (job.request().compare) result.fit = compare(result, context);
   return result;
 }
