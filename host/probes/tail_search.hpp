@@ -35,7 +35,8 @@ class TailSearch {
   }
 
  private:
-  /// On this scale both a geometric tail and that of a maximum are nearly straight lines.
+  /// Returns ln(-ln(1 - tail)). That is nearly linear in k, for a geometric tail and for that of a
+  /// maximum, so secant steps on it converge quickly.
   static double straightened(double tail) { return std::log(-std::log1p(-tail)); }
 
   double target_;

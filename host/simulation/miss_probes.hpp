@@ -21,6 +21,7 @@ struct Plateau {
 /// order. There is one plateau for each distinct length of a cluster, and one for the empty cells.
 std::vector<Plateau> miss_probes(const SimulationRequest& request, const Histogram& clusters);
 
+/// Returns the mean number of probes over all the searches that the plateaus count.
 double mean_probes(const std::vector<Plateau>& plateaus);
 
 /// Returns the count of every value from 0 to the greatest one that was seen.

@@ -22,7 +22,7 @@ struct BucketMoments {
   /// This is the mean of 1 + d/n, the buckets that a hit reads. It is absent if there are no items.
   std::optional<Number> successful_mean{};
   /// This is the mean number of buckets that a miss reads, up to and including the first with room.
-  /// In a full table it reads them all.
+  /// A miss in a full table reads every bucket.
   Number unsuccessful_mean{};
 };
 
