@@ -48,7 +48,7 @@ void compute_and_write_distribution(const Problem& problem, const DistributionQu
   const Context context(options);
   io::Sink sink(output);
   const Distribution law = admitted_distribution(problem, query, context, &sink);
-  const formats::DistributionAnswers answers = formats::answer(law, query, context);
+  const tilting::DistributionAnswers answers = tilting::answer(law, query, context);
   sink.write(formats::render(law, query, answers, output));
   sink.commit();
   for (const auto& [p, found] : answers.quantiles) {
@@ -66,7 +66,7 @@ void compute_and_write_distribution(const Problem& problem, const DistributionQu
     context.log(fmt::format(
         "the error is {:.2g} in cdf and tail, and {:.2g} in probability; a value below its error "
         "is written as 0",
-        formats::printed_error(law.error), formats::printed_error(law.probability_error)));
+        tilting::printed_error(law.error), tilting::printed_error(law.probability_error)));
   }
 }
 

@@ -54,7 +54,7 @@ void write_distribution(const Distribution& distribution, const DistributionQuer
                         const Output& output) {
   formats::distribution_format(query, output);
   io::publish(output, formats::render(distribution, query,
-                                      formats::answer(distribution, query, Context({})), output));
+                                      tilting::answer(distribution, query, Context({})), output));
 }
 
 }  // namespace linprobe

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <map>
 
 #include "base/integers.hpp"
 #include "base/problem.hpp"
@@ -12,10 +11,13 @@
 #include "formats/tables/probability_source.hpp"
 #include "formats/writers.hpp"
 #include "io/json.hpp"
-#include "tilting/refined_law.hpp"
 
 namespace linprobe::formats {
 namespace {
+
+using tilting::DistributionAnswers;
+using tilting::printed_error;
+using tilting::stated_quantile;
 
 constexpr u64 most_grid_points = 10'000'000;
 
@@ -70,8 +72,6 @@ std::vector<u64> grid(const Distribution& law, u64 points, double edge) {
   return result;
 }
 
-using Quantiles = std::vector<std::pair<Fraction, Quantile>>;
-
 std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& query,
                           const DistributionAnswers& answers, Format format, bool to_file) {
   std::vector<Row> rows;
@@ -97,18 +97,9 @@ io::Json relative_error_of(const DistributionAnswers& answers) {
   return largest ? io::Json(*largest) : io::Json();
 }
 
-/// Returns a quantile whose range follows from the error as it is printed, so that a reader can
-/// check it.
-Quantile stated_quantile(Distribution law, const Fraction& p) {
-  const std::optional<u64> value = law.quantile_of(p).value;
-  law.error = printed_error(law.error);
-  const Quantile wider = law.quantile_of(p);
-  return {value, wider.least, wider.greatest};
-}
-
 std::string distribution_json(const Distribution& law, const DistributionQuery& query,
                               const DistributionAnswers& answers, const std::vector<Row>& rows) {
-  Quantiles levels = answers.quantiles;
+  auto levels = answers.quantiles;
   const auto value = [](const std::string& text) {
     if (text.starts_with('<')) return io::Json(text);
     // A number past the range of a double would be read as 0, so it is given as a bound too.
@@ -175,7 +166,7 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
 
 std::string distribution_text(const Distribution& law, const DistributionQuery& query,
                               const DistributionAnswers& answers, const std::vector<Row>& rows) {
-  const Quantiles& asked = answers.quantiles;
+  const auto& asked = answers.quantiles;
   std::string text =
       "Total displacement of " + describe(law.problem) + ", in floating point\n" +
       labelled("mean", fmt::format("{:.15g}", law.mean)) +
@@ -219,48 +210,6 @@ std::string distribution_text(const Distribution& law, const DistributionQuery& 
 }
 
 }  // namespace
-
-DistributionAnswers answer(const Distribution& law, const DistributionQuery& query,
-                           const Context& context) {
-  tilting::RefinedLaw refined(law);
-  refined.begin(context);
-  DistributionAnswers answers;
-  std::map<u64, DistributionAnswers::Row> refined_rows;
-  const auto refined_row = [&](u64 d) {
-    if (refined_rows.contains(d)) return refined_rows[d];
-    const std::optional<LogRow> known = refined.series_row(d);
-    const auto tilted = refined.needs_tilts(d, known) ? refined.tilted_row(d) : std::nullopt;
-    if (tilted) answers.tilted_error = tilted->relative_error;
-    return refined_rows[d] = {d, tilted ? tilted : known, tilted.has_value()};
-  };
-  // The rows nearest to the mean are tilted first, so that a far one cannot use up their time.
-  std::vector<u64> outwards = query.at;
-  std::sort(outwards.begin(), outwards.end(), [&](u64 a, u64 b) {
-    return std::abs(double(a) - law.mean) < std::abs(double(b) - law.mean);
-  });
-  for (const u64 d : outwards) refined_row(d);
-  for (const u64 d : query.at) answers.rows.push_back(refined_row(d));
-  std::vector<Fraction> levels;
-  levels.reserve(query.quantiles.size() + query.exact_quantiles.size());
-  for (const double p : query.quantiles) levels.push_back(level_of(p));
-  levels.insert(levels.end(), query.exact_quantiles.begin(), query.exact_quantiles.end());
-  for (const Fraction& p : levels) {
-    const Quantile from_series = stated_quantile(law, p);
-    const std::optional<Quantile> tilted = refined.tilted_quantile(p, from_series);
-    const Quantile found = answers.quantiles.emplace_back(p, tilted.value_or(from_series)).second;
-    if (!found.value) continue;
-    // A quantile that the series decides should not have to wait for more digits of its row.
-    const u64 d = *found.value;
-    answers.rows.push_back(tilted || !query.at.empty()
-                               ? refined_row(d)
-                               : DistributionAnswers::Row{d, refined.series_row(d), false});
-  }
-  return answers;
-}
-
-/// Rounding a value at the error's leading digit adds up to half of the error. The other tenth
-/// covers the rounding of the bound itself to two digits.
-double printed_error(double error) { return parsed(fmt::format("{:.1e}", 1.6 * error)); }
 
 Format distribution_format(const DistributionQuery& query, const Output& output) {
   const Format format = resolve_format(output, table_formats);
