@@ -17,12 +17,6 @@ std::string edges_text(const Graph& graph) {
   return text;
 }
 
-io::Json edges_json(const Graph& graph) {
-  io::Json list = io::Json::array();
-  for (const auto& [a, b] : graph) list.add(io::Json::array().add(u64{a}).add(u64{b}));
-  return list;
-}
-
 std::string correspondence_text(const Correspondence& c) {
   std::string text =
       labelled("parking sequence", fmt::format("{}", fmt::join(c.parking, ","))) +
@@ -36,19 +30,14 @@ std::string correspondence_text(const Correspondence& c) {
 }
 
 std::string correspondence_json(const Correspondence& c) {
-  const auto numbers = [](const std::vector<u32>& list) {
-    return io::Json::array_of(std::vector<u64>(list.begin(), list.end()));
-  };
   io::Json json = io::Json::result("biject");
-  json.set("parking", numbers(c.parking))
-      .set("tree", numbers(c.tree))
+  json.set("parking", c.parking)
+      .set("tree", c.tree)
       .set("displacement", c.inversions)
       .set("inversions", c.inversions);
-  if (c.optional) json.set("optional_edges", edges_json(*c.optional));
-  if (c.subset) json.set("subset", c.subset->get_str());
-  io::Json graphs = io::Json::array();
-  for (const Graph& graph : c.graphs) graphs.add(edges_json(graph));
-  return json.set("graphs", graphs).document();
+  if (c.optional) json.set("optional_edges", c.optional);
+  if (c.subset) json.set("subset", c.subset);
+  return json.set("graphs", c.graphs).document();
 }
 
 /// Tree edges are bold. A graph's other edges are thin, and a lone tree's optional ones dotted.

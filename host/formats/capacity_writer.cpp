@@ -42,8 +42,8 @@ std::string render(const Capacity& capacity, const Output& output) {
   json.set("cells", request.cells).set("policy", policy_name(request.policy));
   json.set("limit", request.limit).set("chance", exact_text(request.chance));
   json.set("exact", request.exact).set("items", items).set("items_at_most", items_at_most);
-  json.set("load", load).set("chance_at_items", at_items ? io::Json(at_items->text) : io::Json());
-  return json.set("chance_at_next", at_next ? io::Json(at_next->text) : io::Json()).document();
+  json.set("load", load).set("chance_at_items", at_items).set("chance_at_next", at_next);
+  return json.document();
 }
 
 }  // namespace linprobe::formats

@@ -87,14 +87,14 @@ std::vector<Row> rows_for(const Distribution& law, const DistributionQuery& quer
 }
 
 /// Returns the largest relative error of the rows that have one, rounded up to two digits.
-io::Json relative_error_of(const DistributionAnswers& answers) {
+std::optional<double> relative_error_of(const DistributionAnswers& answers) {
   std::optional<double> largest;
   for (const auto& [d, logarithms, is_tilted] : answers.rows) {
     if (!logarithms) continue;
     const double error = logarithms->relative_error;
     largest = std::max(largest.value_or(0), is_tilted ? error : printed_error(error));
   }
-  return largest ? io::Json(*largest) : io::Json();
+  return largest;
 }
 
 std::string distribution_json(const Distribution& law, const DistributionQuery& query,
@@ -124,8 +124,8 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
   std::vector<Fraction> exact_levels;
   for (const auto& [p, found] : levels) {
     const double level = nearest_double(exact_levels.emplace_back(p));
-    if (found.value) quantiles.add(io::Json::array().add(level).add(*found.value));
-    ranges.add(io::Json::array().add(level).add(found.least).add(found.greatest));
+    if (found.value) quantiles.add(std::pair(level, found.value));
+    ranges.add(io::Json::array(level, found.least, found.greatest));
   }
   add_exact_levels(json.set("quantiles", quantiles).set("quantile_ranges", ranges), exact_levels);
   const LimitLaw limit = limit_law(law.problem);
@@ -156,7 +156,7 @@ std::string distribution_json(const Distribution& law, const DistributionQuery& 
   }
   io::Json harmonics = io::Json::array();
   for (const std::complex<double>& harmonic : law.harmonics)
-    harmonics.add(io::Json::array().add(harmonic.real()).add(harmonic.imag()));
+    harmonics.add(std::pair(harmonic.real(), harmonic.imag()));
   json.set("points", std::move(points));
   return json
       .set("series",

@@ -92,21 +92,14 @@ class Notation {
   bool latex_;
 };
 
-template <class Range>
-io::Json strings_of(const Range& numbers) {
-  io::Json list = io::Json::array();
-  for (const auto& number : numbers) list.add(number.get_str());
-  return list;
-}
-
 io::Json expression_json(const TreeExpression& e, const std::string& variable) {
   return io::Json::object()
       .set("text", e.text(variable))
       .set("power", e.power)
-      .set("numerator", strings_of(e.numerator))
-      .set("divisor", e.divisor.get_str())
+      .set("numerator", e.numerator)
+      .set("divisor", e.divisor)
       .set("pole", e.pole)
-      .set("logarithm", e.logarithm.get_str());
+      .set("logarithm", e.logarithm);
 }
 
 Format formula_format(const Output& output) {
@@ -118,9 +111,9 @@ std::string wright_json(const WrightFunction& function) {
       .set("k", function.k)
       .set("W", expression_json(function.w, "T"))
       .set("f", expression_json(function.f, "t"))
-      .set("b", strings_of(function.b))
-      .set("c", strings_of(function.c))
-      .set("asymptotic", function.asymptotic.text)
+      .set("b", function.b)
+      .set("c", function.c)
+      .set("asymptotic", function.asymptotic)
       .document();
 }
 
@@ -135,14 +128,12 @@ std::string render(const MomentFormula& formula, const Output& output) {
                                         formula.order, formula.shift)) +
            notation.equation("M", formula.order, notation.formula(formula));
   }
-  io::Json terms = io::Json::array();
-  for (const Coefficients& term : formula.terms) terms.add(strings_of(term));
   return io::Json::result("formula")
       .set("order", formula.order)
       .set("text", notation.formula(formula))
       .set("shift", formula.shift)
-      .set("factor", formula.factor.get_str())
-      .set("terms", terms)
+      .set("factor", formula.factor)
+      .set("terms", formula.terms)
       .document();
 }
 

@@ -93,20 +93,16 @@ std::string render_connection(const ConnectionRequest& request, const Number& ch
   if (!wants_json(output)) return chance.text + "\n";
   return io::Json::result("connection")
       .set("vertices", request.vertices)
-      .set("p", request.p.get_str())
+      .set("p", request.p)
       .set("exact", request.exact)
-      .set("probability", chance.text)
+      .set("probability", chance)
       .document();
 }
 
 std::string render_parking_value(u64 items, const Fraction& x, const Fraction& value,
                                  const Output& output) {
   if (!wants_json(output)) return value.get_str() + "\n";
-  return io::Json::result("value")
-      .set("items", items)
-      .set("x", x.get_str())
-      .set("value", value.get_str())
-      .document();
+  return io::Json::result("value").set("items", items).set("x", x).set("value", value).document();
 }
 
 }  // namespace linprobe::formats

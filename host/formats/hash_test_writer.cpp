@@ -33,18 +33,15 @@ std::string hash_test_json(const HashCheck& result) {
   json.set("unsuccessful_probes", result.unsuccessful_probes)
       .set("expected_unsuccessful_probes", result.expected_unsuccessful_probes);
   json.set("longest_cluster", result.longest_cluster).set("repeated", result.repeated);
-  io::Json lengths = io::Json::array();
-  for (const Bin& bin : result.probe_lengths)
-    lengths.add(io::Json::array().add(bin.value).add(bin.count));
   json.set("longest_cluster_p_value", result.longest_cluster_p_value)
       .set("policy", policy_name(request.policy));
   json.set("largest_displacement", result.largest_displacement)
       .set("largest_displacement_p_value", result.largest_displacement_p_value)
-      .set("probe_lengths", lengths);
+      .set("probe_lengths", result.probe_lengths);
   json.set("rejected", result.rejected)
       .set("too_even", result.too_even)
       .set("verdict", result.verdict);
-  return json.set("remarks", io::Json::array_of(result.remarks)).document();
+  return json.set("remarks", result.remarks).document();
 }
 
 std::string with_chance(const std::string& value, double p) {

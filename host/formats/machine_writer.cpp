@@ -43,16 +43,14 @@ void add_info(const MachineInfo& info, io::Json& json) {
       .set("cuda_build", info.cuda_build);
   json.set("cpu", info.cpu).set("threads", info.threads).set("memory_bytes", info.memory_bytes);
   json.set("instruction_set", info.instruction_set);
-  json.set("instruction_sets", io::Json::array_of(info.instruction_sets));
+  json.set("instruction_sets", info.instruction_sets);
   json.set("gpus", gpus).set("gpu_obstacle", info.gpu_obstacle);
 }
 
 }  // namespace
 
 std::string render(const MachineInfo& info, const Output& output) {
-  if (!wants_json(output)) {
-    return info_text(info);
-  }
+  if (!wants_json(output)) return info_text(info);
   io::Json json = io::Json::result("info");
   add_info(info, json);
   return json.document();
@@ -68,8 +66,7 @@ std::string render(const std::vector<SelfTestResult>& results, const Output& out
                  .set("passed", failure.empty())
                  .set("failure", failure));
   }
-  const bool json = wants_json(output);
-  return json ? io::Json::result("selftest").set("results", list).document() : text;
+  return wants_json(output) ? io::Json::result("selftest").set("results", list).document() : text;
 }
 
 std::string render(const Benchmark& report, const Output& output) {
@@ -113,8 +110,7 @@ std::string render(const Benchmark& report, const Output& output) {
   }
   io::Json json = io::Json::result("bench");
   add_info(report.machine, json);
-  const bool as_json = wants_json(output);
-  return as_json ? json.set("results", list).document() : text;
+  return wants_json(output) ? json.set("results", list).document() : text;
 }
 
 }  // namespace linprobe::formats

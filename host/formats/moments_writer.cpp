@@ -12,32 +12,29 @@ namespace {
 struct Summary {
   const char* key;
   const char* label;
-  const Number* number;
+  std::optional<Number> number;
 };
 
-const Number* present(const std::optional<Number>& number) { return number ? &*number : nullptr; }
-
 void add_summary(io::Json& json, const std::vector<Summary>& summary) {
-  for (const Summary& entry : summary)
-    json.set(entry.key, entry.number != nullptr ? io::Json(entry.number->text) : io::Json());
+  for (const Summary& entry : summary) json.set(entry.key, entry.number);
 }
 
 std::string summary_text(const std::vector<Summary>& summary) {
   std::string text;
   for (const Summary& entry : summary) {
-    if (entry.number != nullptr) text += labelled(entry.label, entry.number->text);
+    if (entry.number) text += labelled(entry.label, entry.number->text);
   }
   return text;
 }
 
 std::vector<Summary> summary_of(const Moments& moments) {
-  return {{"mean", "mean", &moments.mean},
-          {"variance", "variance", &moments.variance},
-          {"skewness", "skewness", present(moments.skewness)},
-          {"kurtosis", "kurtosis", present(moments.kurtosis)},
-          {"successful_mean", "successful probes", present(moments.successful_mean)},
-          {"successful_variance", "  their variance", present(moments.successful_variance)},
-          {"unsuccessful_mean", "unsuccessful probes", &moments.unsuccessful_mean}};
+  return {{"mean", "mean", moments.mean},
+          {"variance", "variance", moments.variance},
+          {"skewness", "skewness", moments.skewness},
+          {"kurtosis", "kurtosis", moments.kurtosis},
+          {"successful_mean", "successful probes", moments.successful_mean},
+          {"successful_variance", "  their variance", moments.successful_variance},
+          {"unsuccessful_mean", "unsuccessful probes", moments.unsuccessful_mean}};
 }
 
 std::array<std::pair<const char*, const std::vector<Number>*>, 4> families_of(
@@ -56,11 +53,7 @@ std::string moments_json(const Moments& moments) {
       .set("order", request.order)
       .set("exact", request.exact);
   add_summary(json, summary_of(moments));
-  for (const auto& [name, numbers] : families_of(moments)) {
-    io::Json list = io::Json::array();
-    for (const Number& number : *numbers) list.add(number.text);
-    json.set(name, std::move(list));
-  }
+  for (const auto& [name, numbers] : families_of(moments)) json.set(name, *numbers);
   return json.document();
 }
 
@@ -92,9 +85,9 @@ std::string render(const BucketMoments& moments, const Output& output) {
   const Format format = resolve_format(output, {Format::text, Format::csv, Format::json});
   const auto& [problem, bucket, exact, digits] = moments.request;
   const std::vector<Summary> summary{
-      {"mean", "total displacement", &moments.mean},
-      {"successful_mean", "successful probes", present(moments.successful_mean)},
-      {"unsuccessful_mean", "unsuccessful probes", &moments.unsuccessful_mean}};
+      {"mean", "total displacement", moments.mean},
+      {"successful_mean", "successful probes", moments.successful_mean},
+      {"unsuccessful_mean", "unsuccessful probes", moments.unsuccessful_mean}};
   if (format == Format::csv) {
     return fmt::format("bucket,mean,successful_mean,unsuccessful_mean\n{},{},{},{}\n", bucket,
                        moments.mean.text, moments.successful_mean.value_or(Number{}).text,

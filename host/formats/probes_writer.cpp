@@ -31,25 +31,20 @@ std::string probes_json(const ProbeLaws& laws) {
   for (const Figure figure : probes::figures_under(request.policy)) {
     const ProbeLaw& law = probes::law_of(laws, figure);
     io::Json object = io::Json::object();
-    if (law.mean && law.variance)
-      object.set("mean", law.mean->text).set("variance", law.variance->text);
+    if (law.mean && law.variance) object.set("mean", law.mean).set("variance", law.variance);
     io::Json quantiles = io::Json::array();
-    io::Json ranges = io::Json::array();
-    bool has_ranges = false;
+    std::vector<io::Json> ranges;
     for (std::size_t i = 0; i < law.quantiles.size(); ++i) {
       const auto& [p, k] = law.quantiles[i];
       const std::string level = request.exact ? p.get_str() : exact_text(p);
-      quantiles.add(io::Json::array().add(level).add(k));
+      quantiles.add(std::pair(level, k));
       const Quantile found = quantile_at(law, i);
-      if (found.is_decided()) continue;
-      ranges.add(io::Json::array().add(level).add(found.least).add(found.greatest));
-      has_ranges = true;
+      if (!found.is_decided())
+        ranges.push_back(io::Json::array(level, found.least, found.greatest));
     }
-    io::Json tail = io::Json::array();
-    for (const auto& [k, chance] : law.tail) tail.add(io::Json::array().add(k).add(chance.text));
     object.set("greatest", law.greatest).set("quantiles", quantiles);
-    if (has_ranges) object.set("quantile_ranges", ranges);
-    json.set(probes::key_of(figure), object.set("tail", tail));
+    if (!ranges.empty()) object.set("quantile_ranges", ranges);
+    json.set(probes::key_of(figure), object.set("tail", law.tail));
   }
   return json.document();
 }

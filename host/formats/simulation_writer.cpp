@@ -69,15 +69,14 @@ void write_details(io::JsonWriter& json, const SimulationRequest& request,
   json.end_object();
   io::Json statistics = io::Json::object();
   for (const FigureStatistics& figure : details.statistics) {
-    statistics.set(figure.name,
-                   io::Json::object()
-                       .set("mean", figure.mean)
-                       .set("variance", figure.variance)
-                       .set("quantiles", io::Json::array_of(figure.quantiles))
-                       .set("maximum", figure.maximum)
-                       .set("exact_mean", figure.exact_mean)
-                       .set("exact_variance", figure.exact_variance)
-                       .set("exact_quantiles", io::Json::array_of(figure.exact_quantiles)));
+    statistics.set(figure.name, io::Json::object()
+                                    .set("mean", figure.mean)
+                                    .set("variance", figure.variance)
+                                    .set("quantiles", figure.quantiles)
+                                    .set("maximum", figure.maximum)
+                                    .set("exact_mean", figure.exact_mean)
+                                    .set("exact_variance", figure.exact_variance)
+                                    .set("exact_quantiles", figure.exact_quantiles));
   }
   json.set("detail_statistics", statistics);
 }
@@ -105,9 +104,7 @@ void write_json(const Simulation& result, io::Sink& sink) {
   const Sample sample(result.histogram);
   io::Json quantiles = io::Json::array();
   for (const u64 percent : usual_percents)
-    quantiles.add(io::Json::array()
-                      .add(double(percent) / 100)
-                      .add(sample.quantile(make_fraction(percent, 100))));
+    quantiles.add(std::pair(double(percent) / 100, sample.quantile(make_fraction(percent, 100))));
   json.set("quantiles", quantiles);
   if (const auto& fit = result.fit) {
     json.set("fit", io::Json::object()

@@ -1,9 +1,12 @@
 // Builds the JSON of a result. It keeps nlohmann/json, which is slow to compile, in one file.
 #pragma once
 
+#include <linprobe/theory.hpp>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/portable.hpp"
@@ -25,6 +28,22 @@ class Json {
   Json(u64 value);
   /// A value that is not finite becomes null.
   Json(double value);
+  Json(u32 value) : Json(u64{value}) {}
+  /// Numbers of any length become strings of their digits.
+  Json(const Integer& value) : Json(value.get_str()) {}
+  Json(const Fraction& value) : Json(value.get_str()) {}
+  Json(const Number& value) : Json(value.text) {}
+  /// An absent value becomes null.
+  template <class Value>
+  Json(const std::optional<Value>& value) : Json(value ? Json(*value) : Json()) {}
+  /// Pairs, bins and vectors become arrays.
+  template <class First, class Second>
+  Json(const std::pair<First, Second>& pair) : Json(array(pair.first, pair.second)) {}
+  Json(const Bin& bin) : Json(array(bin.value, bin.count)) {}
+  template <class Value>
+  Json(const std::vector<Value>& values) : Json(array()) {
+    for (const Value& value : values) add(value);
+  }
   Json(const Json& other);
   Json(Json&& other) noexcept;
   ~Json();
@@ -33,11 +52,10 @@ class Json {
   static Json result(const std::string& kind);
   static Json object();
   static Json array();
-
-  template <class Range>
-  static Json array_of(const Range& values) {
+  template <class... Values>
+  static Json array(const Values&... values) {
     Json list = array();
-    for (const auto& value : values) list.add(value);
+    (list.add(values), ...);
     return list;
   }
 

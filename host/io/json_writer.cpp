@@ -56,8 +56,8 @@ void JsonWriter::add_bin(u64 value, const Integer& count) {
   if (value <= Json::greatest_number && count <= Json::greatest_number) {
     fmt::format_to(std::back_inserter(pending_), FMT_COMPILE("[{},{}]"), value, count.get_ui());
   } else {
-    const Json counted = count.fits_ulong_p() ? Json(count.get_ui()) : Json(count.get_str());
-    pending_ += Json::array().add(value).add(counted).compact();
+    const Json counted = count.fits_ulong_p() ? Json(count.get_ui()) : Json(count);
+    pending_ += Json::array(value, counted).compact();
   }
   if (pending_.size() < most_pending_bytes) return;
   sink_.write(pending_);

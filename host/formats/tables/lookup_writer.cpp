@@ -17,8 +17,8 @@ std::string lookup_json(const PrintedLookup& found, const TableQuery& query, boo
   for (std::size_t i = 0; i < query.quantiles.size(); ++i) {
     const double p = nearest_double(query.quantiles[i]);
     const Quantile& quantile = found.quantiles[i];
-    quantiles.add(io::Json::array().add(p).add(quantile.least));
-    ranges.add(io::Json::array().add(p).add(quantile.least).add(quantile.greatest));
+    quantiles.add(std::pair(p, quantile.least));
+    ranges.add(io::Json::array(p, quantile.least, quantile.greatest));
   }
   io::Json points = io::Json::array();
   for (const PrintedRow& row : found.rows) {
@@ -32,7 +32,7 @@ std::string lookup_json(const PrintedLookup& found, const TableQuery& query, boo
   json.set("cells", table.cells)
       .set("items", table.items)
       .set("confined", table.confined)
-      .set("total", exact::total_of(table).get_str())
+      .set("total", exact::total_of(table))
       .set("quantiles", quantiles);
   add_exact_levels(json, query.quantiles);
   if (!found.has_counts) json.set("quantile_ranges", ranges);
