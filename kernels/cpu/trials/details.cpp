@@ -148,7 +148,7 @@ class DetailedTrials {
       worker.keys.swap(worker.next_keys);
       length = ends.tail;
     }
-    if (shape_.items == shape_.cells) fill_section(worker, static_cast<u32>(length));
+    if (shape_.is_full()) fill_section(worker, static_cast<u32>(length));
   }
 
   /// Makes the keys of a leaf's items. Those whose home is before `cut` join the current section,
@@ -177,7 +177,7 @@ class DetailedTrials {
     };
     // Homes settle ties between equal times, so the cells of a full table must be numbered from a
     // cell into which no item is carried.
-    if (shape_.items == shape_.cells && shape_.placement == Placement::timed) {
+    if (shape_.is_full() && shape_.placement == Placement::timed) {
       const u32 start = worker.inserter.probe(homes(), cells);
       for (u64& key : worker.keys) key += (static_cast<u32>(key) < start ? u64{cells} : 0) - start;
     }

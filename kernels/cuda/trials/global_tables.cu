@@ -173,7 +173,7 @@ __global__ void __launch_bounds__(threads, tuning::least_recording_blocks)
                                                             : displacement_of(table.at(cell)));
       if (shape.sparse) recorder.cluster(cluster_ending_at(table, cell));
     });
-    if (shape.sparse && shape.items == shape.cells && share + threadIdx.x == 0)
+    if (shape.sparse && shape.is_full() && share + threadIdx.x == 0)
       recorder.cluster(static_cast<u32>(shape.items));
     recorder.finish(trial);
   });
