@@ -33,7 +33,7 @@ std::string render(const Plan& plan, const Output& output) {
           labelled("output size", about(plan.output_bytes));
   if (plan.units > 0) {
     text += labelled("work units",
-                     fmt::format("{} ({} with `work`)", plan.units, about(plan.work_bytes)));
+                     fmt::format("{} ({} in a work folder)", plan.units, about(plan.work_bytes)));
   }
   return text;
 }
