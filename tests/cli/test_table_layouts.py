@@ -11,6 +11,8 @@ import pytest
 
 INPUTS = Path(__file__).resolve().parent.parent / "inputs"
 SCALE = float(os.environ.get("LINPROBE_TEST_SCALE", "1"))
+F3 = [6, 6, 3, 1]
+F4 = [24, 36, 30, 20, 10, 4, 1]
 F6 = [720, 1800, 2520, 2730, 2520, 2100, 1610, 1140, 750, 455, 252, 126, 56, 21, 6, 1]
 PLAIN_FORM = "one count on each line"
 
@@ -211,3 +213,18 @@ def test_a_title_leaves_a_right_table_sure(linprobe):
     text = lines(["# probe length 3", "Table 1", *F6])
     assert show(linprobe, text) == (0, F6)
     assert "it is the table of 6 items" in linprobe.error("verify table -m 9 -n 6", 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        str([*F3, *F4]),
+        str([*F3, *F4, 120, 240, 270, 240, 180, 120, 70, 35, 15, 5, 1]),
+        "(2) [72, 9]",
+        lines(["displacement,count", *(f"{d},{count}" for d, count in enumerate(F6, 1))]),
+    ],
+    ids=["two_tables", "three_tables", "length_in_parentheses", "displacements_from_1"],
+)
+def test_right_counts_that_could_pass_for_a_damaged_table(linprobe, text):
+    status, message = show(linprobe, text)
+    assert status == 2 and "not understood" in message

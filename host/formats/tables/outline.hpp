@@ -15,7 +15,8 @@ class Outline {
   /// These say why the numbers may not be those of a triangle, or of a flat list without an index.
   /// The text is empty if there is no such doubt.
   [[nodiscard]] std::string doubt_of_rows() const;
-  [[nodiscard]] std::string doubt_of_list(bool starts_as_triangle, bool has_columns) const;
+  [[nodiscard]] std::string doubt_of_list(bool starts_as_triangle, bool has_columns,
+                                          bool has_table_sum) const;
 
  private:
   /// For each of the first counts and the last two, this has the count if it is below 10^9, and

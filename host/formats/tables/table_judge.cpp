@@ -110,9 +110,7 @@ std::optional<Verification> TableJudge::as_table(const TableHeader& header,
   if (!may_be(header, Subject::displacements) || header.lowest_degree > 0U) return std::nullopt;
   if (!known && counts_ == 1)
     throw InputError(file_ + " has one count, which fits many problems; give `cells` and `items`");
-  for (const Problem& problem :
-       known ? std::vector{*known}
-             : exact::problems_matching(counts_, exact::to_integer(whole_.sum()))) {
+  for (const Problem& problem : known ? std::vector{*known} : matching_problems()) {
     for (const Order order : possible_orders(header)) {
       if (!whole_.failure(problem, order).empty()) continue;
       return Verification{{problem}, counts_,       !known,
@@ -196,8 +194,7 @@ void TableJudge::fail_as_one_row(const TableHeader& header,
     fail(fmt::format("it starts at {} and not at 0, so rows are missing, or it is a simulation",
                      header.lowest_degree.value_or(0)));
   }
-  const std::vector<Problem> matching =
-      exact::problems_matching(counts_, exact::to_integer(whole_.sum()));
+  const std::vector<Problem> matching = matching_problems();
   if (known) {
     const auto is_right = [&](const Problem& problem) {
       return counts_ > 1 && whole_.failure(problem, order).empty();
@@ -242,13 +239,17 @@ Verification TableJudge::verdict(const TableHeader& header, const std::optional<
 
 std::string TableJudge::doubt(const TableHeader& header, bool is_read) const {
   const bool is_stated = header.subject != Subject::unknown;
-  if (is_read && !is_stated && ended_rows_ == 0 && counts_ > 1 && as_table({}, {}))
-    return header.lowest_degree > 1U ? "its counts are a table, but its index is shifted" : "";
+  if (is_read && ended_rows_ == 0 && counts_ > 1 && as_table({}, {})) {
+    // A polynomial that starts at x is wrong, whereas a column's index may count from anywhere.
+    const bool is_shifted = header.lowest_degree > (is_stated ? 0U : 1U);
+    return is_shifted ? "its counts are a table, but its index is shifted" : "";
+  }
   if (is_stated || !header.doubt.empty()) return header.doubt;
   if (counts_ == 0) return "it has no counts";
   if (ended_rows_ > 0) return outline_.doubt_of_rows();
   if (header.order) return {};
-  return outline_.doubt_of_list(is_telling(*likeliest_triangle(header)), header.has_columns);
+  return outline_.doubt_of_list(is_telling(*likeliest_triangle(header)), header.has_columns,
+                                !matching_problems().empty());
 }
 
 }  // namespace linprobe::formats

@@ -31,6 +31,9 @@ class TableJudge {
 
   [[noreturn]] void fail(const std::string& reason, Fault fault = Fault::wrong) const;
   [[nodiscard]] std::optional<Problem> stated_problem(const TableHeader& header) const;
+  [[nodiscard]] std::vector<Problem> matching_problems() const {
+    return exact::problems_matching(counts_, exact::to_integer(whole_.sum()));
+  }
   void close_row(const TableHeader& row);
   [[nodiscard]] std::optional<Verification> as_table(const TableHeader& header,
                                                      const std::optional<Problem>& known) const;
