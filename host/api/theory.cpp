@@ -1,4 +1,6 @@
 // The entry points of moments, Wright's functions, values of F_n and the bijections.
+#include <utility>
+
 #include "api/admission.hpp"
 #include "base/interruptible.hpp"
 #include "formats/bijection_reader.hpp"
@@ -116,8 +118,12 @@ void write_parking_value(u64 items, const Fraction& x, const Output& output,
 Plan plan_bijection(const BijectionRequest& request) {
   using namespace costs::bijections;
   const auto characters = static_cast<double>(request.text.size());
+  double numbers = 0;
+  for (bool in_number = false; const char c : request.text) {
+    if (!std::exchange(in_number, c >= '0' && c <= '9') && in_number) ++numbers;
+  }
   return api::linear_plan("relabelling by Fenwick trees", character_seconds * characters,
-                          character_bytes * characters, 3 * characters);
+                          number_bytes * numbers + characters, 3 * characters);
 }
 
 void write_bijection(const BijectionRequest& request, const Output& output) {

@@ -272,11 +272,11 @@ inline constexpr double start_seconds = 0.2;
 /// Reading and checking one digit of a saved table takes this long.
 inline constexpr double verified_byte_seconds = 6e-9;
 
-/// `biject` costs this for each character of the object that it is given, and each edge that it
-/// lists.
+/// `biject` costs this for each character of the object that it is given, for each number in
+/// that object, and for each edge that it lists.
 namespace bijections {
 inline constexpr double character_seconds = 1.2e-6;
-inline constexpr double character_bytes = 35;
+inline constexpr double number_bytes = 200;
 inline constexpr double edge_bytes = 130;
 }  // namespace bijections
 

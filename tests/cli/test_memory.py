@@ -80,6 +80,14 @@ def test_check_plans_what_its_values_need(linprobe, form, text_of):
     expect_plan_to_hold(linprobe, "check hashes -m 2000003")
 
 
+@pytest.mark.parametrize(
+    ("kind", "entry"), [("parking", "1\n"), ("parking", "{1},"), ("graph", "{0} {1}\n")]
+)
+def test_biject_plans_by_its_numbers_and_not_by_their_digits(linprobe, kind, entry):
+    (linprobe.folder / "object").write_text("".join(entry.format(i, i + 1) for i in range(300_000)))
+    expect_plan_to_hold(linprobe, f"biject --{kind} @object -o found.json")
+
+
 def test_check_keeps_to_its_memory_when_all_hashes_are_equal(linprobe):
     (linprobe.folder / "hashes").write_text("7\n" * 500_000)
     assert "cluster so much" in linprobe.error("check hashes -m 1e6 --memory 64M -o c.json")
