@@ -10,7 +10,7 @@
 namespace linprobe::formats {
 namespace {
 
-/// Rust's u64 and the like, C's ULL, Java's and R's L, and JavaScript's n.
+/// Removes a suffix such as Rust's u64, C's ULL, Java's and R's L, or JavaScript's n.
 std::string_view without_suffix(std::string_view text) {
   const std::size_t type = text.find_last_of("ui");
   for (const std::string_view width : {"8", "16", "32", "64", "128", "size", "ze"}) {
@@ -23,7 +23,8 @@ std::string_view without_suffix(std::string_view text) {
   return text.size() - end <= 3 ? text.substr(0, end) : text;
 }
 
-/// 0x, PostgreSQL's \x, SQL's X'...', or the name of an algorithm and a colon.
+/// Removes 0x, PostgreSQL's \x, SQL's X'...', or the name of an algorithm with its colon, and
+/// returns whether the text is marked as hexadecimal. So are bytes with colons between them.
 bool take_hexadecimal_prefix(std::string_view& text) {
   const std::size_t colon = text.find(':');
   if (text.starts_with("0x") || text.starts_with("0X") || text.starts_with("\\x")) {
@@ -34,12 +35,12 @@ bool take_hexadecimal_prefix(std::string_view& text) {
   } else if (colon > 2 && colon < 12 && text.size() > colon + 8 && std::isalpha(u8(text[0])) != 0) {
     text.remove_prefix(colon + 1);
   } else {
-    return colon == 2 && text.size() % 3 == 2 && text.size() > 10;  // Bytes with colons between.
+    return colon == 2 && text.size() % 3 == 2 && text.size() > 10;
   }
   return true;
 }
 
-/// 42.0 or 6.85121403e+08, if that is a whole number.
+/// Reads a text such as 42.0 or 6.85121403e+08, if it is a whole number.
 std::optional<Numeral> read_floating(std::string_view text, Numeral numeral, std::string& scratch) {
   const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
   const std::size_t point = std::min(text.find_first_of(".,"), mark);
