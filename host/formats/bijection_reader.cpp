@@ -283,6 +283,13 @@ bool is_csv(std::string_view text) {
   });
 }
 
+/// Returns whether the first line has the numbers of the vertices and of the edges below it.
+bool starts_with_sizes(const NumberRows& rows) {
+  return rows.size() > 1 && rows[0].place.empty() && have_width(rows, 2) &&
+         rows[0].numbers[1] == rows.size() - 1 &&
+         rows[0].numbers[0] >= std::ranges::max(joined(std::span(rows).subspan(1)));
+}
+
 /// Returns whether the first of several lines could be a header: the names 0 and 1 that pandas
 /// gives to the columns of a CSV, or the number of lines that follow.
 bool may_be_header(const NumberRows& rows, bool edges, bool has_commas) {
@@ -290,8 +297,7 @@ bool may_be_header(const NumberRows& rows, bool edges, bool has_commas) {
   if (rows.size() < 2 || first.empty() || !rows[0].place.empty() || !have_width(rows, first.size()))
     return false;
   if (first.size() == 1) return first[0] == 0 || first[0] == rows.size() - 1;
-  return (has_commas && first == Numbers{0, 1}) ||
-         (edges && first.back() == rows.size() - 1 && first[0] >= std::ranges::max(joined(rows)));
+  return (has_commas && first == Numbers{0, 1}) || (edges && starts_with_sizes(rows));
 }
 
 }  // namespace
@@ -308,6 +314,10 @@ theory::GivenObject read_object(const BijectionRequest& request, Remarks& remark
   if (is_numbered && edges && have_width(rows, 3) && (counts_rows(rows, 0) || !has_index(rows)))
     return {{}, as_graph(joined(rows, 1), remarks)};
   if (is_numbered && rows.size() == 1 && !io::is_empty_row(heading)) refuse_rows(2, "lists");
+  // As an edge, that line would add a vertex of its own.
+  if (edges && starts_with_sizes(rows) && std::ranges::min(joined(rows)) == 1 &&
+      rows[0].numbers[1] > rows[0].numbers[0])
+    throw InputError("the first line seems to count the vertices and the edges; leave it out");
   if (heading.find_first_not_of("\r\n\t ,;") == text.npos &&
       may_be_header(rows, edges, body.find(',') != body.npos))
     remarks.emplace_back("the first line is read as data; remove it if it is a header or a length");

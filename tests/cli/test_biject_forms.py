@@ -51,6 +51,12 @@ def test_what_is_left_out_or_may_be_a_header_gets_a_remark(linprobe):
     assert biject(linprobe, "graph", "source,target\n0,1\n0,2\n1,2") == (TRIANGLE, "")
 
 
+def test_a_line_with_the_sizes_of_a_graph_is_not_silently_an_edge(linprobe):
+    found, message = biject(linprobe, "graph", "4 5\n1 2\n1 4\n2 3\n2 4\n3 4")
+    assert found is None and "count the vertices and the edges" in message
+    assert "first line" in biject(linprobe, "graph", "4 5\n0 1\n0 3\n1 2\n1 3\n2 3\n")[1]
+
+
 def test_an_empty_cell_shifts_nothing(linprobe):
     assert biject(linprobe, "tree", ",0\n,3\n,0\n,0")[0] == [0, 3, 0, 0]
     assert biject(linprobe, "parking", "1,1\n,1\n3,2\n4,4\n5,2")[0] is None
