@@ -222,8 +222,9 @@ def test_a_title_leaves_a_right_table_sure(linprobe):
         str([*F3, *F4, 120, 240, 270, 240, 180, 120, 70, 35, 15, 5, 1]),
         "(2) [72, 9]",
         lines(["displacement,count", *(f"{d},{count}" for d, count in enumerate(F6, 1))]),
+        lines(f"{d} {count}" for d, count in enumerate([*F6, 0, 0])),
     ],
-    ids=["two_tables", "three_tables", "length_in_parentheses", "displacements_from_1"],
+    ids=["two_tables", "three_tables", "length_in_parentheses", "displacements_from_1", "padded"],
 )
 def test_right_counts_that_could_pass_for_a_damaged_table(linprobe, text):
     status, message = show(linprobe, text)

@@ -59,6 +59,10 @@ void Outline::add(exact::LimbSpan count) {
 
 void Outline::end_row() { keep_ends(lengths_, 0); }
 
+bool Outline::is_padded() const {
+  return sizes_.back() == 0 && !exact::items_with_rows(lengths_.back());
+}
+
 std::string Outline::doubt_of_rows() const {
   // F_0 and F_1 both have one count, and the last row may be cut short.
   const auto first = lengths_.begin() + (lengths_.size() > 2 && lengths_[1] == 1 ? 1 : 0);
@@ -88,9 +92,8 @@ std::string Outline::doubt_of_list(bool starts_as_triangle, bool has_columns,
   const bool has_one_more = length > 4 && exact::items_with_rows(length - 1);
   if (has_one_more && (sizes_[0] == 0 || (sizes_[0] < length && sizes_[1] > length)))
     return "its first number may be a length or the name of a column";
-  if ((has_one_more && length > 5 && sizes_.back() == length - 1) ||
-      (!has_table_length && sizes_.back() == 0))
-    return "its last number may be a length or padding";
+  if (has_one_more && length > 5 && sizes_.back() == length - 1)
+    return "its last number may be a length";
   return {};
 }
 

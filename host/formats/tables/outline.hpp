@@ -12,6 +12,8 @@ class Outline {
   void add(exact::LimbSpan count);
   void end_row();
 
+  /// Returns whether the only row ends in a zero, and has a length that no table has.
+  [[nodiscard]] bool is_padded() const;
   /// These say why the numbers may not be those of a triangle, or of a flat list without an index.
   /// The text is empty if there is no such doubt.
   [[nodiscard]] std::string doubt_of_rows() const;

@@ -247,6 +247,7 @@ std::string TableJudge::doubt(const TableHeader& header, bool is_read) const {
   if (is_stated || !header.doubt.empty()) return header.doubt;
   if (counts_ == 0) return "it has no counts";
   if (ended_rows_ > 0) return outline_.doubt_of_rows();
+  if (outline_.is_padded()) return "its last numbers may be padding";
   if (header.order) return {};
   return outline_.doubt_of_list(is_telling(*likeliest_triangle(header)), header.has_columns,
                                 !matching_problems().empty());
