@@ -23,8 +23,11 @@ std::string adopt(const CheckRequest& proposal, CheckRequest& request) {
   request.column = proposal.column;
   request.all_fields = proposal.all_fields;
   if (!request.all_fields && request.column.empty()) return removal;
+  // The name is quoted if a shell would change it.
+  const char* quote = request.column.find_first_of(" $&|;<>()*?!#") == std::string::npos ? "" : "'";
   return (swaps ? removal + " and " : "") +
-         (request.all_fields ? "give `all_fields`" : "give `column` " + request.column);
+         (request.all_fields ? "give `all_fields`"
+                             : fmt::format("give `column` {0}{1}{0}", quote, request.column));
 }
 
 /// Returns the advice to follow a proposal, or throws the InputError that following it would give.
