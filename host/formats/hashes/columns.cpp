@@ -189,7 +189,10 @@ class ColumnReader {
     if (take_ == Take::last_field) return is_wanted(fields_.back());
     if (take_ == Take::column && column_ < fields_.size())
       return is_wanted(fields_[column_]) || (ends_in_hash && fields_.size() > width_);
-    if (take_ == Take::all_fields) return all_values;
+    const auto is_letter = [](std::string_view field) {
+      return field.size() == 1 && !io::is_digits(field);
+    };
+    if (take_ == Take::all_fields) return all_values && !std::ranges::all_of(fields_, is_letter);
     if (is_prose && (width_ == 1 || fields_.size() != width_)) return ends_in_hash;
     const auto has_digit = [&](std::string_view field) {
       return is_value(field) && (fields_.size() == 1 || field.size() > 5 ||
@@ -198,9 +201,20 @@ class ColumnReader {
     return std::any_of(fields_.begin(), fields_.end(), has_digit);
   }
 
+  /// In an aligned table, names such as "Input key" stand apart by more than one blank.
+  void join_words_of_names() {
+    Fields names;
+    for (const std::string_view word : fields_) {
+      if (names.empty() || word.begin() - names.back().end() > 1) names.push_back(word);
+      names.back() = {names.back().begin(), word.end()};
+    }
+    if (names.size() == width_ && width_ > 1) fields_ = names;
+  }
+
   /// Reads a title or a header, or returns false if the line is the first row of data.
   bool read_heading(std::string_view line) {
     grid_.split(line, fields_);
+    if (wants_name() && grid_.separator() == ' ') join_words_of_names();
     if (const std::optional<std::size_t> named = named_column()) {
       take_column(*named);
       // pandas and R print no name over the index, so their header is one field short.
