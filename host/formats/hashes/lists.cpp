@@ -17,7 +17,7 @@ namespace {
 /// Returns where a list opens in the line, after any type such as Map(3), []uint64 or UInt64.
 std::optional<std::size_t> start_after_type(std::string_view line) {
   static const std::regex type(
-      R"(^(\w+\(\d+\) (?=[\[{])|\[\d*\]\w+(?=\{)|[A-Za-z]\w*(?=\[(?!\w*\]))))");
+      R"(^(\w+\(\d+\) (?=[\[{])|\[[\d.]*\]\w+(?=\{)|[A-Za-z]\w*(?=\[(?!\w*\]))))");
   const std::optional<std::size_t> start = io::list_start(line);
   const std::string text(line.substr(start.value_or(0), longest_note));
   std::smatch match;
@@ -96,14 +96,10 @@ class ValueGroups {
       const std::string name = group_of(reader);
       if (!chosen || name == *chosen) return layout.tokens.add(reader.text(), reader.line());
       if (groups_[name].values != 1 || !is_value_like(reader.text())) return;
-      if (name.empty()) refuse_stray(reader);
+      if (name.empty() && parse_digits(reader.text()) != groups_[*chosen].values)
+        refuse_stray(reader);
       layout.add_note(name + ": " + reader.text(), reader.line());
     });
-    const bool counts = layout.tokens.text().starts_with("0\n1\n2\n") ||
-                        layout.tokens.text().starts_with("1\n2\n3\n");
-    if (counts && groups_.size() > 1 && chosen && groups_[*chosen].lists == 0 && !layout.is_named &&
-        request_.column.empty())
-      throw Refusal(page_.file + " has no numbers but those that count its records");
     return layout;
   }
 
@@ -169,9 +165,11 @@ class ValueGroups {
     bool numbered = true;
     for_each_value([&](const io::ListReader& reader) {
       const std::optional<std::string>& key = reader.path().back().key;
-      if (!reader.path()[0].key) documents_ = reader.path()[0].index + 1;
+      if (!reader.path()[0].key || (reader.path().size() == 1 && reader.argument() == 0))
+        documents_ = reader.path()[0].index + 1;
       if (reader.argument() == 2 && !key) ++calls_;
-      all_keyed = all_keyed && key;
+      // A word without a key may be the title of a section, such as [hashes].
+      all_keyed = all_keyed && (key || (keys.empty() && !is_value_like(reader.text())));
       numbered = numbered && key && io::is_digits(*key);
       if (key && keys.size() <= sampled_keys) ++keys[*key];
     });
@@ -180,8 +178,8 @@ class ValueGroups {
         request_.column.empty()
             ? keys.contains("hash") && keys.size() <= most_fields_of_a_lone_record
             : keys.contains(request_.column);
-    keys_name_items_ =
-        all_keyed && (numbered || (!names_field && std::ranges::all_of(keys, is_single)));
+    keys_name_items_ = all_keyed && !keys.empty() &&
+                       (numbered || (!names_field && std::ranges::all_of(keys, is_single)));
   }
 
   /// Returns the name of the group that holds the hashes, or nothing if all values are hashes.
