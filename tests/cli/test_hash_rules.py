@@ -16,6 +16,7 @@ import pytest
 
 INPUTS = Path(__file__).resolve().parents[1] / "inputs"
 VALUES = random.Random(29).sample(range(2**32), 41)
+SHORT = [1000 + value % 60000 for value in VALUES]
 WORDS = struct.pack("<41I", *VALUES)
 BYTES = [list(value.to_bytes(4, "big")) for value in VALUES]
 
@@ -33,10 +34,11 @@ def refusal_of_text(linprobe, text, options=""):
     return linprobe.error(f"check - -m 509 {options}", input=text)
 
 
-def assert_reads(linprobe, text, values):
+def assert_reads(linprobe, text, values, options=""):
     """The text must give the same figures as the plain form of the values."""
     command = "check - -m 509 --alpha 1e-300"
-    found, plain = (linprobe.json(command, input=form) for form in (text, lines(values)))
+    found = linprobe.json(f"{command} {options}", input=text)
+    plain = linprobe.json(command, input=lines(values))
     assert found["items"] == len(values) and found["probe_lengths"] == plain["probe_lengths"]
 
 
@@ -92,6 +94,11 @@ READ = {
     "go_slice": "[]uint32{" + ", ".join(map(hex, VALUES)) + "}",
     "julia_vector": "41-element Vector{UInt32}:\n" + rows(" 0x{h}"),
     "decimal_results": rows("hash(w{i}) = {v}"),
+    "go_array": "var h = [...]uint32{" + ", ".join(map(str, VALUES)) + "}",
+    "section_of_pairs": "[hashes]\n" + rows("w{i} = {v}"),
+    "deque": str(collections.deque(VALUES, 999)),
+    "chosen_sample": "# first 41 of 50000 rows\n" + lines(VALUES),
+    "length_before_records": json.dumps([41, [{"hash": v} for v in VALUES]]),
     "title_with_numbers": "Hashes of run 20240101, seed 1234567890\n" + lines(VALUES),
     "two_results": "h\n--\n" + lines([*VALUES[:2], "(2 rows)", *VALUES[2:], "(39 rows)"]),
 }
@@ -115,7 +122,54 @@ def test_comments_and_keys_are_no_rivals_of_a_few_short_values(linprobe):
     assert_reads(linprobe, "# seed 123456789\n5 # of 234567891\n7 # of 345678912\n", [5, 7])
 
 
+def test_a_header_vouches_for_hashes_that_rise_or_are_short_beside_longer_keys(linprobe):
+    text = "pointer,hash\n" + lines(f"{2**46 + 1024 * i},{2**20 + i}" for i in range(41))
+    assert_reads(linprobe, text, range(2**20, 2**20 + 41))
+    text = "hash key\n" + lines(f"{short} {v}" for short, v in zip(SHORT, VALUES, strict=True))
+    assert_reads(linprobe, text, SHORT)
+
+
+def test_a_wrapped_weak_hash_may_be_zero_at_regular_intervals(linprobe):
+    values = [k % 4 << 30 for k in range(41)]
+    text = lines(" ".join(map(str, values[i : i + 7])) for i in range(0, 41, 7))
+    assert_reads(linprobe, text, values)
+
+
+def test_names_of_two_words_or_of_one_letter_shift_nothing(linprobe):
+    text = "Input key   Hash   Slot\n" + rows("w{i}   {v}   {i}")
+    assert_reads(linprobe, text, VALUES, "--column hash")
+    text = "a,b\n" + lines(f"{a},{b}" for a, b in zip(VALUES[::2], VALUES[1::2], strict=False))
+    assert_reads(linprobe, text, VALUES[:40], "--all-fields")
+
+
+@pytest.mark.parametrize(
+    ("values", "remark"),
+    [
+        ([0, *SHORT], "the name that pandas gives"),
+        ([*(100 + v % 100 for v in VALUES), 41], "may be a count"),
+        ([x for pair in enumerate(VALUES, 1000) for x in pair], "one in every 2 numbers rises"),
+        (range(41), None),
+        (VALUES, None),
+    ],
+    ids=range(5),
+)
+def test_the_plain_form_is_read_and_a_doubt_is_a_remark(linprobe, values, remark):
+    result = linprobe.json("check - -m 509 --alpha 1e-300", input=lines(values))
+    assert result["items"] == len(values)
+    assert remark in result["remarks"][0] if remark else not result["remarks"]
+
+
 REFUSED = {
+    "short_counter": (str(collections.Counter(SHORT)), "index or a count"),
+    "offsets_of_records": (rows('{{"name": "x", "at": {v}}}', range(640, 999, 8)), "an index"),
+    "size_of_the_hash": ("digest,hash_bits\n" + rows("{h},32"), "index or a count"),
+    "short_count": (lines([*SHORT, 41]), "number of the other values"),
+    "mongo_shell": (rows('{{ "hash" : {v} }}') + 'Type "it" for more\n', "cut short"),
+    "footer": (lines([*VALUES, "Process finished with exit code 0"]), "6 fields"),
+    "times": (lines(f"{1718000000 + i * i} {v}" for i, v in enumerate(SHORT)), "2 fields"),
+    "two_bases": (rows("{v} 0x{h}"), "2 fields"),
+    "numbered_columns": (lines(",".join(map(str, row)) for row in (range(41), SHORT)), "41 fields"),
+    "pairs_that_both_count": (str([(i, i) for i in range(1, 42)]), "in order"),
     "stated_in_a_key": (json.dumps({"count": 600, "hashes": VALUES}), "length of 600"),
     "stated_in_a_type": (f"uint32_t h[40] = {{{str(VALUES)[1:-1]}}};", "length of 40"),
     "tibble": ("# A tibble: 600 × 1\n" + rows("{i} {v}") + "# ℹ 559 more rows\n", "cut short"),
@@ -128,7 +182,7 @@ REFUSED = {
     "map_to_positions": (str({v: i for i, v in enumerate(VALUES)}), "index or a count"),
     "counter": (str(collections.Counter(VALUES)), "index or a count"),
     "title_over_an_index": ("Hash table\n" + rows("{i} {v}"), "index or a count"),
-    "no_hashes": (json.dumps([{"id": i, "key": "x"} for i in range(9)]), "count its records"),
+    "no_hashes": (json.dumps([{"id": i, "key": "x"} for i in range(9)]), "index or a count"),
     "key_and_colon": (rows("key{i}:{v}", [v + 10**9 for v in VALUES]), "key and a decimal"),
     "bytes_under_a_key": (json.dumps([{"hash": row} for row in BYTES]), "single bytes"),
     "flat_bytes": ("{" + ", ".join(f"{byte:#04x}" for byte in WORDS) + "}", "single bytes"),
@@ -152,8 +206,19 @@ def test_dumps_are_refused(linprobe, options):
     assert ("offset" in message or "single bytes" in message) and " to read " not in message
 
 
+def test_a_short_dump_from_the_middle_of_a_file_is_refused(linprobe):
+    dump = subprocess.check_output(["od", "-j4096", "-tx4"], input=bytes(4096) + WORDS[:20])
+    assert "offsets" in refusal_of_text(linprobe, dump.decode())
+
+
+def test_advice_quotes_a_name_that_a_shell_would_change(linprobe):
+    text = rows('{{"id": {i}, "h": {{"$numberLong": "{v}"}}}}')
+    assert "give --column '$numberLong' to read 41 values" in refusal_of_text(linprobe, text)
+
+
 def test_advice_says_what_it_gives_or_shows_the_plain_form(linprobe):
     assert "give --skip 1 to read 41 values" in refusal_of_text(linprobe, lines([41, *VALUES]))
+    assert "give --column 2 to read 41 values" in refusal_of_text(linprobe, rows("{i}. {v}", SHORT))
     assert "leave out --column to read 41 values" in refusal_of_text(
         linprobe, str(VALUES), "--column h"
     )

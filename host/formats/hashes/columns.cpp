@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <regex>
 
 #include "base/integers.hpp"
 #include "formats/hashes/grid.hpp"
@@ -120,7 +121,7 @@ class ColumnReader {
     for (std::size_t i = std::min(fields_.size(), most_tried_columns); in_data_ && i > 0; --i) {
       if (is_value(fields_[i - 1])) proposals.push_back({.column = std::to_string(i)});
     }
-    if (!proposals.empty()) proposals.push_back({.column = "-1"});
+    if (!proposals.empty() && width_ > 1) proposals.push_back({.column = "-1"});
     throw Refusal(page_.place(line_) + ": " + cause, proposals,
                   fmt::format("awk -F{:?} '{{print $N}}' FILE", grid_.separator()));
   }
@@ -222,8 +223,12 @@ class ColumnReader {
                                line.find_first_of(" \"") == 0;
       column_ += lacks_index ? 1 : 0;
       width_ = fields_.size() + (lacks_index ? 1 : 0);
-      layout_.is_named = true;
-    } else if (fields_are_data() || (layout_.is_named && !grid_.is_framed())) {
+      has_header_ = layout_.has_other_fields = true;
+      // A name such as "hash_bits" does not prove that its column has the hashes.
+      static const std::regex plain_name(R"((hash|\d|value|code)$)", std::regex::icase);
+      layout_.is_vouched_for =
+          std::regex_search(fields_[*named].begin(), fields_[*named].end(), plain_name);
+    } else if (fields_are_data() || (has_header_ && !grid_.is_framed())) {
       start_data(line);
       return false;
     }
@@ -232,20 +237,21 @@ class ColumnReader {
       refuse("no line so far has a hash value as a field of its own");
     }
     heading_width_ = fields_.size();
-    layout_.add_heading(line, line_,
-                        layout_.is_named
-                            ? fmt::format("header, with the hashes in column {}", column_ + 1)
-                            : "heading");
+    layout_.add_heading(
+        line, line_,
+        has_header_ ? fmt::format("header, with the hashes in column {}", column_ + 1) : "heading");
     return true;
   }
 
   void start_data(std::string_view line) {
     in_data_ = true;
+    // Words above an index may be a mere title, such as "Hash table".
+    if (grid_.separator() == ' ' && column_ == 0 && !fields_.empty() && fields_[0].size() == 1)
+      layout_.is_vouched_for = false;
     const bool is_alone = width_ == 1 && fields_.size() == 1;
     if (take_ == Take::undecided && (is_alone || io::is_scientific(io::trimmed(line))))
       take_ = Take::only_field;
-    if (take_ != Take::undecided && (take_ != Take::column || layout_.is_named || width_ < 3))
-      return;
+    if (take_ != Take::undecided && (take_ != Take::column || has_header_ || width_ < 3)) return;
     const Shape shape(page_.from(line, line_), grid_);
     if (take_ == Take::column) {
       if (shape.is_list()) refuse("these lines are one list, and no table");
@@ -255,6 +261,7 @@ class ColumnReader {
       take_ = Take::all_fields;
     } else if (shape.has_one_column) {
       take_column(shape.first_width - 1);
+      layout_.is_vouched_for = true;
     } else {
       refuse(io::excerpt(line) + " has " + counted(fields_.size(), "field"));
     }
@@ -304,6 +311,7 @@ class ColumnReader {
   Layout layout_{"", Tokens(page_.file)};
   Take take_ = Take::undecided;
   std::size_t column_ = 0;
+  bool has_header_ = false;
   bool in_data_ = false;
   std::size_t heading_width_ = 0;  ///< The last heading had so many fields.
   u64 line_ = 0;

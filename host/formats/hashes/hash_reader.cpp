@@ -17,19 +17,6 @@ namespace {
 
 using hash_test::HashValues;
 
-/// Refuses what od, hexdump and xxd print: an offset, and then words of another width. Those may be
-/// parts of values, and repeated ones are left out.
-void refuse_dump(const Page& page) {
-  static const std::regex dump(R"(^(0{6,}:?|[\da-f]{7}0(?=  \w\w \w\w \w\w )) +(-?[\da-f]+)( .*)?)"
-                               R"(\n(?!0+1\b)(\*|0000|\w{7}0  \w\w ))");
-  const std::string start(page.text.substr(0, 2 * longest_note));
-  std::smatch match;
-  if (!std::regex_search(start, match, dump) || match.length(1) == match.length(2)) return;
-  throw InputError(page.file +
-                   " is a dump, whose first column is offsets; test the file that was dumped, and "
-                   "state the width of its words with `raw`");
-}
-
 /// Also moves the page past the lines that the request skips.
 Layout find_layout(Page& page, const CheckRequest& request) {
   for (; page.first_line <= request.skip && !page.text.empty(); ++page.first_line)
@@ -68,7 +55,7 @@ HashValues read_contents(Page contents, io::Container container, const CheckRequ
   if (!is_trial) return values;
   // The rules for text also judge the first values of an array, as if they stood in rows of four.
   const u64 count = std::min<u64>(values.magnitudes.size(), sampled_values);
-  Layout first{.tokens = Tokens(name), .rows = std::max<u64>(count / 4, 2)};
+  Layout first{.tokens = Tokens(name), .rows = divide_up<u64>(count, 4)};
   for (u64 i = 0; i < count; ++i) first.tokens.add(std::to_string(values.magnitudes[i]), 1);
   account_for_numbers({"", name}, first, request, true);
   return values;

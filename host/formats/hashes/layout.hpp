@@ -97,8 +97,11 @@ struct Layout {
   /// The values come from code, where one without a prefix is decimal even if others are not.
   bool source_code = false;
   bool ends_in_total = false;  ///< This is set if the last row is labelled like a sum.
-  bool is_named = false;       ///< A header or a key says that these values are the hashes.
-  std::optional<u64> rows{};   ///< This is the number of rows, if each may have several values.
+  /// This is set if a name or the layout says that these are the hashes, or if only an index stands
+  /// beside them.
+  bool is_vouched_for = false;
+  bool has_other_fields = false;  ///< This is set if the values are one of several columns.
+  std::optional<u64> rows{};      ///< This is the number of rows, if each may have several values.
   std::vector<Note> notes{};
 
   void add_note(std::string_view text, u64 line, bool is_heading = false);

@@ -149,6 +149,7 @@ std::optional<Layout> read_form(const Page& page, const ListingForm& form,
   if (skipped > 0)
     layout.remarks.push_back("skipped " + counted(skipped, "line") + " without a digest");
   layout.digests = !decimal;
+  layout.is_vouched_for = !decimal;
   return layout;
 }
 

@@ -88,7 +88,9 @@ class ValueGroups {
     const std::optional<std::string> chosen = choose();
     Layout layout{
         .name = describe_layout(chosen), .tokens = Tokens(page_.file), .source_code = true};
-    layout.is_named = chosen && io::lower_case(*chosen) == "hash";
+    layout.is_vouched_for = is_from_r_ || io::lower_case(chosen.value_or("")) == "hash";
+    layout.has_other_fields =
+        groups_.size() > 1 && !keys_name_items_ && chosen && groups_[*chosen].lists == 0;
     if (const auto first = groups_.find(chosen.value_or("1"));
         first != groups_.end() && first->second.lists > 1)
       layout.rows = first->second.lists;

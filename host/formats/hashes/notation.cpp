@@ -250,22 +250,6 @@ void refuse_if_sum(const HashValues& values) {
                      ": this row is the column's total, not a hash; remove it");
 }
 
-/// Adds a remark if the first value is far shorter than those after it, since it may be a heading
-/// that happens to be a number.
-void remark_on_first_value(const Tokens& tokens, HashValues& values) {
-  constexpr std::size_t compared = 20;
-  Sample sample = tokens.sample();
-  sample.resize(std::min(sample.size(), compared + 1));
-  const std::string_view first = sample.front();
-  const auto is_short = [&](std::string_view token) { return token.size() < first.size() + 5; };
-  if (std::ranges::count_if(sample, is_short) > 1 || tokens.size() < 4 ||
-      tokens.ways_past_first().empty())
-    return;
-  values.remarks.push_back(fmt::format(
-      "the first value, {}, may be {}; `skip` {} leaves it out", io::excerpt(first),
-      first == "0" ? "the name that pandas gives a column" : "a heading", tokens.line_of(0)));
-}
-
 }  // namespace
 
 HashValues read_notation(Layout layout, const CheckRequest& request) {
@@ -282,7 +266,6 @@ HashValues read_notation(Layout layout, const CheckRequest& request) {
     read_base64(tokens, values);
   } else {
     NumeralReader(layout, request).read(values);
-    if (!layout.source_code) remark_on_first_value(tokens, values);
   }
   layout.tokens.forget_text();
   values.place = [places = std::move(layout.tokens)](u64 i) { return places.place(i); };
