@@ -149,9 +149,10 @@ def test_names_of_two_words_or_of_one_letter_shift_nothing(linprobe):
         ([*(100 + v % 100 for v in VALUES), 41], "may be a count"),
         ([x for pair in enumerate(VALUES, 1000) for x in pair], "one in every 2 numbers rises"),
         (range(41), None),
+        (sorted([7, *VALUES], reverse=True), None),
         (VALUES, None),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_plain_form_is_read_and_a_doubt_is_a_remark(linprobe, values, remark):
     result = linprobe.json("check - -m 509 --alpha 1e-300", input=lines(values))
@@ -167,6 +168,8 @@ REFUSED = {
     "mongo_shell": (rows('{{ "hash" : {v} }}') + 'Type "it" for more\n', "cut short"),
     "footer": (lines([*VALUES, "Process finished with exit code 0"]), "6 fields"),
     "times": (lines(f"{1718000000 + i * i} {v}" for i, v in enumerate(SHORT)), "2 fields"),
+    "latest_first": (lines(f"{1718000000 - i * i} {v}" for i, v in enumerate(SHORT)), "2 fields"),
+    "count_after_counters": (lines([*range(10**8, 10**8 + 2000), 2000]), "number of the other"),
     "two_bases": (rows("{v} 0x{h}"), "2 fields"),
     "numbered_columns": (lines(",".join(map(str, row)) for row in (range(41), SHORT)), "41 fields"),
     "pairs_that_both_count": (str([(i, i) for i in range(1, 42)]), "in order"),

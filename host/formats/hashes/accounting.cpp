@@ -90,12 +90,13 @@ bool stands_apart(const Sample& values, std::size_t first, std::size_t width) {
     column.push_back(values[i]);
     lead += is_smaller(values[i], values[i + 1]) ? 1 : -1;
   }
-  return (column.size() >= telling_rows &&
-          std::is_sorted(column.begin() + 1, column.end(), is_smaller)) ||
-         (width > 1 && std::abs(lead) > 3 * std::sqrt(double(column.size())));
+  const bool is_in_order = column.size() >= telling_rows &&
+                           (std::is_sorted(column.begin() + 1, column.end(), is_smaller) ||
+                            std::is_sorted(column.rbegin(), column.rend() - 1, is_smaller));
+  return is_in_order || (width > 1 && std::abs(lead) > 3 * std::sqrt(double(column.size())));
 }
 
-/// An Account applies the rules to one reading. Those on the look of the values take the first few.
+/// An Account applies the rules to one reading. It judges the look of the values by their sample.
 class Account {
  public:
   Account(const Page& page, Layout& layout, const CheckRequest& request, bool is_trial)
@@ -141,7 +142,7 @@ class Account {
   /// than the others, or equals their number, and it is taken as certain if both hold.
   void weigh_end(std::string_view value, u64 index) {
     constexpr std::size_t compared = 20;
-    if (taken_ < 3 || rises_) return;
+    if (taken_ < 3 || (rises_ && index < sampled_values)) return;
     const std::span others = std::span(values_).subspan(1, std::min(compared, values_.size() - 2));
     const bool is_short = std::ranges::all_of(others, [&](std::string_view other) {
       return other.size() >= value.size() + length_spread;
@@ -154,7 +155,8 @@ class Account {
                     ways);
     if (is_trial_ && (counts || is_short || (index == 0 && value == "0")))
       throw Refusal(tokens_.place(index) + ": this value may be a heading or a total");
-    if ((!counts && !is_short) || layout_.source_code || (index == 0 && ways.empty())) return;
+    const bool is_doubtful = index == 0 ? (counts || is_short) && !ways.empty() : counts && !rises_;
+    if (!is_doubtful || layout_.source_code) return;
     layout_.remarks.push_back(
         index > 0 ? fmt::format("the last value, {}, may be a count", io::excerpt(value))
                   : fmt::format("the first value, {}, may be {}; `skip` {} leaves it out",
