@@ -13,6 +13,8 @@ namespace linprobe::kernels::LINPROBE_LANES {
 namespace linprobe::kernels::scalar {
 #endif
 
+/// Always initialise these with braces. GCC leaves the target's attribute off a default constructor
+/// that it writes itself, and on NEON then cannot inline that of a vector.
 struct RandomWords {
   Lanes::Word word[4];
 };

@@ -92,7 +92,7 @@ class CountDrawer {
     Marks* next = marks_.data();
     const u32 end = counts.length() * Lanes::width;
     for (u32 index = 0; index < end;) {
-      RandomWords random[calls_at_once];
+      RandomWords random[calls_at_once]{};
       LINPROBE_UNROLL
       for (RandomWords& counter : random) {
         counter = source.counter(call, trials, 0);

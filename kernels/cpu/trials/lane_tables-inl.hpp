@@ -91,7 +91,7 @@ class LaneTables {
     for (u32 call = 0, item = 0; Lanes::any_below(Lanes::splat(item), missing);) {
       if (waiting + most_per_turn > std::size(indices))
         counts_.add(indices, std::exchange(waiting, 0));
-      RandomWords random[calls_at_once];
+      RandomWords random[calls_at_once]{};
       LINPROBE_UNROLL
       for (RandomWords& counter : random)
         counter =
