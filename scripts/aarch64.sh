@@ -26,6 +26,9 @@ arm selftest
 LINPROBE_TEST_SCALE=0.2 "${qemu[@]}" "$build/bin/linprobe_tests" --gtest_brief=1 \
   --gtest_filter='*Kernels.*:CpuTables.*:Crt.*:Field.*:Philox.*'
 for job in "exact -m 1024 -n ${1:-300}" "simulate -m 1024 -n 921 --trials 1e4 --seed 1" \
+  "simulate -m 1024 -n 921 --trials 1e4 --seed 1 --engine counts" \
+  "simulate -m 1e6 --load 0.9 --trials 2 --seed 1 --engine counts" \
+  "simulate -m 1024 -n 921 --trials 1e3 --seed 1 --bucket 4" \
   "simulate -m 1e6 --load 0.9 --trials 2 --seed 1 --details --policy lcfs"; do
   arm $job --quiet -o "$build/emulated.json"
   scripts/run.sh $job --quiet --device cpu -o "$build/native.json"
