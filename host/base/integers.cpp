@@ -52,6 +52,20 @@ Integer factorial(u64 n) {
 
 std::optional<u64> parse_digits(std::string_view text, int base) {
   u64 value = 0;
+  // The library tests for overflow at every digit, but a decimal of this length can overflow only
+  // at its last one. That matters for files of many millions of hashes.
+  constexpr std::size_t most_digits = 20;
+  if (base == 10 && !text.empty() && text.size() <= most_digits) {
+    u64 before_last = 0;
+    for (const char c : text) {
+      const u64 digit = u64(u8(c)) - '0';
+      if (digit > 9) return std::nullopt;
+      before_last = value;
+      value = 10 * value + digit;
+    }
+    if (before_last > ~u64{0} / 10 || value < before_last) return std::nullopt;
+    return value;
+  }
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return value;

@@ -1,6 +1,9 @@
 // Tests the reading of sizes as people type them, and of the lines and fields of text files.
 #include <map>
+#include <optional>
+#include <vector>
 
+#include "base/integers.hpp"
 #include "io/text_input.hpp"
 #include "support/fixtures.hpp"
 
@@ -15,6 +18,20 @@ TEST(Sizes, AreReadInEveryDocumentedForm) {
   EXPECT_EQ(parse_size("999999999999999999", "m"), most_cells - 1);
   EXPECT_EQ(parse_fraction("-2/6", "x"), Fraction(-1, 3));
   EXPECT_EQ(items_at_load(1024, parse_fraction("0.9", "load")), 922U);
+}
+
+TEST(Digits, AgreeWithGmpOnBothSidesOfTheLargestWord) {
+  const Integer limit = Integer(1) << 64;
+  for (const Integer& centre : std::vector<Integer>{20, limit / 10, limit, limit + limit / 9,
+                                                    2 * limit, 5 * limit, 10 * limit}) {
+    for (Integer number = centre - 20; number < centre + 20; ++number) {
+      const auto expected = number < limit ? std::optional<u64>(number.get_ui()) : std::nullopt;
+      EXPECT_EQ(parse_digits(number.get_str()), expected) << number.get_str();
+      EXPECT_EQ(parse_digits("00" + number.get_str()), expected) << number.get_str();
+    }
+  }
+  for (const char* text : {"", "-1", "+1", " 1", "1 ", "1/", "1:", "1a", "1\xB1"})
+    EXPECT_FALSE(parse_digits(text)) << text;
 }
 
 TEST(Sizes, AreRefusedWithTheCause) {
