@@ -135,6 +135,7 @@ def test_the_base_is_decided_for_the_whole_file(linprobe):
         ("1,23E+18\n", "", ["line 1", "rounded"]),
         (lines(w // 10**5 * 10**5 for w in WORDS), "", ["line 1", "rounded"]),
         ("5\n\nfive\n", "", ["line 3", "'five'"]),
+        ("hash\n5\n6\nseven\n8\n", "", ["line 4", "'seven'"]),
         ("5\n#N/A\n", "", ["line 2", "#N/A"]),
         ("12x4\n5\n", "", ["line 1", "12x4"]),
         ("5\n2.5\n", "", ["line 2", "whole number"]),

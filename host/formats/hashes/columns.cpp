@@ -93,6 +93,8 @@ class ColumnReader {
         if (in_data_ && io::trimmed(line) == "---" && !fields_.empty() && fields_[0].ends_with(':'))
           throw InputError(page_.place(line_) + ": '---' stands for rows that were not printed");
       } else if (in_data_ || !read_heading(line)) {
+        if (take_ == Take::only_field && layout_.tokens.borrow(page_.from(line, number)))
+          return false;
         read_row(line);
       }
       return true;

@@ -19,6 +19,16 @@ void Tokens::add(std::string_view token, u64 line) {
   ++size_;
 }
 
+bool Tokens::borrow(const Page& page) {
+  if (size_ > 0 || !page.is_bare || !page.text.ends_with('\n') ||
+      page.text.find(' ') != page.text.npos)
+    return false;
+  borrowed_ = page.text;
+  size_ = std::ranges::count(borrowed_, '\n');
+  line_runs_ = {{0, page.first_line, 1}};
+  return true;
+}
+
 u64 Tokens::line_of(u64 index) const {
   const LineRun& run =
       *std::prev(std::partition_point(line_runs_.begin(), line_runs_.end(),

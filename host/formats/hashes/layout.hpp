@@ -30,7 +30,7 @@ struct Page {
 
   /// Returns the page that starts at `line`, which must be a view into this page's text.
   [[nodiscard]] Page from(std::string_view line, u64 number) const {
-    return {text.substr(line.data() - text.data()), file, number};
+    return {text.substr(line.data() - text.data()), file, number, is_bare};
   }
 
   /// Returns the place of a line for a message, as "FILE, line N".
@@ -48,6 +48,9 @@ class Tokens {
 
   void reserve(std::size_t bytes) { text_.reserve(bytes); }
   void add(std::string_view token, u64 line);
+  /// Takes all lines of a page as the only values, without copying them, if they are bare words
+  /// with nothing but a line end after each. The text must live until forget_text() is called.
+  bool borrow(const Page& page);
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] u64 line_of(u64 index) const;
@@ -56,22 +59,26 @@ class Tokens {
   /// Returns the first values, up to `sampled_values` of them.
   [[nodiscard]] Sample sample() const;
   /// Returns all values, each followed by a line end.
-  [[nodiscard]] std::string_view text() const { return text_; }
+  [[nodiscard]] std::string_view text() const { return borrowed_.empty() ? text_ : borrowed_; }
   /// Returns the proposal to skip the first value, unless that would lose the second too.
   [[nodiscard]] std::vector<CheckRequest> ways_past_first() const;
   /// Frees the text of the values, and keeps only their places.
-  void forget_text() { std::string().swap(text_); }
+  void forget_text() {
+    std::string().swap(text_);
+    borrowed_ = {};
+  }
 
   /// Calls visit(token, index) for each value, until that returns false.
   template <class Visit>
   bool every(const Visit& visit) const {
     u64 index = 0;
-    return io::every_line(text_, [&](std::string_view token) { return visit(token, index++); });
+    return io::every_line(text(), [&](std::string_view token) { return visit(token, index++); });
   }
 
  private:
   std::string file_;
   std::string text_;
+  std::string_view borrowed_;
   u64 size_ = 0;
   /// From value `index` on, which is in `line`, each value is `step` lines below the one before.
   struct LineRun {
