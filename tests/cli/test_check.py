@@ -97,6 +97,7 @@ def test_clustered_and_too_even_hashes(linprobe):
 WORDS = random_words(50)
 SAVED_AS = {
     "hex": (lines(WORDS, "{:016x}"), ""),
+    "padded": (lines(WORDS, "{:>22} "), ""),
     "upper_hex": (lines(WORDS, "0X{:X}"), ""),
     "quoted": (lines(WORDS, ' "{}" '), ""),
     "title_and_header": ("My hashes, run 2\n\nhash\n" + lines(WORDS), ""),

@@ -165,6 +165,7 @@ REFUSED = {
     "offsets_of_records": (rows('{{"name": "x", "at": {v}}}', range(640, 999, 8)), "an index"),
     "size_of_the_hash": ("digest,hash_bits\n" + rows("{h},32"), "index or a count"),
     "short_count": (lines([*SHORT, 41]), "number of the other values"),
+    "padded_count": (rows("{v:>12} ", [*VALUES, 41]), "number of the other values"),
     "mongo_shell": (rows('{{ "hash" : {v} }}') + 'Type "it" for more\n', "cut short"),
     "footer": (lines([*VALUES, "Process finished with exit code 0"]), "6 fields"),
     "times": (lines(f"{1718000000 + i * i} {v}" for i, v in enumerate(SHORT)), "2 fields"),

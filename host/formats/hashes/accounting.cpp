@@ -36,6 +36,13 @@ u64 count_numbers(std::string_view text, std::size_t least_length) {
   return count;
 }
 
+/// Returns the mean length of the values, rounded, and at least 1.
+std::size_t mean_length(const Sample& values) {
+  std::size_t sum = values.size() / 2;
+  for (const std::string_view value : values) sum += value.size();
+  return std::max<std::size_t>(sum / values.size(), 1);
+}
+
 /// This is the order of numbers that are spelt alike, in any base.
 bool is_smaller(std::string_view a, std::string_view b) {
   return std::pair(a.size(), a) < std::pair(b.size(), b);
@@ -108,7 +115,7 @@ class Account {
     }
     const std::string_view text = tokens_.text().substr(0, tokens_.text().size() - 1);
     weigh_end(values_[0], 0);
-    weigh_end(text.substr(text.rfind('\n') + 1), taken_ - 1);
+    weigh_end(io::trimmed(text.substr(text.rfind('\n') + 1)), taken_ - 1);
     require_stated_length(page_, layout_);
     if (is_trial_ || (is_list_ && !request_.all_fields)) refuse_bytes();
     weigh_interleaving();
@@ -262,8 +269,7 @@ class Account {
   const u64 rows_ = layout_.rows.value_or(taken_);
   const bool is_list_ = layout_.rows || layout_.source_code;  ///< A row may have several values.
   const bool rises_ = is_index(values_, 0, 1);
-  /// This is the values' mean length, rounded. Their text has a line end for each.
-  const std::size_t length_ = std::max<u64>((tokens_.text().size() - taken_ / 2) / taken_, 1);
+  const std::size_t length_ = mean_length(values_);
 };
 
 }  // namespace

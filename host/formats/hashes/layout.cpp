@@ -20,10 +20,9 @@ void Tokens::add(std::string_view token, u64 line) {
 }
 
 bool Tokens::borrow(const Page& page) {
-  if (size_ > 0 || !page.is_bare || !page.text.ends_with('\n') ||
-      page.text.find(' ') != page.text.npos)
-    return false;
+  if (size_ > 0 || !page.is_bare || !page.text.ends_with('\n')) return false;
   borrowed_ = page.text;
+  is_padded_ = borrowed_.find(' ') != borrowed_.npos;
   size_ = std::ranges::count(borrowed_, '\n');
   line_runs_ = {{0, page.first_line, 1}};
   return true;

@@ -48,8 +48,8 @@ class Tokens {
 
   void reserve(std::size_t bytes) { text_.reserve(bytes); }
   void add(std::string_view token, u64 line);
-  /// Takes all lines of a page as the only values, without copying them, if they are bare words
-  /// with nothing but a line end after each. The text must live until forget_text() is called.
+  /// Takes all lines of a page as the only values, without copying them, if each is a bare word
+  /// and has a line end. The text must live until forget_text() is called.
   bool borrow(const Page& page);
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] const std::string& file() const { return file_; }
@@ -58,7 +58,7 @@ class Tokens {
   [[nodiscard]] std::string place(u64 index) const;
   /// Returns the first values, up to `sampled_values` of them.
   [[nodiscard]] Sample sample() const;
-  /// Returns all values, each followed by a line end.
+  /// Returns all values, each followed by a line end. Blanks may stand around them.
   [[nodiscard]] std::string_view text() const { return borrowed_.empty() ? text_ : borrowed_; }
   /// Returns the proposal to skip the first value, unless that would lose the second too.
   [[nodiscard]] std::vector<CheckRequest> ways_past_first() const;
@@ -72,13 +72,16 @@ class Tokens {
   template <class Visit>
   bool every(const Visit& visit) const {
     u64 index = 0;
-    return io::every_line(text(), [&](std::string_view token) { return visit(token, index++); });
+    return io::every_line(text(), [&](std::string_view token) {
+      return visit(is_padded_ ? io::trimmed(token) : token, index++);
+    });
   }
 
  private:
   std::string file_;
   std::string text_;
   std::string_view borrowed_;
+  bool is_padded_ = false;
   u64 size_ = 0;
   /// From value `index` on, which is in `line`, each value is `step` lines below the one before.
   struct LineRun {
