@@ -172,8 +172,9 @@ double TrialJob::detail_bins(double trials) const {
 double TrialJob::worker_bytes(int threads) const {
   const double bins =
       std::min(weight(0) + 1, static_cast<double>(most_bins)) + detail_bins(weight(0));
-  // Each thread counts displacements, clusters and their maxima in arrays of its own.
-  constexpr double counters = 4;
+  // Each thread counts displacements, clusters and their maxima in four arrays of its own. One
+  // that is growing is held twice.
+  constexpr double counters = 5;
   const double counter_bytes =
       shape_.insertion == Insertion::none
           ? 0
