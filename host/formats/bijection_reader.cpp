@@ -314,7 +314,7 @@ theory::GivenObject read_object(const BijectionRequest& request, Remarks& remark
   if (is_numbered && edges && have_width(rows, 3) && (counts_rows(rows, 0) || !has_index(rows)))
     return {{}, as_graph(joined(rows, 1), remarks)};
   if (is_numbered && rows.size() == 1 && !io::is_empty_row(heading)) refuse_rows(2, "lists");
-  // As an edge, that line would add a vertex of its own.
+  // A line "n m" with m > n would, as an edge, add the vertex m to a graph that is numbered from 1.
   if (edges && starts_with_sizes(rows) && std::ranges::min(joined(rows)) == 1 &&
       rows[0].numbers[1] > rows[0].numbers[0])
     throw InputError("the first line seems to count the vertices and the edges; leave it out");
